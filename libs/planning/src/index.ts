@@ -1,0 +1,1 @@
+export * from './replan/index.js';

@@ -1,0 +1,55 @@
+import type { Landscape, LatLon, Pass, Zones } from '@picket/geo';
+
+/** A vehicle that the replanner may use: in the air, a spare, or one that has landed. */
+export interface ReplanVehicle {
+  readonly id: string;
+  /** Where it can take up new work. */
+  readonly start: LatLon;
+  /** Where it must land. */
+  readonly home: LatLon;
+  /** A vehicle on the ground costs nothing if it gets no work; one in the air must still fly home. */
+  readonly airborne: boolean;
+  /** Seconds until it leaves `start`: the zone in hand, or turnaround and climb. */
+  readonly readyInS: number;
+  /** How far it may fly from `start`, its reserve already taken off. May be Infinity. */
+  readonly rangeM: number;
+  readonly speedMps: number;
+  /** What it will fly from `start` if it is left alone. */
+  readonly current: readonly Pass[];
+}
+
+export interface ReplanProblem {
+  /** Every zone still to fly, those in the vehicles' `current` included. */
+  readonly openZones: readonly number[];
+  readonly vehicles: readonly ReplanVehicle[];
+  /** A mission is only changed to cover more, or to finish more than this much sooner. */
+  readonly minGainS: number;
+  readonly seed: number;
+}
+
+export interface ReplanSetting {
+  readonly zones: Zones;
+  readonly landscape: Landscape;
+  /** Polled during the search; once true, the best result so far is returned. */
+  readonly outOfTime?: () => boolean;
+}
+
+export interface ReplanRoute {
+  readonly vehicleId: string;
+  readonly passes: readonly Pass[];
+  /** From `start` over the passes to `home`. */
+  readonly lengthM: number;
+  /** Whether `passes` differs from the vehicle's `current`. */
+  readonly changed: boolean;
+}
+
+export interface Replan {
+  /** One for each vehicle, in the order given. */
+  readonly routes: readonly ReplanRoute[];
+  /** Open zones that no route holds, in corridor order. */
+  readonly unassignedZones: readonly number[];
+  /** Seconds until the last vehicle is home. */
+  readonly finishS: number;
+  /** No assignment of the same zones finishes sooner than this. */
+  readonly lowerBoundS: number;
+}
