@@ -21,6 +21,8 @@ export default defineConfig(
       '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
       '@typescript-eslint/no-confusing-void-expression': ['error', { ignoreArrowShorthand: true }],
       '@typescript-eslint/no-extraneous-class': ['error', { allowWithDecorator: true }],
+      // Wire values are plain numbers, compared with the MAVLink library's enums.
+      '@typescript-eslint/no-unsafe-enum-comparison': 'off',
       // With noUncheckedIndexedAccess, `!` marks an index that the surrounding loop keeps in range.
       '@typescript-eslint/no-non-null-assertion': 'off',
     },

@@ -1,1 +1,2 @@
 export * from './input-error.js';
+export * from './flight.js';

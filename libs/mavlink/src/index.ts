@@ -1,0 +1,18 @@
+export { common, minimal } from 'mavlink-mappings';
+export * from './links/create-link.js';
+export * from './links/link.js';
+export * from './links/link-url.js';
+export * from './links/udp-link.js';
+export * from './mission/mission.js';
+export * from './mission/mission-id.js';
+export * from './mission/mission-item.js';
+export * from './time/clock.js';
+export * from './time/paced-clock.js';
+export * from './time/virtual-clock.js';
+export * from './wire/encoder.js';
+export type { Frame } from './wire/frame.js';
+export * from './wire/framer.js';
+export { type Fields, type Message, messageId, type MessageName, type Outgoing } from './wire/messages.js';
+export { decode } from './wire/payload.js';
+export * from './wire/signing.js';
+export * from './wire/tlog.js';

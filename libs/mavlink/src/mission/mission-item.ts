@@ -1,0 +1,36 @@
+/** A mission, fence or rally item as MAVLink carries it. */
+export interface MissionItem {
+  readonly frame: number;
+  readonly command: number;
+  readonly autocontinue: number;
+  readonly param1: number;
+  readonly param2: number;
+  readonly param3: number;
+  readonly param4: number;
+  /** Latitude in 1e-7 degrees, in a global frame. */
+  readonly x: number;
+  /** Longitude in 1e-7 degrees, in a global frame. */
+  readonly y: number;
+  /** Metres above the datum that `frame` names. */
+  readonly z: number;
+}
+
+export function missionItem(frame: number, command: number, rest: Partial<MissionItem> = {}): MissionItem {
+  return {
+    frame,
+    command,
+    autocontinue: 1,
+    param1: 0,
+    param2: 0,
+    param3: 0,
+    param4: 0,
+    x: 0,
+    y: 0,
+    z: 0,
+    ...rest,
+  };
+}
+
+export function coordinates({ lat, lon }: { lat: number; lon: number }): Pick<MissionItem, 'x' | 'y'> {
+  return { x: Math.round(lat * 1e7), y: Math.round(lon * 1e7) };
+}
