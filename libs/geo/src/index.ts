@@ -5,3 +5,6 @@ export * from './landscape.js';
 export * from './random.js';
 export * from './simplify.js';
 export * from './zones.js';
+export * from './create-landscape.js';
+export type { NoFlyArea } from './no-fly.js';
+export { type Terrain, TerrainGapError, type TerrainGrid, tileName } from './terrain.js';

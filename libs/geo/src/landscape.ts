@@ -6,13 +6,18 @@ export interface Waypoint extends LatLon {
 
 /** What a route must respect: the ground under it and the areas it must go round. */
 export interface Landscape {
+  readonly hasTerrain?: boolean;
+  readonly hasNoFlyAreas?: boolean;
   /** The shortest permitted way, both ends included; undefined when there is none. */
   transit(from: LatLon, to: LatLon): LatLon[] | undefined;
-  /** The length of `transit`, or Infinity. Planners call this very often. */
+  /** The length of `transit`, climbs included; Infinity without a way or over unknown ground. Called very often. */
   transitLengthM(from: LatLon, to: LatLon): number;
-  /** Whether a line may be flown as it is. */
-  permits(path: readonly LatLon[]): boolean;
-  /** Waypoints that follow `path` at `heightM` above the ground. Every point of `path` is among them. */
+  /** Whether a line may be flown as it is, and keeps `marginM` (default 0) from every no-fly area. */
+  permits(path: readonly LatLon[], marginM?: number): boolean;
+  /**
+   * Waypoints that follow `path` at least `heightM` above the ground. Every point of `path` is among them.
+   * Climbs begin ahead of the hill, so drape a flight whole. Throws TerrainGapError over unknown ground.
+   */
   drape(path: readonly LatLon[], heightM: number): Waypoint[];
   groundAmslM(point: LatLon): number;
 }
@@ -30,4 +35,14 @@ export function flatLandscape(groundAmslM = 0): Landscape {
       densify(path, MAX_LEG_M).map(({ lat, lon }) => ({ lat, lon, altitudeAmslM: groundAmslM + heightM })),
     groundAmslM: () => groundAmslM,
   };
+}
+
+/** In three dimensions. */
+export function flownLengthM(waypoints: readonly Waypoint[]): number {
+  let lengthM = 0;
+  for (let i = 1; i < waypoints.length; i++) {
+    const [from, to] = [waypoints[i - 1]!, waypoints[i]!];
+    lengthM += Math.hypot(distanceM(from, to), to.altitudeAmslM - from.altitudeAmslM);
+  }
+  return lengthM;
 }

@@ -1,0 +1,144 @@
+import { type Cartesian, chordM, toCartesian } from './cartesian.js';
+import type { LatLon } from './geodesy.js';
+import { EARTH_RADIUS_M, type NoFlyMap, type PlanePoint } from './no-fly.js';
+
+interface Place {
+  readonly point: LatLon;
+  readonly plane: PlanePoint;
+  readonly solid: Cartesian;
+}
+
+/** A place to turn, just outside a corner of an area. */
+interface Turn extends Place {
+  readonly outward: PlanePoint;
+  /** The sine of the widest angle to the outline at which a leg still only touches the margin here. */
+  readonly leeway: number;
+}
+
+/** The shortest ways from one place to every turn. */
+interface Ways {
+  readonly lengthM: Float64Array;
+  readonly previous: Int32Array;
+}
+
+const KEPT_ORIGINS = 1024;
+
+/** Shortest ways round no-fly areas: they bend only at corners, so they are paths in the graph of corners. */
+export class Detours {
+  private readonly turns: Turn[];
+  private readonly neighbours: (number[] | undefined)[] = [];
+  private readonly waysByOrigin = new Map<string, Ways>();
+
+  constructor(
+    private readonly map: NoFlyMap,
+    private readonly marginM: number,
+  ) {
+    this.turns = map.outlines
+      .flatMap(({ corners, scale }) =>
+        corners.flatMap((corner, i) =>
+          this.turnsAround(corners.at(i - 1)!, corner, corners[(i + 1) % corners.length]!, marginM * scale),
+        ),
+      )
+      .filter(({ plane }) => !map.contains(plane) && map.clears(plane, plane, marginM));
+  }
+
+  between(from: LatLon, to: LatLon): LatLon[] | undefined {
+    const [start, end] = [this.place(from), this.place(to)];
+    if (this.map.contains(start.plane) || this.map.contains(end.plane)) return undefined;
+    if (this.sees(start, end)) return [from, to];
+    // A way is as short backwards, so either end's search will do.
+    if (this.waysByOrigin.has(keyOf(to))) return this.detour(end, start)?.reverse();
+    return this.detour(start, end);
+  }
+
+  private detour(start: Place, end: Place): LatLon[] | undefined {
+    const { lengthM, previous } = this.waysFrom(start);
+    const last = this.turns
+      .map((turn, index) => ({ index, totalM: lengthM[index]! + arcM(turn, end) }))
+      .filter(({ totalM }) => totalM < Infinity)
+      .sort((a, b) => a.totalM - b.totalM)
+      .find(({ index }) => this.sees(this.turns[index]!, end));
+    if (!last) return undefined;
+    const way = [end.point];
+    for (let turn = last.index; turn >= 0; turn = previous[turn]!) way.push(this.turns[turn]!.point);
+    return [start.point, ...way.reverse()];
+  }
+
+  private waysFrom(start: Place): Ways {
+    const known = this.waysByOrigin.get(keyOf(start.point));
+    if (known) return known;
+    const { turns } = this;
+    const lengthM = Float64Array.from(turns, (turn) =>
+      this.sees(start, turn) ? arcM(start, turn) : Infinity,
+    );
+    const previous = new Int32Array(turns.length).fill(-1);
+    const settled = new Uint8Array(turns.length);
+    for (;;) {
+      let nearest = -1;
+      let nearestM = Infinity;
+      for (let i = 0; i < turns.length; i++) {
+        if (!settled[i] && lengthM[i]! < nearestM) [nearest, nearestM] = [i, lengthM[i]!];
+      }
+      if (nearest < 0) break;
+      settled[nearest] = 1;
+      for (const next of this.neighboursOf(nearest)) {
+        const viaM = nearestM + arcM(turns[nearest]!, turns[next]!);
+        if (viaM < lengthM[next]!) [lengthM[next], previous[next]] = [viaM, nearest];
+      }
+    }
+    if (this.waysByOrigin.size >= KEPT_ORIGINS) this.waysByOrigin.clear();
+    this.waysByOrigin.set(keyOf(start.point), { lengthM, previous });
+    return { lengthM, previous };
+  }
+
+  private neighboursOf(index: number): number[] {
+    const turn = this.turns[index]!;
+    return (this.neighbours[index] ??= this.turns.flatMap((other, i) =>
+      i !== index && grazes(turn, other) && grazes(other, turn) && this.sees(turn, other) ? [i] : [],
+    ));
+  }
+
+  private sees(from: Place, to: Place): boolean {
+    return this.map.clears(from.plane, to.plane, this.marginM, true);
+  }
+
+  private place(point: LatLon, plane = this.map.project(point)): Place {
+    return { point, plane, solid: toCartesian(point) };
+  }
+
+  /** Rounds a corner in bends of at most a right angle, outside the circle of the margin. */
+  private turnsAround(before: PlanePoint, corner: PlanePoint, after: PlanePoint, margin: number): Turn[] {
+    const headingIn = Math.atan2(corner.y - before.y, corner.x - before.x);
+    const change = Math.atan2(after.y - corner.y, after.x - corner.x) - headingIn;
+    const bend = Math.atan2(Math.sin(change), Math.cos(change));
+    const count = Math.ceil(Math.abs(bend) / (Math.PI / 2 + 0.01));
+    const half = bend / count / 2;
+    // The outside of a bend to the right lies within the area, unless the outline crosses itself.
+    const firstOutward = headingIn - (Math.sign(bend) * Math.PI) / 2;
+    return Array.from({ length: count }, (_, i) => {
+      const angle = firstOutward + half * (2 * i + 1);
+      const outward = { x: Math.cos(angle), y: Math.sin(angle) };
+      const reach = margin / Math.cos(half);
+      const plane = { x: corner.x + outward.x * reach, y: corner.y + outward.y * reach };
+      return {
+        ...this.place(this.map.unproject(plane), plane),
+        outward,
+        leeway: Math.abs(Math.sin(half)) + 1e-3,
+      };
+    });
+  }
+}
+
+function grazes({ plane, outward, leeway }: Turn, other: Place): boolean {
+  const dx = other.plane.x - plane.x;
+  const dy = other.plane.y - plane.y;
+  return (dx * outward.x + dy * outward.y) ** 2 <= leeway * leeway * (dx * dx + dy * dy);
+}
+
+function arcM(from: Place, to: Place): number {
+  return 2 * EARTH_RADIUS_M * Math.asin(chordM(from.solid, to.solid) / (2 * EARTH_RADIUS_M));
+}
+
+function keyOf({ lat, lon }: LatLon): string {
+  return `${lat},${lon}`;
+}
