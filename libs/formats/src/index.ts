@@ -1,0 +1,6 @@
+export { FILE_LIMITS } from './limits.js';
+export { type LineChoice, LineChoiceError } from './lines/line-choice.js';
+export { decodeText } from './read/text.js';
+export { readAreas } from './read-areas.js';
+export { type CorridorOptions, readCorridor } from './read-corridor.js';
+export { checkDepots, type DepotOptions, readDepots } from './read-depots.js';

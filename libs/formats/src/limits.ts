@@ -1,0 +1,42 @@
+import { InputError } from '@picket/contracts';
+
+const MEBIBYTE = 2 ** 20;
+
+export const FILE_LIMITS = {
+  bytes: 256 * MEBIBYTE,
+  /** All that is read from one archive, nested archives included. */
+  unpackedBytes: 256 * MEBIBYTE,
+  archiveEntries: 10_000,
+  /** Archives within archives, the outermost included. */
+  archiveNesting: 3,
+  /** Of XML elements, or of JSON arrays and objects. */
+  nesting: 100,
+  vertices: 3_000_000,
+  /** Separate parts of lines and rings of polygons. */
+  parts: 1_000_000,
+  /** A row of a table. */
+  columns: 1000,
+  depots: 10_000,
+} as const;
+
+export function fileError(message: string): InputError {
+  return new InputError(message, 'file');
+}
+
+export function tooMany(limit: number, things: string, advice = ''): InputError {
+  return fileError(
+    `The file has more than ${limit.toLocaleString('en')} ${things}, which is the limit.${advice}`,
+  );
+}
+
+export function tooManyVertices(): InputError {
+  return tooMany(FILE_LIMITS.vertices, 'vertices', ' Simplify the line, or export only the part to patrol.');
+}
+
+export function tooDeep(): InputError {
+  return tooMany(FILE_LIMITS.nesting, 'levels of nesting');
+}
+
+export function mebibytes(bytes: number): string {
+  return `${Math.ceil(bytes / MEBIBYTE)} MiB`;
+}
