@@ -1,1 +1,2 @@
 export * from './problem.js';
+export * from './replan.js';

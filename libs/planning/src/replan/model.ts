@@ -1,0 +1,136 @@
+import { chordM, type LatLon, type Random, seededRandom } from '@picket/geo';
+import { Chain, locate, type OpenZone, type Place, placeOf } from './chain.js';
+import { BLOCKED_M, Legs } from './legs.js';
+import type { ReplanProblem, ReplanSetting, ReplanVehicle } from './problem.js';
+
+/** Keeps rounding from carrying a route that the search takes to fit over its range. */
+const ROUNDING_M = 1e-6;
+
+export interface Flyer {
+  readonly vehicle: ReplanVehicle;
+  readonly start: number;
+  readonly home: number;
+  readonly readyInS: number;
+  readonly speedMps: number;
+  /** What the search may plan for: finite, and negative if the vehicle cannot even get home. */
+  readonly usableM: number;
+  /** The true length and the finish time with no passes. */
+  readonly idleM: number;
+  readonly idleS: number;
+}
+
+/** A problem in the form that the search works on: points by number, vehicles by index. */
+export class Model {
+  readonly chain: Chain;
+  readonly legs: Legs;
+  readonly flyers: readonly Flyer[];
+  readonly random: Random;
+  readonly outOfTime: () => boolean;
+  /** Work done so far, in about the time it takes to try one span in one leg. */
+  effort = 0;
+  private remotenessBefore: Float64Array | undefined;
+
+  constructor(problem: ReplanProblem, openZones: readonly number[], setting: ReplanSetting) {
+    const { vehicles } = problem;
+    let expired = false;
+    this.outOfTime = () => (expired ||= setting.outOfTime?.() ?? false);
+    this.random = seededRandom(problem.seed);
+
+    const bases = sharedPlaces(vehicles.flatMap(({ start, home }) => [start, home]));
+    this.chain = new Chain(withinReach(locate(setting.zones, openZones), vehicles, bases));
+    const places: Place[] = [];
+    for (const { start, end } of this.chain.zones) places.push(start, end);
+    const homes = vehicles.map((_, index) => places.length + 2 * index + 1);
+    this.legs = new Legs(places.concat(bases), homes, setting.landscape, this.outOfTime);
+
+    this.flyers = vehicles.map((vehicle, index) => {
+      const { airborne, readyInS, speedMps, rangeM } = vehicle;
+      const home = homes[index]!;
+      const directM = this.legs.measureM(home - 1, home);
+      const getsHome = directM <= rangeM && directM < Infinity;
+      return {
+        vehicle,
+        start: home - 1,
+        home,
+        readyInS,
+        speedMps,
+        usableM: getsHome ? Math.min(rangeM, BLOCKED_M / 2) - ROUNDING_M : -1,
+        idleM: airborne ? directM : 0,
+        idleS: airborne ? readyInS + directM / speedMps : 0,
+      };
+    });
+  }
+
+  /** A whole number from 0 up to, not including, `count`. */
+  pick(count: number): number {
+    return Math.floor(this.random() * count);
+  }
+
+  /** How far a vehicle may fly and be home by `limitS`. */
+  allowanceM(vehicle: number, limitS: number): number {
+    const { usableM, readyInS, speedMps } = this.flyers[vehicle]!;
+    return Math.min(usableM, (limitS - readyInS) * speedMps);
+  }
+
+  /** The zone with the end that is nearest to a point. */
+  nearestZone(point: number, among?: Uint8Array): { index: number; distanceM: number } {
+    const { alongM } = this.chain;
+    let index = 0;
+    let distanceM = Infinity;
+    let worthTryingFromM = 0;
+    for (let end = 0; end < alongM.length; end++) {
+      if (alongM[end]! < worthTryingFromM || (among && !among[end >> 1])) continue;
+      const chordM = this.legs.chordM(point, end);
+      if (chordM < distanceM) [index, distanceM] = [end >> 1, chordM];
+      worthTryingFromM = alongM[end]! + chordM - distanceM;
+    }
+    return { index, distanceM };
+  }
+
+  /** How hard zones are to reach: the sum of their lengths, each times its distance from the nearest home. */
+  remoteness(first: number, last: number): number {
+    if (!this.remotenessBefore) {
+      this.remotenessBefore = new Float64Array(this.chain.count + 1);
+      const homes = this.legs.distinctHomes();
+      for (let i = 0; i < this.chain.count; i++) {
+        let tripM = Infinity;
+        for (const home of homes) {
+          tripM = Math.min(tripM, this.legs.chordM(home, 2 * i) + this.legs.chordM(home, 2 * i + 1));
+        }
+        this.remotenessBefore[i + 1] = this.remotenessBefore[i]! + (this.chain.lengthM(i, i) * tripM) / 2;
+      }
+    }
+    return this.remotenessBefore[last + 1]! - this.remotenessBefore[first]!;
+  }
+}
+
+function sharedPlaces(points: readonly LatLon[]): Place[] {
+  const places = new Map<string, Place>();
+  return points.map((at) => {
+    const key = `${at.lat} ${at.lon}`;
+    if (!places.has(key)) places.set(key, placeOf(at));
+    return places.get(key)!;
+  });
+}
+
+/** Leaves out the zones that no vehicle could fly even in straight lines and with nothing else to do. */
+function withinReach(zones: OpenZone[], vehicles: readonly ReplanVehicle[], bases: Place[]): OpenZone[] {
+  // A vehicle that misses a zone by some distance misses all that begin within half of it along the chain.
+  const hopelessUntilM = new Float64Array(vehicles.length);
+  let alongM = 0;
+  return zones.filter(({ start, end, lengthM }, i) => {
+    if (i > 0) alongM += chordM(zones[i - 1]!.start.solid, start.solid);
+    for (let index = 0; index < vehicles.length; index++) {
+      if (alongM < hopelessUntilM[index]!) continue;
+      const from = bases[2 * index]!.solid;
+      const home = bases[2 * index + 1]!.solid;
+      const outM = chordM(from, start.solid);
+      const backM = chordM(start.solid, home);
+      const transitM = Math.min(outM + chordM(end.solid, home), chordM(from, end.solid) + backM);
+      const rangeM = vehicles[index]!.rangeM + ROUNDING_M;
+      if (transitM + lengthM <= rangeM) return true;
+      hopelessUntilM[index] = alongM + (outM + backM - rangeM) / 2;
+    }
+    return false;
+  });
+}

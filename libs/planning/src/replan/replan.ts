@@ -1,0 +1,64 @@
+import { InputError } from '@picket/contracts';
+import type { LatLon, Pass } from '@picket/geo';
+import { lowerBoundS } from './lower-bound.js';
+import { Model } from './model.js';
+import type { Replan, ReplanProblem, ReplanSetting } from './problem.js';
+import { Routes } from './routes.js';
+import { Search } from './search.js';
+
+/** Shares the open zones among the vehicles. docs/replanning.md gives the objective and the method. */
+export function replan(problem: ReplanProblem, setting: ReplanSetting): Replan {
+  check(problem, setting.zones.count);
+  const open = new Set(problem.openZones);
+  const openZones = [...open].sort((a, b) => a - b);
+  const currents = problem.vehicles.map(({ current }) => current.filter(({ zone }) => open.has(zone)));
+
+  const model = new Model(problem, openZones, setting);
+  const maker = new Routes(model, currents);
+  const fullBoundS = lowerBoundS(model, []);
+  const draft = new Search(model, maker, problem.minGainS).run(fullBoundS);
+
+  let finishS = 0;
+  const routes = problem.vehicles.map(({ id, airborne, readyInS, speedMps }, vehicle) => {
+    const route = draft.routes[vehicle]!;
+    const passes = maker.passes(route);
+    for (const { zone } of passes) open.delete(zone);
+    if (airborne || passes.length > 0) finishS = Math.max(finishS, readyInS + route.trueM / speedMps);
+    return { vehicleId: id, passes, lengthM: route.trueM, changed: !samePasses(passes, currents[vehicle]!) };
+  });
+  return {
+    routes,
+    unassignedZones: openZones.filter((zone) => open.has(zone)),
+    finishS,
+    lowerBoundS: Math.min(finishS, draft.free.length === 0 ? fullBoundS : lowerBoundS(model, draft.free)),
+  };
+}
+
+function samePasses(passes: readonly Pass[], others: readonly Pass[]): boolean {
+  return (
+    passes.length === others.length &&
+    passes.every(({ zone, reversed }, i) => zone === others[i]!.zone && reversed === others[i]!.reversed)
+  );
+}
+
+function check({ openZones, vehicles, minGainS }: ReplanProblem, zoneCount: number): void {
+  if (!(minGainS >= 0)) throw new InputError('The least gain must be 0 s or more.', 'minGainS');
+  for (const zone of openZones) {
+    if (Number.isInteger(zone) && zone >= 1 && zone <= zoneCount) continue;
+    throw new InputError(`There is no zone ${zone}; the corridor has ${zoneCount}.`, 'openZones');
+  }
+  vehicles.forEach(({ id, start, home, readyInS, rangeM, speedMps }, index) => {
+    const refuse = (field: string, need: string): never => {
+      throw new InputError(`Vehicle ${id} needs ${need}.`, `vehicles.${index}.${field}`);
+    };
+    if (!isPosition(start)) refuse('start', 'a position to start from');
+    if (!isPosition(home)) refuse('home', 'a position to land at');
+    if (!(readyInS >= 0 && readyInS < Infinity)) refuse('readyInS', 'a finite wait of 0 s or more');
+    if (Number.isNaN(rangeM)) refuse('rangeM', 'a range');
+    if (!(speedMps > 0 && speedMps < Infinity)) refuse('speedMps', 'a finite speed above 0');
+  });
+}
+
+function isPosition({ lat, lon }: LatLon): boolean {
+  return Math.abs(lat) <= 90 && Number.isFinite(lon);
+}
