@@ -16,3 +16,7 @@ export { type Fields, type Message, messageId, type MessageName, type Outgoing }
 export { decode } from './wire/payload.js';
 export * from './wire/signing.js';
 export * from './wire/tlog.js';
+export type { Autopilot, AutopilotName } from './autopilots/autopilot.js';
+export { autopilotNamed } from './autopilots/registry.js';
+export type { RemoteVehicle } from './station/remote-vehicle.js';
+export * from './station/station.js';

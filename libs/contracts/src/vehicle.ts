@@ -1,0 +1,63 @@
+import { z } from 'zod';
+
+export const vehicleModeSchema = z.enum(['mission', 'hold', 'return', 'land', 'takeoff', 'other']);
+export type VehicleMode = z.infer<typeof vehicleModeSchema>;
+
+export const positionSchema = z.object({
+  lat: z.number(),
+  lon: z.number(),
+  altitudeAmslM: z.number(),
+  aboveHomeM: z.number(),
+  groundSpeedMps: z.number(),
+  climbMps: z.number(),
+  headingDeg: z.number(),
+  bootMs: z.number().describe("When the position was taken, on the vehicle's own clock"),
+  atMs: z.number().describe('When the position arrived'),
+});
+export type Position = z.infer<typeof positionSchema>;
+
+/** What a vehicle last said of itself. */
+export const vehicleSchema = z.object({
+  id: z.string().describe("The link's name and the system id, such as udp14550-3"),
+  link: z.string(),
+  systemId: z.int(),
+  autopilot: z.string().describe('px4, ardupilot, or the MAVLink name of another'),
+  airframe: z.string(),
+  firmware: z.string().optional(),
+  unusable: z.string().optional().describe('Why the vehicle cannot be given a mission'),
+  heardAtMs: z.number(),
+  roundTripMs: z.number().optional(),
+  mode: vehicleModeSchema,
+  modeName: z.string().describe("The autopilot's own name for the mode"),
+  armed: z.boolean(),
+  airborne: z.boolean(),
+  failsafe: z.boolean(),
+  hasFix: z.boolean(),
+  readyToArm: z.boolean(),
+  batteryPercent: z.number().optional(),
+  position: positionSchema.optional(),
+  upload: z.object({ sentItems: z.int(), totalItems: z.int() }).optional().describe('Set during an upload'),
+  flightPoint: z.int().optional().describe("The point of Picket's confirmed flight that it is heading for"),
+  missionReplaced: z.boolean().describe("Something else has changed Picket's mission on board"),
+  warning: z.string().optional().describe("The vehicle's own warnings of the last few seconds"),
+});
+export type Vehicle = z.infer<typeof vehicleSchema>;
+
+export const linkStatusSchema = z.object({
+  url: z.string(),
+  name: z.string(),
+  fault: z.string().optional(),
+  vehicles: z.int(),
+  frames: z.int(),
+  dropped: z.object({ unsigned: z.int(), wrongKey: z.int(), replayed: z.int(), noiseBytes: z.int() }),
+});
+export type LinkStatus = z.infer<typeof linkStatusSchema>;
+
+export const vehicleSettingSchema = z.object({
+  concern: z.enum(['link-loss', 'battery', 'station-id', 'resume', 'fence']),
+  parameter: z.string(),
+  value: z.number().optional().describe('Absent when the vehicle did not answer'),
+  advised: z.number(),
+  warning: z.string().optional().describe('Set when the value is not a safe one'),
+});
+export type VehicleSetting = z.infer<typeof vehicleSettingSchema>;

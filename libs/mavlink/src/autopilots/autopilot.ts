@@ -1,0 +1,43 @@
+import type { Flight, VehicleMode, VehicleSetting } from '@picket/contracts';
+import type { Mission } from '../mission/mission.js';
+import type { Exchange } from '../protocols/exchange.js';
+import type { IntegerEncoding } from '../protocols/parameters.js';
+import type { Holding } from '../protocols/read-back.js';
+import type { ItemList } from '../protocols/upload.js';
+import type { Cockpit } from '../station/cockpit.js';
+import type { Outgoing } from '../wire/messages.js';
+
+export type AutopilotName = 'px4' | 'ardupilot';
+export type CommandedMode = 'mission' | 'hold' | 'return' | 'land';
+
+export interface SettingRule {
+  readonly concern: VehicleSetting['concern'];
+  /** The parameter's names, newest firmware first. */
+  readonly parameters: readonly [string, ...string[]];
+  readonly advised: number;
+  readonly isSafe: (value: number) => boolean;
+  readonly warning: string;
+}
+
+/** Everything that autopilots do differently. */
+export interface Autopilot {
+  readonly name: AutopilotName;
+  readonly integerEncoding: IntegerEncoding;
+  readonly maxRallyPoints: number;
+  modeOf(customMode: number): { readonly mode: VehicleMode; readonly modeName: string };
+  modeCommand(mode: CommandedMode): Outgoing<'COMMAND_LONG'>;
+  /** Words for an EVENT, if it is one worth telling. */
+  eventText(eventId: number): string | undefined;
+  settingRules(stationSystemId: number): readonly SettingRule[];
+  layOut(flight: Flight): Mission;
+  /** Finds out whether the vehicle holds exactly this list. */
+  holds(exchange: Exchange, list: ItemList): Promise<Holding>;
+  /** From disarmed on the ground to armed on the mission's first item. */
+  launch(cockpit: Cockpit, mission: Mission): Promise<void>;
+  /** In the air: from the old mission, or from hold, to flying this one from its first item. */
+  divert(cockpit: Cockpit, mission: Mission, held: boolean): Promise<void>;
+  /** From hold, back onto the confirmed mission. */
+  resume(cockpit: Cockpit, mission: Mission): Promise<void>;
+  /** Leaves a landed vehicle so that arming it by hand does not start a flight. */
+  park(cockpit: Cockpit): Promise<void>;
+}

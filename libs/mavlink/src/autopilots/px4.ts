@@ -1,0 +1,128 @@
+import type { VehicleMode } from '@picket/contracts';
+import { common } from 'mavlink-mappings';
+import { layOutFlight, type Mission } from '../mission/mission.js';
+import { px4MissionId } from '../mission/mission-id.js';
+import { commandLong, fresh } from '../protocols/commands.js';
+import { type Exchange, Failure } from '../protocols/exchange.js';
+import { type Holding, readBack } from '../protocols/read-back.js';
+import type { ItemList } from '../protocols/upload.js';
+import type { Cockpit } from '../station/cockpit.js';
+import type { Autopilot, CommandedMode } from './autopilot.js';
+import { PX4_EVENT_TEXTS } from './px4-events.js';
+
+const { MavCmd, MissionState } = common;
+
+const AUTO = 4;
+const AUTO_SUBMODE: Record<CommandedMode, number> = { hold: 3, mission: 4, return: 5, land: 6 };
+const AUTO_MODES: Record<number, [VehicleMode, string]> = {
+  2: ['takeoff', 'Takeoff'],
+  3: ['hold', 'Hold'],
+  4: ['mission', 'Mission'],
+  5: ['return', 'Return'],
+  6: ['land', 'Land'],
+  8: ['other', 'Follow Me'],
+  9: ['land', 'Precision Land'],
+};
+const MAIN_MODE_NAMES: Record<number, string> = {
+  1: 'Manual',
+  2: 'Altitude',
+  3: 'Position',
+  5: 'Acro',
+  6: 'Offboard',
+  7: 'Stabilized',
+  10: 'Termination',
+};
+
+/** PX4 judges a mission a moment after it takes it, and refreshes `mission_state` twice a second. */
+const JUDGEMENT_MS = 1000;
+const JUDGEMENT_LIMIT_MS = 5000;
+
+export const px4: Autopilot = {
+  name: 'px4',
+  integerEncoding: 'bytewise',
+  maxRallyPoints: 32,
+
+  modeOf(customMode) {
+    const [main, sub] = [(customMode >> 16) & 0xff, customMode >>> 24];
+    const other: [VehicleMode, string] = ['other', MAIN_MODE_NAMES[main] ?? `Mode ${main}.${sub}`];
+    const [mode, modeName] = (main === AUTO ? AUTO_MODES[sub] : undefined) ?? other;
+    return { mode, modeName };
+  },
+
+  modeCommand: (mode) => commandLong(MavCmd.DO_SET_MODE, 1, AUTO, AUTO_SUBMODE[mode]),
+
+  eventText: (eventId) => PX4_EVENT_TEXTS.get(eventId),
+
+  settingRules: () => [
+    {
+      concern: 'link-loss',
+      parameters: ['NAV_DLL_ACT'],
+      advised: 2,
+      isSafe: (action) => action !== 0,
+      warning: 'it flies on when the link is lost',
+    },
+    {
+      concern: 'battery',
+      parameters: ['COM_LOW_BAT_ACT'],
+      advised: 3,
+      isSafe: (action) => action !== 0,
+      warning: 'it only warns when the battery runs low',
+    },
+  ],
+
+  layOut: (flight) => layOutFlight(flight, { leadingItems: [], freeYaw: NaN }),
+
+  holds,
+
+  async launch(cockpit, mission) {
+    await store(cockpit, mission);
+    await cockpit.goToFirstItem(mission);
+    // This one command arms as well.
+    await cockpit.start(commandLong(MavCmd.MISSION_START, mission.firstItem));
+  },
+
+  async divert(cockpit, mission, held) {
+    // PX4 flies the old mission until the last item is in, then switches by itself.
+    const ignored = await store(cockpit, mission);
+    if (ignored) await cockpit.goToFirstItem(mission);
+    if (held) await cockpit.enter('mission');
+    else await fresh(cockpit.exchange, 'HEARTBEAT');
+  },
+
+  resume: (cockpit) => cockpit.enter('mission'),
+
+  park: (cockpit) => cockpit.enter('hold'),
+};
+
+async function holds(exchange: Exchange, list: ItemList): Promise<Holding> {
+  const expectedId = px4MissionId(list.items);
+  // The id in an acknowledgement can be that of a list that was thrown away; this one is of the stored list.
+  for (let look = 0; look < 2; look++) {
+    const { missionId, fenceId, rallyPointsId } = await fresh(exchange, 'MISSION_CURRENT');
+    if ([missionId, fenceId, rallyPointsId][list.missionType] === expectedId) return 'same';
+  }
+  // Older firmware has no ids, and newer may work them out differently.
+  return readBack(exchange, list);
+}
+
+/** Uploads and waits for PX4's verdict. Says whether PX4 held the same already, and so ignored it. */
+async function store(cockpit: Cockpit, mission: Mission): Promise<boolean> {
+  const { exchange } = cockpit;
+  const before = await fresh(exchange, 'MISSION_CURRENT');
+  const ignored = before.missionId === px4MissionId(mission.items);
+  if (!ignored) await cockpit.storeMission(mission);
+
+  await cockpit.whileJudging(async () => {
+    const limitMs = exchange.nowMs + JUDGEMENT_LIMIT_MS;
+    await exchange.pause(JUDGEMENT_MS);
+    while ((await fresh(exchange, 'MISSION_CURRENT')).missionState === MissionState.NO_MISSION) {
+      if (exchange.nowMs > limitMs) throw cockpit.refusal('PX4 holds the mission but will not fly it');
+      await exchange.pause(JUDGEMENT_MS / 2);
+    }
+  });
+  const { missionId } = await fresh(exchange, 'MISSION_CURRENT');
+  if (ignored && missionId !== before.missionId)
+    throw new Failure('overridden', 'the mission was changed meanwhile');
+  cockpit.confirm(mission);
+  return ignored;
+}

@@ -1,0 +1,216 @@
+import type { Vehicle, VehicleMode } from '@picket/contracts';
+import { common } from 'mavlink-mappings';
+import type { Autopilot, CommandedMode } from '../autopilots/autopilot.js';
+import type { Mission } from '../mission/mission.js';
+import { fresh, resultName, resultOf } from '../protocols/commands.js';
+import { type Exchange, Failure } from '../protocols/exchange.js';
+import { cancelTransfer, type ItemList, sendList } from '../protocols/upload.js';
+import type { Outgoing } from '../wire/messages.js';
+import type { OnBoard } from './on-board.js';
+import type { Telemetry } from './telemetry.js';
+
+const { MavMissionType, MavResult } = common;
+
+type Command = Outgoing<'COMMAND_LONG'>;
+type Flying = Pick<Vehicle, 'mode' | 'modeName' | 'armed'>;
+
+/** When an order must stop at once. */
+export interface Authority {
+  readonly overFailsafe: boolean;
+  /** The modes that show Picket still has the vehicle; any, if absent. */
+  readonly modes?: readonly VehicleMode[];
+  readonly onlyDisarmed?: boolean;
+}
+
+const UPLOAD_ATTEMPTS = 6;
+/** PX4 keeps an unfinished transfer, and its item count, for 5 s. */
+const TRANSFER_LINGERS_MS = 5500;
+const REFUSALS_BEFORE_GIVING_UP = 3;
+const COMMAND_SPACING_MS = 300;
+/** A reason follows its refusal as a text or an event. */
+const REASON_WAIT_MS = 1000;
+
+/** The steps that autopilot adapters build their orders from, each under the order's authority. */
+export class Cockpit {
+  private modes: Set<VehicleMode> | undefined;
+  private onlyDisarmed: boolean;
+  private readonly startedAtMs: number;
+
+  constructor(
+    readonly exchange: Exchange,
+    private readonly vehicle: { autopilot: Autopilot; telemetry: Telemetry; onBoard: OnBoard },
+    private readonly authority: Authority,
+  ) {
+    this.modes = authority.modes && new Set(authority.modes);
+    this.onlyDisarmed = authority.onlyDisarmed ?? false;
+    this.startedAtMs = exchange.nowMs;
+  }
+
+  /** Why nothing more may be sent, if that is so. */
+  obstacle(): Failure | undefined {
+    const { failsafe, armed, mode, modeName } = this.vehicle.telemetry.flying;
+    if (failsafe && !this.authority.overFailsafe)
+      return new Failure('overridden', 'the vehicle is in a failsafe');
+    if (armed && this.onlyDisarmed)
+      return new Failure('overridden', 'the vehicle is armed, and not by Picket');
+    if (this.modes && !this.modes.has(mode))
+      return new Failure('overridden', `the vehicle was put in ${modeName}`);
+    return undefined;
+  }
+
+  refusal(what: string): Failure {
+    const ownWords = this.vehicle.telemetry.voice.since(this.startedAtMs);
+    return new Failure('refused', ownWords ? `${what}: ${ownWords}` : what);
+  }
+
+  /** A vehicle that has just been given a mission it cannot fly goes into hold. That is no takeover. */
+  async whileJudging<Value>(work: () => Promise<Value>): Promise<Value> {
+    const before = this.modes;
+    this.modes = before && new Set([...before, 'hold']);
+    const value = await work();
+    this.modes = before;
+    return value;
+  }
+
+  /**
+   * Repeats a command until a heartbeat shows its effect. Each send directly follows a heartbeat that passed
+   * the guard, because a mode command would cancel a failsafe that we had not yet heard of.
+   */
+  async insist(
+    command: Command,
+    what: string,
+    isDone: (vehicle: Flying) => boolean,
+    once = false,
+  ): Promise<void> {
+    const { exchange } = this;
+    const limitMs = exchange.nowMs + 2 * exchange.roundTrip.patienceMs;
+    let [sent, accepted, refusals] = [false, false, 0];
+    for (;;) {
+      await fresh(exchange, 'HEARTBEAT');
+      if (sent && isDone(this.vehicle.telemetry.flying)) return;
+      if (exchange.nowMs > limitMs) {
+        throw accepted
+          ? this.refusal(`it agreed to ${what}, but did not`)
+          : new Failure('no-answer', `no answer to ${what}`);
+      }
+      if (!(accepted && once)) {
+        exchange.send(command);
+        sent = true;
+        const result = await exchange.expect(resultOf(command), exchange.roundTrip.timeoutMs);
+        accepted ||= result === MavResult.ACCEPTED;
+        if (result !== undefined && result !== MavResult.ACCEPTED) {
+          await exchange.pause(REASON_WAIT_MS);
+          const isFinal = ++refusals >= REFUSALS_BEFORE_GIVING_UP && !isDone(this.vehicle.telemetry.flying);
+          if (isFinal) throw this.refusal(`it would not ${what} (${resultName(result)})`);
+        }
+      }
+      await exchange.pause(COMMAND_SPACING_MS);
+    }
+  }
+
+  async enter(mode: CommandedMode): Promise<void> {
+    if (mode === 'mission') this.requireConfirmedMission();
+    this.modes?.add(mode);
+    await this.insist(
+      this.vehicle.autopilot.modeCommand(mode),
+      `change to ${mode} mode`,
+      (now) => now.mode === mode,
+    );
+    this.modes &&= new Set([mode]);
+  }
+
+  async arm(command: Command): Promise<void> {
+    await this.clearToArm();
+    await this.insist(command, 'arm', (now) => now.armed, true);
+    this.modes = new Set([this.vehicle.telemetry.flying.mode]);
+  }
+
+  async start(command: Command): Promise<void> {
+    await this.clearToArm();
+    this.modes?.add('mission');
+    // Sent once more after it was accepted, it could take off a vehicle that has come down again.
+    await this.insist(command, 'start the mission', (now) => now.armed && now.mode === 'mission', true);
+  }
+
+  /** Uploads until the vehicle is shown to hold the list. */
+  async store(list: ItemList): Promise<void> {
+    const { exchange } = this;
+    const { autopilot, onBoard } = this.vehicle;
+    const progress = (sentItems: number): void => {
+      onBoard.upload = { sentItems, totalItems: list.items.length };
+    };
+    // A count that lands in a lingering transfer would have the old count kept, and our list cut to it.
+    await exchange.pause(onBoard.brokenOffAtMs + TRANSFER_LINGERS_MS - exchange.nowMs);
+    try {
+      for (let attempt = 1; attempt <= UPLOAD_ATTEMPTS; attempt++) {
+        progress(0);
+        const delivered = (await sendList(exchange, list, progress)) === 'delivered';
+        if (delivered && (await this.whileJudging(() => autopilot.holds(exchange, list))) === 'same') return;
+        exchange.send(cancelTransfer(list.missionType));
+        await exchange.pause(attempt * 500);
+      }
+      throw this.refusal(`the upload was not confirmed in ${UPLOAD_ATTEMPTS} attempts`);
+    } catch (error) {
+      onBoard.brokenOffAtMs = exchange.nowMs;
+      exchange.channel.send(cancelTransfer(list.missionType));
+      throw error;
+    } finally {
+      onBoard.upload = undefined;
+    }
+  }
+
+  storeMission(mission: Mission): Promise<void> {
+    this.vehicle.onBoard.forget();
+    return this.store(listOf(mission));
+  }
+
+  /** Finds out whether the vehicle holds this mission, and confirms it if so. */
+  async verify(mission: Mission): Promise<void> {
+    const { autopilot, onBoard } = this.vehicle;
+    let holding = await autopilot.holds(this.exchange, listOf(mission));
+    if (holding === 'unknown') holding = await autopilot.holds(this.exchange, listOf(mission));
+    if (holding === 'unknown') throw new Failure('no-answer', 'its mission could not be read');
+    if (holding === 'different') {
+      onBoard.forget();
+      throw new Failure('refused', 'it holds another mission');
+    }
+    await fresh(this.exchange, 'MISSION_CURRENT');
+    this.confirm(mission);
+  }
+
+  async goToFirstItem(mission: Mission): Promise<void> {
+    const { exchange } = this;
+    const limitMs = exchange.nowMs + exchange.roundTrip.patienceMs;
+    // A vehicle under way may be through its first point before it reports.
+    const isMoving =
+      this.vehicle.telemetry.flying.airborne && this.vehicle.telemetry.flying.mode === 'mission';
+    const lastAcceptable = mission.itemOfPoint[isMoving ? 1 : 0] ?? mission.items.length - 1;
+    do {
+      exchange.send({ name: 'MISSION_SET_CURRENT', seq: mission.firstItem });
+      await exchange.pause(exchange.roundTrip.timeoutMs);
+      const { seq } = await fresh(exchange, 'MISSION_CURRENT');
+      if (seq >= mission.firstItem && seq <= lastAcceptable) return;
+    } while (exchange.nowMs < limitMs);
+    throw this.refusal("it would not go to the mission's first item");
+  }
+
+  /** Call straight after a fresh MISSION_CURRENT: a later change in that message shows a foreign mission. */
+  confirm(mission: Mission): void {
+    const { onBoard, telemetry } = this.vehicle;
+    onBoard.confirm(mission, telemetry.missionCurrent!);
+  }
+
+  private async clearToArm(): Promise<void> {
+    await fresh(this.exchange, 'HEARTBEAT');
+    this.requireConfirmedMission();
+    this.onlyDisarmed = false;
+  }
+
+  private requireConfirmedMission(): void {
+    if (!this.vehicle.onBoard.mission) throw new Failure('refused', 'no confirmed mission is on board');
+  }
+}
+
+function listOf({ items, firstItem }: Mission): ItemList {
+  return { missionType: MavMissionType.MISSION, items, currentItem: firstItem };
+}

@@ -1,0 +1,88 @@
+import { common } from 'mavlink-mappings';
+import { commandLong } from '../protocols/commands.js';
+import type { Channel } from '../protocols/exchange.js';
+import { type Message, messageId } from '../wire/messages.js';
+
+const { MavCmd } = common;
+
+/** About 250 bytes a second with the heartbeat. */
+const INTERVAL_MS_OF_NEEDED = new Map([
+  [messageId('GLOBAL_POSITION_INT'), 500],
+  [messageId('GPS_RAW_INT'), 1000],
+  [messageId('SYS_STATUS'), 1000],
+  [messageId('EXTENDED_SYS_STATE'), 1000],
+  [messageId('MISSION_CURRENT'), 1000],
+]);
+
+/** Messages that answer or announce something, and so are not streams to turn off. */
+const NOT_STREAMS = new Set([
+  0, 4, 22, 39, 40, 44, 46, 47, 51, 73, 76, 77, 109, 110, 111, 112, 120, 148, 180, 246, 253, 263, 410, 411,
+]);
+
+const REVIEW_MS = 4000;
+const PING_MS = 5000;
+const OFF = -1;
+/** A stream that will not change after this many requests is left as it is. */
+const MAX_REQUESTS = 8;
+const NS_PER_MS = 1_000_000n;
+
+/** Keeps a vehicle sending what Picket needs and little else, and measures the round trip. */
+export class StreamKeeper {
+  private readonly arrivals = new Map<number, number>();
+  private readonly requests = new Map<number, number>();
+  private reviewAtMs = 0;
+  private pingAtMs = 0;
+
+  constructor(private readonly channel: Channel) {}
+
+  count(id: number): void {
+    this.arrivals.set(id, (this.arrivals.get(id) ?? 0) + 1);
+  }
+
+  /** A vehicle that has rebooted is back at its default streams. */
+  startOver(): void {
+    this.requests.clear();
+  }
+
+  hearTimesync({ tc1, ts1 }: Message<'TIMESYNC'>, atMs: number): void {
+    const sampleMs = atMs - Number(ts1 / NS_PER_MS);
+    if (tc1 !== 0n && sampleMs >= 0 && sampleMs < 20_000) this.channel.roundTrip.observe(sampleMs);
+  }
+
+  /** Called every second. With `shared`, another station may want the streams that Picket does not. */
+  tend({ shared, firmwareKnown }: { shared: boolean; firmwareKnown: boolean }): void {
+    const nowMs = this.channel.clock.nowMs();
+    if (nowMs >= this.pingAtMs) {
+      this.channel.send({ name: 'TIMESYNC', tc1: 0n, ts1: BigInt(Math.round(nowMs)) * NS_PER_MS });
+      this.pingAtMs = nowMs + (this.channel.roundTrip.meanMs === undefined ? 0 : PING_MS);
+    }
+    if (nowMs < this.reviewAtMs) return;
+    this.reviewAtMs = nowMs + REVIEW_MS;
+
+    const version = messageId('AUTOPILOT_VERSION');
+    if (!firmwareKnown && this.mayRequest(version))
+      this.channel.send(commandLong(MavCmd.REQUEST_MESSAGE, version));
+    for (const [id, intervalMs] of INTERVAL_MS_OF_NEEDED) {
+      const share = ((this.arrivals.get(id) ?? 0) * intervalMs) / REVIEW_MS;
+      const isNew = !this.requests.has(id) && !shared;
+      const tooOften = share > 2.5 && !shared;
+      if (share < 0.3 || ((isNew || tooOften) && this.mayRequest(id)))
+        this.setInterval(id, intervalMs * 1000);
+    }
+    for (const id of shared ? [] : this.arrivals.keys()) {
+      if (!INTERVAL_MS_OF_NEEDED.has(id) && !NOT_STREAMS.has(id) && this.mayRequest(id))
+        this.setInterval(id, OFF);
+    }
+    this.arrivals.clear();
+  }
+
+  private mayRequest(id: number): boolean {
+    const made = this.requests.get(id) ?? 0;
+    this.requests.set(id, made + 1);
+    return made < MAX_REQUESTS;
+  }
+
+  private setInterval(id: number, intervalUs: number): void {
+    this.channel.send(commandLong(MavCmd.SET_MESSAGE_INTERVAL, id, intervalUs));
+  }
+}

@@ -1,0 +1,38 @@
+import type { Position } from '@picket/contracts';
+import { nearDistanceM } from '@picket/geo';
+
+/** A reboot, a GPS glitch or a change of address gives a sign or two; twins give them all the time. */
+const SIGNS_NEEDED = 4;
+const WINDOW_MS = 10_000;
+const CLOCK_JUMP_MS = 5000;
+
+/** Notices two aircraft that share a system id on one link. */
+export class TwinWatch {
+  private readonly signsAtMs: number[] = [];
+  private lastAddress: string | undefined;
+  private lastPosition: Position | undefined;
+
+  noteAddress(address: string, atMs: number): void {
+    if (this.lastAddress !== undefined && address !== this.lastAddress) this.sign(atMs);
+    this.lastAddress = address;
+  }
+
+  /** Behind one radio both have the same address, but their clocks and positions differ. */
+  notePosition(position: Position): void {
+    const last = this.lastPosition;
+    this.lastPosition = position;
+    if (!last) return;
+    const elapsedMs = position.bootMs - last.bootMs;
+    const speedMps = Math.max(position.groundSpeedMps, last.groundSpeedMps) * 2 + 2;
+    const reachM = 5 + (speedMps * Math.abs(elapsedMs)) / 1000;
+    if (elapsedMs < -CLOCK_JUMP_MS || nearDistanceM(last, position) > reachM) this.sign(position.atMs);
+  }
+
+  hasTwin(nowMs: number): boolean {
+    return this.signsAtMs.length === SIGNS_NEEDED && nowMs - this.signsAtMs[0]! < WINDOW_MS;
+  }
+
+  private sign(atMs: number): void {
+    if (this.signsAtMs.push(atMs) > SIGNS_NEEDED) this.signsAtMs.shift();
+  }
+}
