@@ -102,9 +102,9 @@ export const planSchema = z.object({
     .describe('In corridor order. A depot has the UAVs numbered from firstUav on.'),
   altitude: z
     .object({
-      reference: z.enum(['terrain', 'highestDepot', 'takeOff']).describe('What heightM is measured from'),
+      reference: z.enum(['terrain', 'highestDepot']).describe('What heightM is measured from'),
       heightM: z.number(),
-      cruiseAmslM: z.number().optional().describe('With highestDepot: the one altitude that all UAVs fly'),
+      cruiseAmslM: z.number().optional().describe('The one altitude that all UAVs fly, if it is known'),
     })
     .optional()
     .describe('Absent for a table'),

@@ -1,0 +1,94 @@
+import type { PlanHooks } from '../hooks.js';
+import type { Model } from '../model/model.js';
+import { type Lineup, type Run, TOLERANCE_M } from './lineup.js';
+import { type Probe, probe, runsOf, type Span } from './probe.js';
+
+export interface Solution {
+  readonly span: Span;
+  /** One for each UAV, in corridor order. */
+  readonly runs: readonly Run[];
+  /** What the search has proven about the least worst score. */
+  readonly lowerBound: number;
+}
+
+/** A ring is tried from as many cuts as this many sweeps allow. */
+const MAX_RING_SWEEPS = 400_000;
+
+/** The least worst score over the lineup, or undefined if no plan is within range. */
+export function minimise(model: Model, lineup: Lineup, hooks: PlanHooks): Solution | undefined {
+  const spans = spansOf(model, lineup);
+  let best: Bisection | undefined;
+  let tried = 0;
+  for (const span of spans) {
+    if (best && hooks.outOfTime?.()) break;
+    const share = tried++ / spans.length;
+    hooks.onProgress?.({ stage: 'solving', share });
+    // Most cuts of a ring fail this one probe.
+    const bound = best ? best.bound - 2 * TOLERANCE_M : Infinity;
+    const first = probe(lineup, span, bound);
+    if (first.feasible && bound >= 0)
+      best = bisect(lineup, span, first, hooks, model.closed ? share : undefined);
+  }
+  if (!best) return undefined;
+  const exhaustive = lineup.complete && tried === (model.closed ? model.zoneCount : 1);
+  return {
+    span: best.span,
+    runs: runsOf(lineup, best.probe, best.span, best.bound),
+    lowerBound: exhaustive ? best.lowerBound : 0,
+  };
+}
+
+export function withinRange(model: Model, lineup: Lineup): boolean {
+  return spansOf(model, lineup).some((span) => probe(lineup, span, Infinity).feasible);
+}
+
+/** Whether a failure of `withinRange` proves that there is no plan. */
+export function searchesAll(model: Model, lineup: Lineup): boolean {
+  return lineup.complete && (!model.closed || spansOf(model, lineup).length === model.zoneCount);
+}
+
+interface Bisection {
+  readonly span: Span;
+  readonly probe: Probe;
+  readonly bound: number;
+  readonly lowerBound: number;
+}
+
+/** Each probe moves a bound to a value that occurs in the table, so the search ends on the optimum itself. */
+function bisect(lineup: Lineup, span: Span, first: Probe, hooks: PlanHooks, ringShare?: number): Bisection {
+  let [best, low, high] = [first, 0, first.sameFrom];
+  for (let round = 1; high - low > TOLERANCE_M / 2 && !hooks.outOfTime?.(); round++) {
+    hooks.onProgress?.({ stage: 'solving', share: ringShare ?? round / (round + Math.log2(2 + high - low)) });
+    const middle = (low + high) / 2;
+    if (middle <= low || middle >= high) return { span, probe: best, bound: high, lowerBound: high };
+    const result = probe(lineup, span, middle);
+    if (result.feasible) [best, high] = [result, Math.min(middle, result.sameFrom)];
+    else low = Math.min(high, Math.max(middle, result.sameBelow));
+  }
+  return { span, probe: best, bound: high, lowerBound: low };
+}
+
+function spansOf({ closed, zoneCount }: Model, lineup: Lineup): Span[] {
+  const count = closed ? Math.min(zoneCount, Math.ceil(MAX_RING_SWEEPS / lineup.steps.length)) : 1;
+  // Scattered rather than in turn, since neighbouring cuts would each beat the one before by a little.
+  const scatter = (i: number): number => (i * 0.6180339887498949) % 1;
+  return Array.from({ length: count }, (_, i) => i)
+    .sort((a, b) => scatter(a) - scatter(b))
+    .map((i) => Math.floor((i * zoneCount) / count))
+    .map((firstCut) => ({ firstCut, endCut: firstCut + zoneCount }));
+}
+
+/** The least count up to `most` for which `holds`, which stays true once it is; undefined if there is none. */
+export function leastCount(most: number, holds: (count: number) => boolean): number | undefined {
+  let [low, high] = [1, 1];
+  while (!holds(high)) {
+    if (high >= most) return undefined;
+    [low, high] = [high + 1, Math.min(most, 2 * high)];
+  }
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (holds(middle)) high = middle;
+    else low = middle + 1;
+  }
+  return high;
+}

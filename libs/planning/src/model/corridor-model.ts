@@ -1,0 +1,115 @@
+import { InputError, type Plan, type PlanOptions } from '@picket/contracts';
+import { type Corridor, type Depot, distanceM, type Landscape, Zones } from '@picket/geo';
+import type { PlanHooks } from '../hooks.js';
+import { chainOf, MetricCosts } from './costs.js';
+import { corridorOrder } from './depot-order.js';
+import { describeAltitude } from './landscape.js';
+import { type Model, numberUavs } from './model.js';
+import { isRing } from './ring.js';
+import { Survey, type SurveyInput } from './survey.js';
+
+/** Limits on zones times depots, where every transit has to be measured. */
+const MAX_SURVEYED = 500_000;
+const MAX_SURVEYED_OVER_TERRAIN = 50_000;
+
+export interface CorridorModel extends Model {
+  readonly zones: Zones;
+  readonly altitude: Plan['altitude'];
+}
+
+export function corridorModel(
+  place: { corridor: Corridor; depots: readonly Depot[]; landscape: Landscape },
+  options: PlanOptions,
+  hooks: PlanHooks,
+): CorridorModel {
+  const { corridor, landscape } = place;
+  const numbered = numberUavs(place.depots);
+  const zones = new Zones(corridor, options.zoneLengthM);
+  const surveyed =
+    Boolean(landscape.hasTerrain) || Boolean(landscape.hasNoFlyAreas) || options.wind !== undefined;
+  if (surveyed) checkSurveySize(zones.count, place.depots.length, landscape);
+
+  const order = corridorOrder(corridor, place.depots);
+  const depots = order.map((index) => place.depots[index]!);
+  const excludedZones = landscape.hasNoFlyAreas ? findExcluded(zones, depots, landscape, options) : [];
+  const excluded = new Set(excludedZones);
+  const flyable = Int32Array.from({ length: zones.count }, (_, i) => i + 1).filter(
+    (zone) => !excluded.has(zone),
+  );
+  const closed = isRing(zones);
+  const { altitude, warnings } = describeAltitude(depots, landscape, options);
+  const input = { zones, flyable, laps: closed ? 2 : 1, depots, landscape, options };
+  const survey = surveyed ? new Survey(input, hooks) : undefined;
+  const terrainGaps = [...(survey?.terrainGaps.values() ?? [])];
+
+  for (const { gap } of terrainGaps) warnings.push(`Some transits were not considered, because ${gap}.`);
+  if (survey && survey.highestM > options.heightM + options.heightToleranceM) {
+    warnings.push(
+      `The ground is steeper than the UAVs can climb or descend, so they pass ${Math.round(survey.highestM)} m or more above it in places. A lower speed follows it more closely.`,
+    );
+  }
+  return {
+    zones,
+    zoneNumber: (zone) => flyable[zone]!,
+    excludedZones,
+    altitude,
+    zoneCount: flyable.length,
+    zonesLengthM: excludedZones.reduce((leftM, zone) => leftM - zones.lengthM(zone), zones.corridorLengthM),
+    closed,
+    depots: order.map((index) => numbered[index]!),
+    windMps: options.wind?.speedMps ?? 0,
+    costs: survey ? (depot, speedMps) => survey.costs(depot, speedMps) : straightCosts(input),
+    obstacle: terrainGaps[0],
+    warnings,
+  };
+}
+
+function straightCosts({ zones, depots, laps }: SurveyInput): Model['costs'] {
+  const numberOf = (zone: number): number => (zone % zones.count) + 1;
+  const chain = chainOf(
+    zones.count * laps,
+    (zone) => zones.lengthM(numberOf(zone)),
+    (zone) =>
+      zone === zones.count ? distanceM(zones.end(zone), zones.start(1)) : zones.gapBeforeM(numberOf(zone)),
+  );
+  const costs = depots.map(
+    (depot) =>
+      new MetricCosts(
+        chain,
+        (zone) => distanceM(depot, zones.start(numberOf(zone))),
+        (zone) => distanceM(zones.end(numberOf(zone)), depot),
+      ),
+  );
+  return (depot) => costs[depot]!;
+}
+
+function checkSurveySize(zoneCount: number, depotCount: number, landscape: Landscape): void {
+  const limit = landscape.hasTerrain ? MAX_SURVEYED_OVER_TERRAIN : MAX_SURVEYED;
+  if (zoneCount * depotCount <= limit) return;
+  throw new InputError(
+    `With ${landscape.hasTerrain ? 'terrain' : 'wind or no-fly areas'}, zones times depots may be at most ${limit}, not ${zoneCount} x ${depotCount}. Choose longer zones.`,
+    'zoneLengthM',
+  );
+}
+
+function findExcluded(
+  zones: Zones,
+  depots: readonly Depot[],
+  landscape: Landscape,
+  options: PlanOptions,
+): number[] {
+  const inside = depots.find((depot) => !landscape.permits([depot]));
+  if (inside) throw new InputError(`Depot "${inside.id}" is inside a no-fly area.`, 'depots');
+  const excluded: number[] = [];
+  for (let zone = 1; zone <= zones.count; zone++) {
+    const path = zones.path(zone);
+    const flyable =
+      landscape.permits(path, options.noFlyMarginM) &&
+      depots.some((depot) => landscape.transit(depot, path[0]!));
+    if (!flyable) excluded.push(zone);
+  }
+  if (excluded.length === zones.count) {
+    throw new InputError('Every zone is in a no-fly area, or shut off by one.', 'noFlyAreas');
+  }
+  return excluded;
+}

@@ -1,0 +1,91 @@
+import { InputError, type RangeShortfall, type ZoneRange } from '@picket/contracts';
+import { type Cuts, meets, NO_CUTS, union } from './exact/cuts.js';
+import { leastFlying } from './exact/least-flying.js';
+import { type Flyer, limitM, type Lineup, runM, score, TOLERANCE_M, worstScore } from './exact/lineup.js';
+import { minimise } from './exact/minimise.js';
+import { Sweep } from './exact/sweep.js';
+import type { PlanHooks } from './hooks.js';
+import type { Model } from './model/model.js';
+import { describeZones, toZoneRanges } from './zone-ranges.js';
+
+/** The UAVs cannot fly far enough. */
+export class RangeShortfallError extends Error {
+  override readonly name = 'RangeShortfallError';
+
+  constructor(
+    message: string,
+    /** This much more range for every UAV would do. */
+    readonly shortfallM: number,
+    readonly zones: readonly ZoneRange[],
+  ) {
+    super(message);
+  }
+
+  toJSON(): RangeShortfall {
+    return {
+      error: 'rangeShortfall',
+      message: this.message,
+      shortfallM: this.shortfallM,
+      zones: [...this.zones],
+    };
+  }
+}
+
+export function roundM(lengthM: number): number {
+  return Math.round(lengthM * 1e6) / 1e6;
+}
+
+/** `zones` are the model's own. */
+export function shortfallError(
+  model: Model,
+  shortfallM: number,
+  zones: readonly number[],
+  advice: string,
+): RangeShortfallError {
+  const numbers = Int32Array.from(zones, (zone) => model.zoneNumber(zone % model.zoneCount));
+  const ranges = toZoneRanges(numbers.sort());
+  const message = `The range is ${Math.ceil(roundM(shortfallM))} m too short for ${describeZones(ranges)}. ${advice}`;
+  return new RangeShortfallError(message, roundM(shortfallM), ranges);
+}
+
+/** Says why a lineup has no plan: how much range it lacks, or what else stands in the way. */
+export function refusal(model: Model, lineup: Lineup, hooks: PlanHooks): RangeShortfallError | InputError {
+  const flyers = new Set(lineup.steps.flatMap((step) => step.flyer ?? []));
+  const byExcess = new Map(
+    [...flyers].map((flyer) => [flyer, { ...flyer, pace: 1, offsetM: -flyer.rangeM, rangeM: Infinity }]),
+  );
+  const steps = lineup.steps.map((step) => ({ ...step, flyer: step.flyer && byExcess.get(step.flyer) }));
+  const solution = minimise(model, { ...lineup, steps }, hooks);
+  if (!solution) {
+    return (
+      model.obstacle ??
+      new InputError('Some zones have no way to or from a depot that has UAVs for them.', 'depots')
+    );
+  }
+  const shortfallM = worstScore(solution.runs);
+  const outOfReach = zonesOutOfReach(model, flyers);
+  if (outOfReach.length > 0) {
+    return shortfallError(
+      model,
+      shortfallM,
+      outOfReach,
+      'No UAV can fly there and back: add range, or a nearer depot.',
+    );
+  }
+  const overRange = leastFlying(solution)
+    .filter((run) => run.firstCut < run.endCut && score(run.flyer, runM(run)) > TOLERANCE_M)
+    .flatMap(({ firstCut, endCut }) => Array.from({ length: endCut - firstCut }, (_, i) => firstCut + i));
+  const advice = [...flyers].some((flyer) => flyer.mustFly)
+    ? 'Add range, or let some UAVs stay home.'
+    : 'Add range or UAVs, or allow more sorties.';
+  return shortfallError(model, shortfallM, overRange, advice);
+}
+
+/** The zones at which no tour within range ends. */
+function zonesOutOfReach({ zoneCount }: Model, flyers: Iterable<Flyer>): number[] {
+  const sweep = new Sweep(zoneCount);
+  let ends: Cuts = NO_CUTS;
+  for (const flyer of flyers)
+    ends = union(ends, sweep.run(flyer.costs, [0, zoneCount], limitM(flyer, Infinity), false));
+  return Array.from({ length: zoneCount }, (_, zone) => zone).filter((zone) => !meets(ends, zone + 1));
+}
