@@ -14,7 +14,9 @@ export const FILE_LIMITS = {
   vertices: 3_000_000,
   /** Separate parts of lines and rings of polygons. */
   parts: 1_000_000,
-  /** A row of a table. */
+  /** Lines that do not join, when all are to be flown. */
+  separateLines: 5000,
+  /** Of a table. */
   columns: 1000,
   depots: 10_000,
 } as const;

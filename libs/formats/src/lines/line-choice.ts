@@ -10,6 +10,8 @@ export interface LineChoice {
   readonly lengthM: number;
   /** Simplified, for a map. */
   readonly preview: LatLon[];
+  /** For a name with several separate parts, of which `preview` is the longest: the rest. */
+  readonly otherPreviews?: LatLon[][];
 }
 
 /** The file holds several lines, and the user has to say which to patrol. */

@@ -1,6 +1,8 @@
 import type { LatLon } from '@picket/geo';
 import { FILE_LIMITS, fileError, tooMany, tooManyVertices } from '../limits.js';
-import { counted } from '../words.js';
+import { counted, quoted } from '../words.js';
+
+const MAX_REMARKS = 50;
 
 export type Properties = Readonly<Record<string, unknown>>;
 
@@ -8,6 +10,7 @@ export interface Label {
   readonly name?: string | undefined;
   /** Other names that the file gives, such as translations. */
   readonly aliases?: readonly string[];
+  readonly layer?: string | undefined;
 }
 
 export interface DrawnLine extends Label {
@@ -31,6 +34,8 @@ export type Purpose = 'corridor' | 'depots' | 'areas';
 /** What a file holds, whatever its format. Every reader fills one, so limits and range checks live here. */
 export class Drawing {
   title: string | undefined;
+  /** In an archive of several files, the one being read. It names the shapes that have no name. */
+  layer: string | undefined;
   readonly lines: DrawnLine[] = [];
   readonly polygons: DrawnPolygon[] = [];
   readonly points: DrawnPoint[] = [];
@@ -48,7 +53,14 @@ export class Drawing {
   }
 
   note(text: string): void {
-    this.remarks.add(text);
+    if (this.remarks.size < MAX_REMARKS) this.remarks.add(text);
+    else this.skip('further note', 'further notes');
+  }
+
+  noteLink(address: string): void {
+    this.note(
+      `The network link to ${quoted(address)} was not followed: Picket never fetches what a file points to. Save the linked data as a file of its own.`,
+    );
   }
 
   skip(thing: string, things: string, count = 1): void {
@@ -65,7 +77,7 @@ export class Drawing {
 
   addLine(points: LatLon[], label: Label): void {
     if (!hasExtent(points)) return this.skip('line of no length', 'lines of no length');
-    this.lines.push({ ...label, points });
+    this.lines.push({ ...label, layer: this.layer, points });
     this.checkParts();
   }
 
@@ -76,7 +88,7 @@ export class Drawing {
         throw fileError(`The area ${label.name ?? this.polygons.length + 1} has fewer than three corners.`);
       return this.skip('polygon of fewer than three corners', 'polygons of fewer than three corners');
     }
-    this.polygons.push({ ...label, outline, holes: holes.length });
+    this.polygons.push({ ...label, layer: this.layer, outline, holes: holes.length });
     this.checkParts();
   }
 

@@ -13,9 +13,13 @@ interface Context {
   readonly place: () => string;
 }
 
-export function readGeoJson(document: unknown, drawing: Drawing, unproject?: Unproject): void {
+export function readGeoJson(
+  document: unknown,
+  drawing: Drawing,
+  { unproject, place = () => 'The JSON' }: Partial<Pick<Context, 'unproject' | 'place'>> = {},
+): void {
   if (isRecord(document)) drawing.title ??= tidyName(document.name);
-  readObject(document, { drawing, unproject, label: {}, properties: {}, place: () => 'The GeoJSON' });
+  readObject(document, { drawing, unproject, label: {}, properties: {}, place });
 }
 
 function readObject(object: unknown, outer: Context): void {

@@ -1,0 +1,112 @@
+import type { LatLon } from '@picket/geo';
+import { fileError } from '../limits.js';
+import { quoted, tidyName } from '../words.js';
+import type { Drawing } from './drawing.js';
+import { labelOf } from './properties.js';
+import type { XmlReader } from './xml.js';
+
+/** Geometry waits for the end of its placemark, where the name is sure to be known. */
+class Placemark {
+  name: string | undefined;
+  readonly data = new Map<string, string>();
+  readonly lines: LatLon[][] = [];
+  readonly polygons: LatLon[][][] = [];
+  readonly points: LatLon[] = [];
+}
+
+export class KmlReader implements XmlReader {
+  private placemark = new Placemark();
+  private rings: LatLon[][] | undefined;
+  private inHole = false;
+  private track: LatLon[] = [];
+  private dataName = '';
+  private link = '';
+
+  constructor(
+    private readonly drawing: Drawing,
+    private readonly place: () => string,
+  ) {}
+
+  open(name: string, attributes: Readonly<Record<string, string>>): void {
+    if (name === 'polygon') this.rings = [[]];
+    else if (name === 'innerboundaryis') this.inHole = true;
+    else if (name === 'data' || name === 'simpledata') this.dataName = attributes.name ?? '';
+  }
+
+  close(name: string, text: string, parent: string | undefined): void {
+    const { drawing, placemark } = this;
+    switch (name) {
+      case 'name':
+        if (parent === 'placemark') placemark.name = tidyName(text);
+        else if (parent === 'document') drawing.title ??= tidyName(text)?.replace(/\.km[lz]$/i, '');
+        return;
+      case 'value':
+      case 'simpledata':
+        placemark.data.set(this.dataName, text);
+        return;
+      case 'coordinates':
+        return this.addCoordinates(text, parent);
+      case 'coord':
+        this.track.push(this.vertexOf(text.trim().split(/[\s,]+/), text));
+        return;
+      case 'track':
+        placemark.lines.push(this.track);
+        this.track = [];
+        return;
+      case 'innerboundaryis':
+        this.inHole = false;
+        return;
+      case 'polygon':
+        placemark.polygons.push(this.rings ?? []);
+        this.rings = undefined;
+        return;
+      case 'href':
+        this.link = text;
+        return;
+      case 'networklink':
+        return drawing.noteLink(this.link);
+      case 'groundoverlay':
+      case 'photooverlay':
+        return drawing.skip('image overlay', 'image overlays');
+      case 'model':
+        return drawing.skip('3D model', '3D models');
+      case 'placemark':
+      case 'kml':
+        return this.finishPlacemark();
+    }
+  }
+
+  private addCoordinates(text: string, geometry: string | undefined): void {
+    const points: LatLon[] = [];
+    // Tuples are parted by white space, but many files have some after their commas too.
+    for (const [tuple] of text.replace(/\s+/g, ' ').replace(/ ?, ?/g, ',').matchAll(/\S+/g)) {
+      points.push(this.vertexOf(tuple.replace(/,$/, '').split(',', 4), tuple));
+    }
+    if (geometry === 'point') this.placemark.points.push(...points.slice(0, 1));
+    else if (geometry === 'linestring') this.placemark.lines.push(points);
+    else if (geometry !== 'linearring') return;
+    else if (!this.rings) this.placemark.polygons.push([points]);
+    else if (this.inHole) this.rings.push(points);
+    else this.rings[0] = points;
+  }
+
+  private vertexOf(numbers: string[], text: string): LatLon {
+    const [lon = NaN, lat = NaN] = numbers.map((number) => (number === '' ? NaN : Number(number)));
+    if (numbers.length > 3 || Number.isNaN(lon + lat)) {
+      throw fileError(
+        `${this.place()}: ${quoted(text)} is not longitude,latitude[,altitude]. KML takes decimal points, and a space between positions.`,
+      );
+    }
+    return this.drawing.vertex(lat, lon, this.place);
+  }
+
+  private finishPlacemark(): void {
+    const { name, data, lines, polygons, points } = this.placemark;
+    const properties = Object.fromEntries(data);
+    const label = name === undefined ? labelOf(properties) : { name };
+    for (const line of lines) this.drawing.addLine(line, label);
+    for (const rings of polygons) this.drawing.addPolygon(rings, label);
+    for (const point of points) this.drawing.addPoint(point, label, properties);
+    this.placemark = new Placemark();
+  }
+}
