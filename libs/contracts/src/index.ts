@@ -1,3 +1,4 @@
+export * from './api.js';
 export * from './conflict-error.js';
 export * from './flight.js';
 export * from './input-error.js';
@@ -7,4 +8,5 @@ export * from './patrol.js';
 export * from './place.js';
 export * from './plan.js';
 export * from './report.js';
+export * from './socket.js';
 export * from './vehicle.js';
