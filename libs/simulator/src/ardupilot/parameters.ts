@@ -1,0 +1,35 @@
+import { common } from '@picket/mavlink';
+import { Parameters } from '../autopilot/parameters.js';
+
+const { INT8, INT16, INT32, REAL32 } = common.MavParamType;
+
+export const ARDUCOPTER_CRUISE_MPS = 10;
+
+export function arduCopterParameters(
+  cruiseSpeedMps: number,
+  given?: Readonly<Record<string, number>>,
+): Parameters {
+  const table = {
+    BATT_CAPACITY: [INT32, 3300],
+    BATT_CRT_MAH: [REAL32, 0],
+    BATT_CRT_VOLT: [REAL32, 0],
+    BATT_FS_CRT_ACT: [INT8, 0],
+    BATT_FS_LOW_ACT: [INT8, 0],
+    BATT_LOW_MAH: [REAL32, 0],
+    BATT_LOW_VOLT: [REAL32, 10.5],
+    FENCE_ACTION: [INT8, 1],
+    FENCE_ALT_MAX: [REAL32, 100],
+    FENCE_ENABLE: [INT8, 0],
+    FENCE_RADIUS: [REAL32, 300],
+    FENCE_TYPE: [INT8, 7],
+    FS_GCS_ENABLE: [INT8, 0],
+    FS_GCS_TIMEOUT: [REAL32, 5],
+    FS_OPTIONS: [INT32, 16],
+    MAV_GCS_SYSID: [INT16, 255],
+    MIS_RESTART: [INT8, 0],
+    RALLY_LIMIT_KM: [REAL32, 0.3],
+    RTL_ALT: [INT32, 1500],
+    WPNAV_SPEED: [REAL32, cruiseSpeedMps * 100],
+  } as const;
+  return new Parameters(table, false, given);
+}

@@ -1,0 +1,22 @@
+import { common } from '@picket/mavlink';
+import { type TelemetryStyle, uint64 } from '../autopilot/telemetry.js';
+
+const EXTENDED_STATUS = ['SYS_STATUS', 'GPS_RAW_INT', 'MISSION_CURRENT'] as const;
+
+export const ARDUCOPTER_TELEMETRY: TelemetryStyle = {
+  defaultIntervalsMs: { HEARTBEAT: 1000 },
+  fixedRate: [],
+  neverOnRequest: [],
+  refusal: common.MavResult.FAILED,
+  // EXTENDED_SYS_STATE is in no group, not even "all".
+  streamGroups: {
+    0: [...EXTENDED_STATUS, 'GLOBAL_POSITION_INT', 'ATTITUDE', 'VFR_HUD', 'BATTERY_STATUS'],
+    2: EXTENDED_STATUS,
+    6: ['GLOBAL_POSITION_INT'],
+    10: ['ATTITUDE'],
+    11: ['VFR_HUD'],
+    12: ['BATTERY_STATUS'],
+  },
+  listsPrearmCheck: true,
+  version: { flightSwVersion: 0x04070000, capabilities: uint64(0xfbef) },
+};

@@ -1,0 +1,12 @@
+export { type FleetOptions, type SimulatedFleet, startSimulatedFleet } from './network/fleet.js';
+export type { LinkFaults } from './network/link-faults.js';
+export {
+  type Datagram,
+  MemoryNetwork,
+  type MemoryNetworkOptions,
+  type MemoryVehicleOptions,
+} from './network/memory-network.js';
+export { FAILURE_KINDS, type FailureKind, parseFailure, type PlannedFailure } from './vehicle/failures.js';
+export type { AutopilotKind, VehicleOptions } from './vehicle/options.js';
+export { SimulatedVehicle } from './vehicle/simulated-vehicle.js';
+export type { FlightMode, Happening, Place, Sender, Truth } from './vehicle/truth.js';

@@ -1,0 +1,25 @@
+import { common } from '@picket/mavlink';
+import { type TelemetryStyle, uint64 } from '../autopilot/telemetry.js';
+
+export const PX4_TELEMETRY: TelemetryStyle = {
+  // The real rates of position and attitude are far higher; they would only slow a simulated fleet down.
+  defaultIntervalsMs: {
+    HEARTBEAT: 1000,
+    GLOBAL_POSITION_INT: 500,
+    ATTITUDE: 500,
+    VFR_HUD: 500,
+    GPS_RAW_INT: 1000,
+    SYS_STATUS: 1000,
+    EXTENDED_SYS_STATE: 1000,
+    MISSION_CURRENT: 1000,
+    BATTERY_STATUS: 2000,
+    HOME_POSITION: 2000,
+  },
+  // MISSION_CURRENT belongs to the mission protocol, and is no stream.
+  fixedRate: ['HEARTBEAT', 'MISSION_CURRENT'],
+  neverOnRequest: ['MISSION_CURRENT'],
+  refusal: common.MavResult.DENIED,
+  streamGroups: {},
+  listsPrearmCheck: false,
+  version: { flightSwVersion: 0x01100000, capabilities: uint64(0xe4ff) },
+};

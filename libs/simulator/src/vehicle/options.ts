@@ -1,0 +1,58 @@
+import { InputError } from '@picket/contracts';
+import type { LatLon } from '@picket/geo';
+import type { Clock } from '@picket/mavlink';
+import type { Happening, Place } from './truth.js';
+
+export type AutopilotKind = 'px4' | 'ardupilot';
+
+export interface VehicleOptions {
+  readonly clock: Clock;
+  readonly autopilot: AutopilotKind;
+  readonly systemId: number;
+  /** Where it stands at first. */
+  readonly home: Place;
+  /** How far a full battery carries it. */
+  readonly rangeM: number;
+  /** The speed when no mission sets one: 5 on PX4 and 10 on ArduCopter unless given. */
+  readonly cruiseSpeedMps?: number;
+  readonly batteryPercent?: number;
+  /** 500 on PX4 and 650 on ArduCopter unless given. */
+  readonly maxMissionItems?: number;
+  readonly mavlinkVersion?: 1 | 2;
+  /** With a key it signs its frames, and drops those that are unsigned, wrongly keyed or replayed. */
+  readonly signingKey?: Buffer;
+  /** Values in place of the autopilot's defaults, by name. */
+  readonly parameters?: Readonly<Record<string, number>>;
+  /** A crew puts in a fresh battery this long after it has disarmed near home or one of `crewsAt`. */
+  readonly swapBatteryAfterS?: number;
+  readonly crewsAt?: readonly LatLon[];
+  /** Where landings and falls end. Level with home unless given. */
+  readonly groundAmslM?: (point: LatLon) => number;
+  /** Begins by booting, unfit to arm, as after `reboot()`. Otherwise it has been switched on for a while. */
+  readonly coldStart?: boolean;
+  /** The hardware id in AUTOPILOT_VERSION. Made from the seed, system id and home unless given. */
+  readonly uid?: bigint;
+  readonly seed?: number;
+  readonly send: (bytes: Buffer) => void;
+  readonly onMove?: (from: Place, to: Place) => void;
+  readonly onHappening?: (happening: Happening) => void;
+}
+
+export function checkBetween(value: number | undefined, least: number, most: number, field: string): void {
+  if (value === undefined || (value >= least && value <= most)) return;
+  const range = most === Infinity ? `at least ${least}` : `from ${least} to ${most}`;
+  throw new InputError(`${field} must be ${range}, not ${value}.`, field);
+}
+
+export function checkVehicleOptions(options: VehicleOptions): void {
+  checkBetween(options.systemId, 1, 255, 'systemId');
+  checkBetween(options.home.lat, -90, 90, 'home.lat');
+  checkBetween(options.home.lon, -180, 180, 'home.lon');
+  checkBetween(options.home.altitudeAmslM, -1000, 10_000, 'home.altitudeAmslM');
+  checkBetween(options.rangeM, 1, 1e9, 'rangeM');
+  checkBetween(options.cruiseSpeedMps, 0.1, 300, 'cruiseSpeedMps');
+  checkBetween(options.batteryPercent, 0, 100, 'batteryPercent');
+  checkBetween(options.swapBatteryAfterS, 0, Infinity, 'swapBatteryAfterS');
+  if (options.signingKey && options.mavlinkVersion === 1)
+    throw new InputError('MAVLink 1 cannot be signed.', 'signingKey');
+}
