@@ -1,0 +1,106 @@
+import { InputError, type PlanQuestion } from '@picket/contracts';
+import {
+  answerQuestion,
+  type CorridorRequest,
+  planCorridor,
+  planTable,
+  RangeShortfallError,
+  type TableRequest,
+} from '@picket/planning';
+import { type Command, Option } from 'commander';
+import { addPlanFlags, countOf, parseNumber, type PlanFlags } from './flags.js';
+import { formatAnswer, formatPlan, printable } from './format.js';
+import { withProgress } from './progress.js';
+import { type PlanInput, readCorridorOrTable } from './read-input.js';
+
+interface CommandFlags extends PlanFlags {
+  readonly json?: boolean;
+  readonly ask?: PlanQuestion['question'];
+  readonly uavs?: number;
+  readonly revisit?: number;
+}
+
+const EXAMPLES = `
+Examples:
+  picket plan pipeline.geojson --depot 47.39,8.54,2 --depot 47.52,8.71,3 --range 40000
+  picket plan pipeline.kml --depots bases.csv --terrain srtm --no-fly airports.geojson --json
+  picket plan pipeline.geojson --depots bases.csv --range 40000 --ask fewest-uavs
+
+Exit status: 0 planned; 1 the range is too short, or zones cannot be flown; 2 bad input.`;
+
+export function registerPlanCommand(program: Command): void {
+  const command = program
+    .command('plan')
+    .description('share a corridor among UAVs so that the longest tour is as short as it can be')
+    .argument('<file>', 'a line (GeoJSON, KML, GPX, CSV, shapefile and more), or a table of distances');
+  addPlanFlags(command)
+    .addOption(
+      new Option('--ask <QUESTION>', 'answer a question about the fleet instead').choices([
+        'fewest-uavs',
+        'best-spread',
+        'fleet-curve',
+        'losses',
+      ]),
+    )
+    .option('--uavs <N>', 'for best-spread and fleet-curve: the size of the fleet', countOf('--uavs'))
+    .option('--revisit <S>', 'for fewest-uavs: pass over every zone this often, in seconds', (text) =>
+      parseNumber(text, '--revisit'),
+    )
+    .option('--json', 'print one JSON document')
+    .addHelpText('after', EXAMPLES)
+    .action(async (file: string, flags: CommandFlags) => {
+      try {
+        await plan(file, flags);
+      } catch (error) {
+        if (!(error instanceof RangeShortfallError)) throw error;
+        console.error(error.message);
+        if (flags.json) console.log(JSON.stringify(error, null, 2));
+        process.exitCode = 1;
+      }
+    });
+}
+
+async function plan(file: string, flags: CommandFlags): Promise<void> {
+  const question = questionOf(flags);
+  const input = await readCorridorOrTable(file, flags);
+  // At once, since a note may explain why planning then fails.
+  for (const note of input.notes) console.error(`Note: ${printable(note)}`);
+  const request: CorridorRequest | TableRequest = 'table' in input ? input : await withTerrain(input);
+  const { timeLimitS } = input.options;
+  const print = (result: { warnings: string[] }, text: () => string): void => {
+    for (const warning of result.warnings) console.error(`Warning: ${printable(warning)}`);
+    const warnings = [...input.notes, ...result.warnings];
+    console.log(flags.json ? JSON.stringify({ ...result, warnings }, null, 2) : text());
+  };
+
+  if (question) {
+    const answer = withProgress(timeLimitS, (hooks) => answerQuestion(question, { ...request, ...hooks }));
+    return print(answer, () => formatAnswer(answer));
+  }
+  const planned = withProgress(timeLimitS, (hooks) =>
+    'table' in request
+      ? { plan: planTable({ ...request, ...hooks }) }
+      : planCorridor({ ...request, ...hooks }),
+  );
+  print(planned.plan, () => formatPlan(planned.plan));
+  if (planned.plan.excludedZones.length > 0) process.exitCode = 1;
+}
+
+async function withTerrain(input: PlanInput): Promise<CorridorRequest> {
+  if (input.terrainFolder === undefined) return input;
+  // The raster libraries take long to load, and most plans do without them.
+  const { loadTerrain } = await import('../../terrain/index.js');
+  const points = [...input.depots, ...input.corridor.stretches.flatMap((stretch) => stretch.points)];
+  return { ...input, terrain: await loadTerrain(input.terrainFolder, points) };
+}
+
+function questionOf({ ask, uavs, revisit, solver }: CommandFlags): PlanQuestion | undefined {
+  const sized = ask === 'best-spread' || ask === 'fleet-curve';
+  if (uavs !== undefined && !sized)
+    throw new InputError('--uavs goes with --ask best-spread or --ask fleet-curve.', 'uavs');
+  if (revisit !== undefined && ask !== 'fewest-uavs')
+    throw new InputError('--revisit goes with --ask fewest-uavs.', 'revisitS');
+  if (ask && solver === 'genetic') throw new InputError('--ask always uses the exact solver.', 'solver');
+  if (sized) return { question: ask, uavs };
+  return ask === 'fewest-uavs' ? { question: ask, revisitS: revisit } : ask && { question: ask };
+}

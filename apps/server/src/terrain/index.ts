@@ -1,0 +1,1 @@
+export { loadTerrain } from './load-terrain.js';
