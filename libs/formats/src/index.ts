@@ -4,3 +4,14 @@ export { decodeText } from './read/text.js';
 export { readAreas } from './read-areas.js';
 export { type CorridorOptions, readCorridor } from './read-corridor.js';
 export { checkDepots, type DepotOptions, readDepots } from './read-depots.js';
+export {
+  EXPORT_FORMATS,
+  type ExportedFile,
+  type ExportFormat,
+  exportPlan,
+  type ExportRequest,
+  zipFiles,
+} from './export-plan.js';
+export { type MissionFile, writePlanFile, writeWaypointsFile } from './write/mission-files.js';
+export { writeReportCsv } from './write/report-csv.js';
+export { writeReportHtml } from './write/report-html.js';

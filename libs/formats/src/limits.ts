@@ -1,4 +1,4 @@
-import { InputError } from '@picket/contracts';
+import { InputError, MAX_CORRIDOR_POINTS, MAX_DEPOTS } from '@picket/contracts';
 
 const MEBIBYTE = 2 ** 20;
 
@@ -11,14 +11,14 @@ export const FILE_LIMITS = {
   archiveNesting: 3,
   /** Of XML elements, or of JSON arrays and objects. */
   nesting: 100,
-  vertices: 3_000_000,
+  vertices: MAX_CORRIDOR_POINTS,
   /** Separate parts of lines and rings of polygons. */
   parts: 1_000_000,
   /** Lines that do not join, when all are to be flown. */
   separateLines: 5000,
   /** Of a table. */
   columns: 1000,
-  depots: 10_000,
+  depots: MAX_DEPOTS,
 } as const;
 
 export function fileError(message: string): InputError {

@@ -72,7 +72,9 @@ function readMembers(members: unknown[], context: Context): void {
 function projectionOf(crs: unknown, drawing: Drawing): Unproject | undefined {
   const named =
     isRecord(crs) && isRecord(crs.properties) ? (crs.properties.name ?? crs.properties.code) : crs;
-  return projectionNamed(tidyName(named) ?? JSON.stringify(crs), drawing);
+  const linked = isRecord(crs) && crs.type === 'link';
+  const name = tidyName(named) ?? (linked ? 'given by a link' : undefined);
+  return name === undefined ? undefined : projectionNamed(name, drawing);
 }
 
 function arrayOf(value: unknown, { place }: Context): unknown[] {

@@ -47,6 +47,10 @@ function survey(text: string): { json: string; documents: number } {
     } else {
       if (char === '"') {
         for (i++; i < text.length && text[i] !== '"'; i++) if (text[i] === '\\') i++;
+      } else if (char === 'N' || char === 'I' || (char === '-' && text[i + 1] === 'I')) {
+        // Python writes these for missing values.
+        const word = /^(NaN|-?Infinity)/.exec(text.slice(i, i + 9))?.[0];
+        if (word) replace(i, (i += word.length - 1) + 1, 'null');
       } else if (char === '[' || char === '{') {
         if (depth === 0 && documents++ > 0 && openComma < 0) replace(i, i, ',');
         if (++depth > FILE_LIMITS.nesting) throw tooDeep();

@@ -109,10 +109,12 @@ async function readArchive(
   }
 }
 
-function readText(text: string, drawing: Drawing): void {
+function readText(saved: string, drawing: Drawing): void {
+  // As copied from a chat or a README.
+  const text = saved.startsWith('```') ? saved.trimEnd().replace(/^```\w*|```$/g, '') : saved;
   const head = text.trimStart().slice(0, 4096);
   if (head === '') throw fileError('The file is empty.');
-  if (head.includes('\0')) throw fileError(`The file is not text, nor an archive. ${FORMATS}`);
+  if (head.includes('\0')) throw fileError(`The file has NUL bytes, so it is not text. ${FORMATS}`);
   if (WAYPOINTS_HEADING.test(head)) return readWaypointsFile(text, drawing);
   if (head.startsWith('<')) {
     return readXml(text, (root, place) => {

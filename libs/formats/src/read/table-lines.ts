@@ -1,5 +1,6 @@
 import { distanceM, type LatLon, nearDistanceM } from '@picket/geo';
-import { lengthText, tidyName } from '../words.js';
+import { fileError } from '../limits.js';
+import { lengthText, quoted, tidyName } from '../words.js';
 import type { Drawing } from './drawing.js';
 
 export interface TablePoint {
@@ -21,6 +22,11 @@ export function addTableLines(points: readonly TablePoint[], drawing: Drawing): 
   const naming = (['line', 'name'] as const).find((column) => sortsIntoLines(points, column));
   for (const [name, line] of groupBy(points, naming)) {
     for (const part of groupBy(line, sortsIntoLines(line, 'part') ? 'part' : undefined).values()) {
+      if (part.length === 1 && points.length > 1) {
+        throw fileError(
+          `Line ${part[0]!.fileLine} is the only point of ${quoted(name || part[0]!.part)}. Is its name mistyped?`,
+        );
+      }
       const ordered = inSequence(part, drawing);
       const path = ordered.map(({ at }) => at);
       noteSuspectLeg(ordered, drawing);

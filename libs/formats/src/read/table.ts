@@ -16,10 +16,13 @@ import { addTableLines, type TablePoint } from './table-lines.js';
 import { readWkt } from './wkt.js';
 
 const AXIS_NAMES = { lat: 'latitude', lon: 'longitude' } as const;
+const TOTAL = /^((grand |sub)?totals?|sum|summe|gesamt|average|итого):?$/i;
 const PAIR_COLUMNS: PointColumns = { lat: { index: 0 }, lon: { index: 1 } };
 
 export function readTable(text: string, layout: Layout, drawing: Drawing): void {
   const { header, geometry } = layout;
+  if (layout.firstRow.length === 0 && geometry.kind !== 'wkt')
+    throw fileError('The table has headings, but no rows.');
   const groups = header ? groupColumnsOf(header) : unheadedGroups(layout);
   const headings = header ?? layout.firstRow.map((_, i) => (i === groups.name ? 'name' : `column ${i + 1}`));
   const needed = columnsOf(geometry);
@@ -29,8 +32,10 @@ export function readTable(text: string, layout: Layout, drawing: Drawing): void 
   let rowsToPass = layout.leadingRows;
   eachRow(text, layout.delimiter, (cells, line) => {
     if (rowsToPass-- > 0 || needed.every((i) => header && cells[i] === header[i])) return;
-    if (isRemark(cells, needed)) {
-      return drawing.skip('row without coordinates', 'rows without coordinates');
+    const units = rowsToPass === -1 && needed.every((i) => !/\d/.test(cells[i] ?? ''));
+    if (units || isRemark(cells, needed)) {
+      if (cells.length > 1 && !units) drawing.note(`Line ${line} gives no position.`);
+      return drawing.skip('row without a position', 'rows without a position');
     }
     const place = (): string => `Line ${line}`;
     if (header && cells.length > header.length && spills(cells, header.length, needed, layout.delimiter)) {
@@ -65,7 +70,7 @@ export function readTable(text: string, layout: Layout, drawing: Drawing): void 
 
 /** A total, a footnote or a comment. A row with half a position is none of these, but a fault. */
 function isRemark(cells: string[], needed: number[]): boolean {
-  if (needed.every((i) => !cells[i])) return true;
+  if (needed.every((i) => !cells[i]) || TOTAL.test(cells[0]!)) return true;
   if (needed.length === 1 || needed.some((i) => parseAngle(cells[i] ?? ''))) return false;
   return (cells.length === 1 && !/\d[.,]\d/.test(cells[0]!)) || cells[0]!.startsWith('# ');
 }

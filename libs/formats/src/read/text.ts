@@ -44,6 +44,11 @@ function decodeNarrow(buffer: Buffer, note?: (text: string) => void): string {
     // Editors re-save as UTF-8 and leave an XML declaration as it was, so valid UTF-8 outranks it.
     return new TextDecoder('utf-8', { fatal: true }).decode(buffer);
   } catch {
+    const lenient = buffer.toString('utf8');
+    if (isMostlyUtf8(lenient)) {
+      note?.('The text has a few bytes that are not UTF-8. Check the names.');
+      return lenient;
+    }
     const head = buffer.toString('latin1', 0, SNIFFED_BYTES);
     const declared = /^\s*<\?xml[^>]*encoding\s*=\s*["']([^"']+)/.exec(head)?.[1];
     if (declared && !/^utf/i.test(declared)) {
@@ -55,6 +60,13 @@ function decodeNarrow(buffer: Buffer, note?: (text: string) => void): string {
     note?.(`The text is not UTF-8 and was read as ${codePage}. If names look wrong, save the file as UTF-8.`);
     return iconv.decode(buffer, codePage);
   }
+}
+
+/** Text in a code page seldom forms valid sequences by chance. */
+function isMostlyUtf8(decoded: string): boolean {
+  let balance = 0;
+  for (const [char] of decoded.matchAll(/\P{ASCII}/gu)) balance += char === '\ufffd' ? -2 : 1;
+  return balance > 0;
 }
 
 /** Western words have an accented letter here and there; Cyrillic ones are high bytes throughout. */

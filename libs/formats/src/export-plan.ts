@@ -1,0 +1,104 @@
+import { InputError, type Plan, type PlanOptionsInput, planOptionsSchema } from '@picket/contracts';
+import { type Corridor, type Depot, type Landscape, Zones } from '@picket/geo';
+import { type AutopilotName, autopilotNamed } from '@picket/mavlink';
+import { zipSync } from 'fflate';
+import { writePlanGeoJson } from './write/geojson.js';
+import { writePlanKml } from './write/kml.js';
+import { writePlanFile, writeWaypointsFile } from './write/mission-files.js';
+import type { PlanPicture } from './write/plan-picture.js';
+import { writePlanSvg } from './write/svg.js';
+import { flyTours } from './write/tour-flights.js';
+
+export const EXPORT_FORMATS = ['plan', 'waypoints', 'geojson', 'kml', 'svg'] as const;
+export type ExportFormat = (typeof EXPORT_FORMATS)[number];
+
+export interface ExportRequest {
+  readonly plan: Plan;
+  /** As `planCorridor` returned it. */
+  readonly corridor: Corridor;
+  readonly depots: readonly Depot[];
+  /** The options and landscape that the plan was made with. */
+  readonly options?: PlanOptionsInput | undefined;
+  readonly landscape: Landscape;
+  readonly format: ExportFormat;
+  /** For missions. By default a `.plan` is for PX4 and a `.waypoints` file for ArduPilot. */
+  readonly autopilot?: AutopilotName | undefined;
+}
+
+export interface ExportedFile {
+  /** ASCII letters, digits, hyphens and one dot: safe in a path and in an HTTP header. */
+  readonly fileName: string;
+  readonly mediaType: string;
+  readonly bytes: Uint8Array;
+}
+
+const MAPS = {
+  geojson: { mediaType: 'application/geo+json', write: writePlanGeoJson },
+  kml: { mediaType: 'application/vnd.google-earth.kml+xml', write: writePlanKml },
+  svg: { mediaType: 'image/svg+xml', write: writePlanSvg },
+};
+
+const MISSIONS = {
+  plan: { mediaType: 'application/json', write: writePlanFile, usualAutopilot: 'px4' },
+  waypoints: { mediaType: 'text/plain', write: writeWaypointsFile, usualAutopilot: 'ardupilot' },
+} as const;
+
+/** A mission file for each tour, or one map of the whole plan. */
+export function exportPlan(request: ExportRequest): ExportedFile[] {
+  const { plan, corridor, format } = request;
+  if (!EXPORT_FORMATS.includes(format)) {
+    throw new InputError(`The format must be one of ${EXPORT_FORMATS.join(', ')}.`, 'format');
+  }
+  const picture = pictureOf(request);
+  const file = (suffix: string, mediaType: string, text: string): ExportedFile => ({
+    fileName: `${fileStem(corridor.name)}${suffix}.${format}`,
+    mediaType,
+    bytes: new TextEncoder().encode(text),
+  });
+  if (format !== 'plan' && format !== 'waypoints')
+    return [file('', MAPS[format].mediaType, MAPS[format].write(picture))];
+
+  const { mediaType, write, usualAutopilot } = MISSIONS[format];
+  const autopilot = request.autopilot ?? usualAutopilot;
+  return picture.tours.map(({ tour, depot, flight }) => {
+    const { items, firstItem, speedMps } = autopilotNamed(autopilot).layOut(flight);
+    const altitudeAmslM = flight.datum === 'amsl' ? flight.landingAltitudeM : undefined;
+    const home = { lat: depot.lat, lon: depot.lon, altitudeAmslM };
+    const suffix = `-uav-${tour.uav}${plan.sorties > 1 ? `-sortie-${tour.sortie}` : ''}`;
+    return file(suffix, mediaType, write({ items: items.slice(firstItem), home, autopilot, speedMps }));
+  });
+}
+
+/** `name` is any text, such as the corridor's name. */
+export function zipFiles(files: readonly ExportedFile[], name: string): ExportedFile {
+  const bytes = zipSync(Object.fromEntries(files.map((file) => [file.fileName, file.bytes])));
+  return { fileName: `${fileStem(name)}.zip`, mediaType: 'application/zip', bytes };
+}
+
+function pictureOf({ plan, corridor, depots, options: given = {}, landscape }: ExportRequest): PlanPicture {
+  const options = planOptionsSchema.parse(given);
+  const zones = new Zones(corridor, plan.zoneLengthM);
+  if (zones.count !== plan.zoneCount) {
+    throw new InputError(
+      `The plan has ${plan.zoneCount} zones, but this corridor gives ${zones.count}.`,
+      'corridor',
+    );
+  }
+  return {
+    plan,
+    corridor,
+    depots,
+    tours: flyTours({ plan, zones, depots, options, landscape }),
+    excluded: plan.excludedZones.map((zone) => ({ zone, points: zones.path(zone) })),
+    noFlyAreas: options.noFlyAreas,
+  };
+}
+
+function fileStem(name: string): string {
+  const words = name
+    .normalize('NFKD')
+    .replace(/\p{M}/gu, '')
+    .toLowerCase()
+    .match(/[a-z0-9]+/g) ?? ['corridor'];
+  return words.join('-').slice(0, 60).replace(/-$/, '');
+}
