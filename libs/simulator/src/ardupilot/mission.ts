@@ -20,6 +20,7 @@ export class ArduMission {
   /** Where it goes on from, which may be an instant item ahead of `index`. */
   private resumeAt = 0;
   private headsForWaypoint = false;
+  private indexDeleted = false;
   private readonly jumpsTaken = new Map<number, number>();
 
   constructor(private readonly copter: ArduCopter) {}
@@ -78,7 +79,9 @@ export class ArduMission {
   itemsChanged(): void {
     const { copter } = this;
     if (this.state !== 'running' || !copter.armed) return;
-    if (!this.headsForWaypoint) return this.tellStarted();
+    const wasDeleted = this.indexDeleted;
+    this.indexDeleted = this.index >= copter.items.length;
+    if (!this.headsForWaypoint || (wasDeleted && this.indexDeleted)) return this.tellStarted();
     const restarted = this.goTo(this.index);
     if (!restarted) this.tellStarted();
     const outcome = restarted ? ', restarted command' : ' but failed to restart command';
@@ -111,6 +114,7 @@ export class ArduMission {
     }
     if (reached !== undefined) copter.board.radio.say({ name: 'MISSION_ITEM_REACHED', seq: reached });
     this.index = this.resumeAt = item ? at : 0;
+    this.indexDeleted = false;
     this.headsForWaypoint = item?.command === MavCmd.NAV_WAYPOINT;
     if (!item) {
       this.state = 'complete';

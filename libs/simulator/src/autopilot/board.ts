@@ -34,6 +34,7 @@ export interface Board {
   readonly uid: bigint;
   readonly bootedAtMs: number;
   readonly maxMissionItems: number | undefined;
+  readonly startRaceMs: number;
   readonly airframe: Airframe;
   readonly radio: Radio;
   readonly storage: Storage;

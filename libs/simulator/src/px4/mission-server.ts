@@ -92,7 +92,7 @@ export class Px4MissionServer {
   volunteerItem(index: number): void {
     if (this.state !== 'idle') return;
     this.type = MISSION;
-    this.sendItem(index);
+    this.sendItem(index, 0);
   }
 
   finish(): void {
@@ -216,10 +216,9 @@ export class Px4MissionServer {
     this.board.radio.say({ name, ...addressTo(this.partner), seq: this.next, missionType: this.type });
   }
 
-  private sendItem(seq: number): void {
+  private sendItem(seq: number, current = Number(seq === this.board.storage.index)): void {
     const { type, board } = this;
     const item = readBack(board.storage.lists[type][seq]!, type);
-    const current = Number(seq === board.storage.index);
     board.radio.say({
       name: 'MISSION_ITEM_INT',
       ...addressTo(this.partner),

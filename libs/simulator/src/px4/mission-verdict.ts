@@ -5,8 +5,6 @@ import type { Px4 } from './px4.js';
 
 const { NO_MISSION, NOT_STARTED, ACTIVE, PAUSED, COMPLETE } = common.MissionState;
 
-/** How long commands are still judged on the previous mission. */
-const RACE_MS = 50;
 const FIRST_CHECK_AFTER_MS = 2000;
 const NO_ITEMS = 65_535;
 
@@ -26,7 +24,8 @@ export class MissionVerdict {
 
   /** What commands are judged on. */
   get believed(): Verdict {
-    const isFresh = this.px4.board.clock.nowMs() - this.judgedAtMs < RACE_MS;
+    const { clock, startRaceMs } = this.px4.board;
+    const isFresh = clock.nowMs() - this.judgedAtMs < startRaceMs;
     return isFresh ? this.previous : (this.latest ?? this.previous);
   }
 

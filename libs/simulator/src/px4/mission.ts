@@ -60,6 +60,13 @@ export class Px4Mission {
     if (!this.active) return;
     this.active = this.px4.cameraRunning = false;
     this.interrupted = true;
+    // Meant for a camera, but a station hears it too.
+    this.px4.board.radio.say({
+      name: 'COMMAND_LONG',
+      command: MavCmd.DO_TRIGGER_CONTROL,
+      param1: -1,
+      param3: 1,
+    });
   }
 
   noteDisarmed(): void {

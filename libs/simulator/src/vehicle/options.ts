@@ -18,6 +18,8 @@ export interface VehicleOptions {
   readonly batteryPercent?: number;
   /** 500 on PX4 and 650 on ArduCopter unless given. */
   readonly maxMissionItems?: number;
+  /** For this long after an upload, PX4 judges MISSION_START on the previous mission. 50 unless given. */
+  readonly startRaceMs?: number;
   readonly mavlinkVersion?: 1 | 2;
   /** With a key it signs its frames, and drops those that are unsigned, wrongly keyed or replayed. */
   readonly signingKey?: Buffer;

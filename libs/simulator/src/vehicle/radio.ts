@@ -1,4 +1,4 @@
-import { decode, Encoder, Framer, type Message, type Outgoing, Signer } from '@picket/mavlink';
+import { decode, Encoder, Framer, type Message, type Outgoing, type Signer } from '@picket/mavlink';
 import type { VehicleOptions } from './options.js';
 import type { Sender } from './truth.js';
 
@@ -17,10 +17,10 @@ export class Radio {
 
   constructor(
     private readonly options: VehicleOptions,
+    signer: Signer | undefined,
     onMessage: (message: Message, sender: Sender) => void,
   ) {
-    const { systemId, signingKey, clock } = options;
-    const signer = signingKey && new Signer(signingKey, clock);
+    const { systemId } = options;
     this.version = options.mavlinkVersion ?? 2;
     this.encoder = new Encoder({ systemId, componentId: AUTOPILOT_COMPONENT }, signer);
     this.framer = new Framer((frame) => {

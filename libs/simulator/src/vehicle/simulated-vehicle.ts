@@ -1,5 +1,5 @@
 import { nearDistanceM, seededRandom } from '@picket/geo';
-import type { CancelTimer, Message } from '@picket/mavlink';
+import { type CancelTimer, type Message, Signer } from '@picket/mavlink';
 import { ArduCopter } from '../ardupilot/arducopter.js';
 import { ARDUCOPTER_CRUISE_MPS, arduCopterParameters } from '../ardupilot/parameters.js';
 import type { Autopilot } from '../autopilot/autopilot.js';
@@ -15,6 +15,7 @@ import { Radio } from './radio.js';
 import type { Deed, Happening, Place, Sender, Truth } from './truth.js';
 
 const TICK_MS = 500;
+const START_RACE_MS = 50;
 const WARM_UPTIME_MS = 60_000;
 const FAULTY_DRAIN_FACTOR = 3;
 const CREW_REACH_M = 250;
@@ -30,6 +31,8 @@ interface Electronics {
 export class SimulatedVehicle {
   private readonly lasting: Omit<Board, 'radio' | 'bootedAtMs'>;
   private readonly airframe: Airframe;
+  /** Outlasts a reboot, so that its timestamps keep rising. */
+  private readonly signer: Signer | undefined;
   private readonly faults = new Set<FailureKind>();
   private readonly moveListeners: ((from: Place, to: Place) => void)[] = [];
   private readonly happeningListeners: ((happening: Happening) => void)[] = [];
@@ -68,12 +71,14 @@ export class SimulatedVehicle {
       random,
       uid: options.uid ?? (BigInt(padNumber) << 32n) | BigInt(Math.floor(random() * 2 ** 32)),
       maxMissionItems: options.maxMissionItems,
+      startRaceMs: options.startRaceMs ?? START_RACE_MS,
       airframe: this.airframe,
       faults: this.faults,
       storage: emptyStorage(),
       parameters: (isPx4 ? px4Parameters : arduCopterParameters)(cruiseSpeedMps, options.parameters),
       tell: (deed) => this.tell(deed),
     };
+    this.signer = options.signingKey && new Signer(options.signingKey, clock);
     this.steppedToMs = clock.nowMs();
     this.electronics = this.boot(options.coldStart ? 0 : WARM_UPTIME_MS);
     this.scheduleWake();
@@ -179,7 +184,7 @@ export class SimulatedVehicle {
   }
 
   private boot(uptimeMs: number): Electronics {
-    const radio = new Radio(this.options, (message, sender) => this.handle(message, sender));
+    const radio = new Radio(this.options, this.signer, (message, sender) => this.handle(message, sender));
     radio.cutOff = this.faults.has('link') || this.faults.has('power');
     const board: Board = { ...this.lasting, radio, bootedAtMs: this.options.clock.nowMs() - uptimeMs };
     const autopilot = this.options.autopilot === 'px4' ? new Px4(board) : new ArduCopter(board);

@@ -1,0 +1,1 @@
+export { registerSimCommand } from './sim-command.js';

@@ -1,0 +1,192 @@
+import { InputError } from '@picket/contracts';
+import type { Depot } from '@picket/geo';
+import { type Clock, PacedClock, signingKeyFrom, systemClock } from '@picket/mavlink';
+import {
+  FAILURE_KINDS,
+  type FleetOptions,
+  type Happening,
+  parseFailure,
+  type PlannedFailure,
+  type SimulatedVehicle,
+  startSimulatedFleet,
+} from '@picket/simulator';
+import { type Command, Option } from 'commander';
+import { countOf, parseNumber } from '../plan/flags.js';
+import { recordTruth } from './truth-file.js';
+
+interface SimFlags {
+  readonly depot?: readonly Depot[];
+  readonly to?: readonly string[];
+  readonly autopilot: FleetOptions['autopilot'];
+  readonly range: number;
+  readonly speed?: number;
+  readonly speedup: number;
+  readonly loss: number;
+  readonly delay: number;
+  readonly fail?: readonly PlannedFailure[];
+  readonly swapAfter?: number;
+  readonly signingKey?: string;
+  readonly seed: number;
+  readonly truth?: string;
+  readonly json?: boolean;
+}
+
+const DEFAULT_DEPOT: Depot = { id: 'd1', lat: 47.3977, lon: 8.5456, uavs: 3 };
+const DEFAULT_TARGET = '127.0.0.1:14550';
+const MAX_UAVS_PER_DEPOT = 10_000;
+
+const NEWS: Partial<Record<Happening['type'], string>> = {
+  tookOff: 'took off',
+  landed: 'landed',
+  crashed: 'crashed',
+  batterySwapped: 'has a fresh battery',
+};
+
+const EXAMPLES = `
+Failures: ${FAILURE_KINDS.join(', ')}.
+
+Examples:
+  picket sim
+  picket sim --depot 47.39,8.54,2 --depot 47.52,8.71,3 --autopilot mixed --fail 3:crash@30
+  picket sim --to 127.0.0.1:14551 --loss 0.2 --delay 150
+
+It runs until Ctrl-C. With --speedup the vehicles' timeouts shorten too, as they do in SITL.`;
+
+function numberFrom(flag: string, least: number, most: number): (text: string) => number {
+  return (text) => {
+    const value = parseNumber(text, flag);
+    if (value >= least && value <= most) return value;
+    throw new InputError(`${flag} must be from ${least} to ${most}, not ${text}.`, flag);
+  };
+}
+
+function parseDepot(text: string, id: string): Depot {
+  const [lat, lon, uavs, elevation, ...more] = text.split(',');
+  if (lat === undefined || lon === undefined || uavs === undefined || more.length > 0)
+    throw new InputError(
+      `--depot needs a latitude, a longitude and a number of UAVs, not "${text}".`,
+      'depots',
+    );
+  countOf('The number of UAVs in --depot')(uavs);
+  return {
+    id,
+    lat: numberFrom('The latitude in --depot', -90, 90)(lat),
+    lon: numberFrom('The longitude in --depot', -180, 180)(lon),
+    uavs: numberFrom('The number of UAVs in --depot', 0, MAX_UAVS_PER_DEPOT)(uavs),
+    elevationAmslM: numberFrom('The height in --depot', -500, 9000)(elevation ?? '0'),
+  };
+}
+
+export function registerSimCommand(program: Command): void {
+  const { lat, lon, uavs } = DEFAULT_DEPOT;
+  program
+    .command('sim')
+    .description('run simulated vehicles that speak MAVLink over UDP, for any ground station')
+    .option(
+      '--depot <LAT,LON,UAVS>',
+      `where UAVs stand; repeatable. A fourth number is the height above sea level (default: ${lat},${lon},${uavs})`,
+      (text, depots: Depot[] | undefined = []) => [...depots, parseDepot(text, `d${depots.length + 1}`)],
+    )
+    .option(
+      '--to <HOST:PORT>',
+      `the ground station's UDP address; give one for every 250 UAVs (default: ${DEFAULT_TARGET})`,
+      (text, targets: string[] | undefined = []) => [...targets, text],
+    )
+    .addOption(
+      new Option('--autopilot <NAME>', 'what they behave like')
+        .choices(['px4', 'ardupilot', 'mixed'])
+        .default('px4'),
+    )
+    .option('--range <M>', 'metres flown on a full battery', numberFrom('--range', 1, 1e9), 60_000)
+    .option(
+      '--speed <MPS>',
+      'speed when a mission sets none (default: 5 on PX4, 10 on ArduPilot)',
+      numberFrom('--speed', 0.1, 300),
+    )
+    .option('--speedup <N>', 'simulated seconds per second', numberFrom('--speedup', 0.1, 1000), 1)
+    .option('--loss <P>', 'share of datagrams lost each way, from 0 to 1', numberFrom('--loss', 0, 1), 0)
+    .option('--delay <MS>', 'delay each way, in simulated milliseconds', numberFrom('--delay', 0, 600_000), 0)
+    .option(
+      '--fail <UAV:KIND@PERCENT>',
+      'that UAV fails this far into its first mission; repeatable',
+      (text, failures: PlannedFailure[] | undefined = []) => [...failures, parseFailure(text)],
+    )
+    .option(
+      '--swap-after <S>',
+      'give a UAV a fresh battery this many seconds after it lands at a depot',
+      numberFrom('--swap-after', 0, 1e6),
+    )
+    .option('--signing-key <KEY>', 'sign, and obey only signed frames: 64 hex digits or a passphrase')
+    .option('--seed <N>', 'the same seed gives the same chance', countOf('--seed'), 0)
+    .option('--truth <FILE>', 'append true positions, take-offs and landings to a file, as JSON lines')
+    .option('--json', 'print the fleet as one JSON document once it is running')
+    .addHelpText('after', EXAMPLES)
+    .action(async (flags: SimFlags) => {
+      const paced = flags.speedup === 1 ? undefined : new PacedClock(flags.speedup);
+      try {
+        await simulate(flags, paced ?? systemClock);
+      } finally {
+        await paced?.stop();
+      }
+    });
+}
+
+async function simulate(flags: SimFlags, clock: Clock): Promise<void> {
+  const { depot: depots = [DEFAULT_DEPOT], to: targets = [DEFAULT_TARGET] } = flags;
+  if (depots.every(({ uavs }) => uavs === 0)) throw new InputError('No depot has a UAV.', 'depots');
+  const fleet = await startSimulatedFleet({
+    clock,
+    depots,
+    targets,
+    autopilot: flags.autopilot,
+    rangeM: flags.range,
+    cruiseSpeedMps: flags.speed,
+    faults: { loss: flags.loss, delayMs: flags.delay },
+    failures: flags.fail,
+    swapBatteryAfterS: flags.swapAfter,
+    signingKey: flags.signingKey === undefined ? undefined : signingKeyFrom(flags.signingKey),
+    seed: flags.seed,
+  });
+  let stopRecording: (() => void) | undefined;
+  try {
+    if (flags.truth !== undefined) stopRecording = recordTruth(flags.truth, clock, fleet.vehicles);
+    const stopped = stopSignal();
+    describe(fleet.vehicles, targets, flags);
+    await stopped;
+  } finally {
+    await fleet.close();
+    stopRecording?.();
+  }
+}
+
+function describe(
+  fleet: readonly SimulatedVehicle[],
+  targets: readonly string[],
+  { json, speedup }: SimFlags,
+): void {
+  const vehicles = fleet.map((vehicle, index) => {
+    const { systemId, autopilot, truth } = vehicle;
+    vehicle.onHappening((happening) => {
+      const news = happening.type === 'failed' ? `failed: ${happening.kind}` : NEWS[happening.type];
+      if (news) console.error(`UAV ${index + 1} ${news}`);
+    });
+    return { uav: index + 1, systemId, autopilot, ...truth.position, altitudeAmslM: truth.altitudeAmslM };
+  });
+  if (json) return console.log(JSON.stringify({ targets, speedup, vehicles }, null, 2));
+  console.log(' UAV  System id  Autopilot  Position');
+  for (const { uav, systemId, autopilot, lat, lon } of vehicles) {
+    const ids = `${String(uav).padStart(4)}  ${String(systemId).padStart(9)}`;
+    console.log(`${ids}  ${autopilot.padEnd(9)}  ${lat.toFixed(6)}, ${lon.toFixed(6)}`);
+  }
+  console.log(`Calling ${targets.join(', ')} over UDP. Ctrl-C stops.`);
+}
+
+function stopSignal(): Promise<void> {
+  return new Promise((resolve) => {
+    const stop = (): void => {
+      process.off('SIGINT', stop).off('SIGTERM', stop);
+      resolve();
+    };
+    process.on('SIGINT', stop).on('SIGTERM', stop);
+  });
+}
