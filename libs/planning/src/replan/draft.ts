@@ -2,6 +2,8 @@ import type { Span } from './chain.js';
 import type { Model } from './model.js';
 import type { Route, Routes } from './routes.js';
 
+/** Lengths that differ by less are equal but for rounding. */
+export const SAME_M = 1e-3;
 /** Of two ways that are about as long, the one with fewer separate runs is the simpler mission. */
 const RUN_COST_M = 10;
 

@@ -3,33 +3,23 @@ import { Draft } from './draft.js';
 import type { Inserter } from './inserter.js';
 import type { Model } from './model.js';
 import type { Openings } from './openings.js';
+import { Picker } from './picker.js';
 import type { Route, Routes } from './routes.js';
 
-export const P = {
-  crew: 5,
-  sweep: 0.03,
-  swap: 0.15,
-  clear: 0.25,
-  split: 0.4,
-  low: 0.15,
-  noise: 1,
-  temp: 0.03,
-  zone: 0.3,
-  sq: 0.1,
-  rounds: 2,
-  size: 1,
-  eff: 40000,
-  settle: 0.25,
-  more: 0.5,
-  over: 0.1,
-  inf: 0.5,
-};
+/** How often each kind of move is made; the rest only cut zones out and put them back. */
+const SWEEP_CHANCE = 0.03;
+const SWAP_CHANCE = 0.3;
+const CLEAR_CHANCE = 0.25;
+/** Of doing the same once more. */
+const AGAIN_CHANCE = 0.5;
+const SPLIT_CHANCE = 0.35;
 /** Of the zones that were free before a move, this many spans get another try. */
 const RETRIED_SPANS = 4;
 const STEP_EFFORT = 15;
 
 /** Takes a part of a draft to pieces and puts it together again in another way. */
 export class Moves {
+  private readonly picker: Picker;
   private plan: Route[] = [];
   /** The vehicles that the move in hand may alter. */
   private crew: number[] = [];
@@ -40,27 +30,40 @@ export class Moves {
     private readonly routes: Routes,
     private readonly inserter: Inserter,
     private readonly openings: Openings,
-  ) {}
+  ) {
+    this.picker = new Picker(model);
+  }
 
   /** A random neighbour. Zones go where they can be flown by the first of `limitsS`, failing that the next. */
   vary(draft: Draft, limitsS: readonly number[], sparing: boolean): Draft {
     const { model } = this;
-    const focus = this.pickFocus(draft, sparing);
+    const focus = this.picker.focus(draft, sparing);
     this.begin(draft, focus, sparing);
     const dice = model.random();
     if (this.crew.length === 0) return draft;
-    if (dice < P.sweep) {
+    if (dice < SWEEP_CHANCE) {
       const order = this.openings.inCorridorOrder(draft, this.crew, model.random() < 0.5);
-      return this.rebuild(this.openings.swept(draft, order, limitsS.at(-1)!), focus, limitsS, true);
+      const swept = this.openings.swept(draft, order, limitsS.at(-1)!, spansNear(draft, focus, model));
+      this.plan = swept.routes.slice();
+      return this.rebuild(swept, focus, limitsS);
     }
-    if (dice < P.sweep + P.swap) this.swap(this.pickMember(), this.pickMember());
-    else if (dice < P.sweep + P.swap + P.clear) {
+    if (dice < SWEEP_CHANCE + SWAP_CHANCE) this.swap(this.pickMember(), this.pickMember());
+    else if (dice < SWEEP_CHANCE + SWAP_CHANCE + CLEAR_CHANCE) {
       do this.clear(this.pickMember());
-      while (model.random() < P.more);
+      while (model.random() < AGAIN_CHANCE);
     }
     this.cutAround(focus);
-    while (model.random() < P.more) this.cutAround(this.pickZoneOf(this.plan[this.pickMember()]!));
+    while (model.random() < AGAIN_CHANCE) this.cutAround(this.picker.zoneOf(this.plan[this.pickMember()]!));
     return this.rebuild(draft, focus, limitsS);
+  }
+
+  /** A fresh start for the search, with none of a crew's routes as they were. */
+  scramble(draft: Draft): Draft {
+    const focus = this.picker.focus(draft, false);
+    this.begin(draft, focus, false);
+    for (const vehicle of this.crew) this.clear(vehicle);
+    const { finishS } = draft;
+    return this.rebuild(draft, focus, [finishS * (0.5 + this.model.random() / 2), 1.2 * finishS, Infinity]);
   }
 
   /** Gives a vehicle its mission back, and its other zones to the vehicles that are changed anyway. */
@@ -68,7 +71,7 @@ export class Moves {
     const { routes, model } = this;
     const kept = routes.kept[vehicle];
     if (!kept) return draft;
-    const focus = this.pickZoneOf(draft.routes[vehicle]!);
+    const focus = this.picker.zoneOf(draft.routes[vehicle]!);
     this.begin(draft, focus, true);
     this.clear(vehicle);
     const own: Span[] = [];
@@ -89,72 +92,16 @@ export class Moves {
     const restored = new Draft(model, [...this.plan], model.chain.merge(free));
     if (loosen && this.crew.length > 0) {
       this.cutAround(focus);
-      while (model.random() < P.more) this.clear(this.pickMember());
+      while (model.random() < AGAIN_CHANCE) this.clear(this.pickMember());
     }
     return this.rebuild(restored, focus, limitsS);
   }
 
   private begin(draft: Draft, focus: number, sparing: boolean): void {
-    const { model } = this;
     this.plan = draft.routes.slice();
     this.freed = [];
-    model.effort += STEP_EFFORT;
-    const crew: number[] = [];
-    const wildcard = model.pick(this.plan.length * (sparing ? 3 : 1));
-    const distancesM: number[] = [];
-    for (const route of this.plan) {
-      const { vehicle } = route;
-      if (model.flyers[vehicle]!.usableM < 0 || (sparing && !route.changed && vehicle !== wildcard)) continue;
-      const distanceM =
-        vehicle === wildcard || this.plan.length <= P.crew ? 0 : this.roughDistanceM(route, focus);
-      let slot = Math.min(crew.length, P.crew);
-      for (; slot > 0 && distancesM[slot - 1]! > distanceM; slot--) {
-        if (slot === P.crew) continue;
-        crew[slot] = crew[slot - 1]!;
-        distancesM[slot] = distancesM[slot - 1]!;
-      }
-      if (slot === P.crew) continue;
-      crew[slot] = vehicle;
-      distancesM[slot] = distanceM;
-    }
-    this.crew = crew;
-  }
-
-  /** Blurred, so that the crew differs from move to move. */
-  private roughDistanceM({ stops }: Route, zone: number): number {
-    const { model } = this;
-    let nearestM = model.legs.chordM(stops[0]!, 2 * zone);
-    for (let i = 1; i + 1 < stops.length; i += 2) {
-      const low = Math.min(stops[i]!, stops[i + 1]!);
-      const high = Math.max(stops[i]!, stops[i + 1]!);
-      nearestM = Math.min(nearestM, model.legs.chordM(Math.max(low, Math.min(high, 2 * zone)), 2 * zone));
-    }
-    model.effort += stops.length / 8;
-    return nearestM * (1 + 2 * model.random());
-  }
-
-  /** A zone where a change may pay: a free one, one of the last vehicle's, or any. */
-  private pickFocus({ free, routes, finishS }: Draft, sparing: boolean): number {
-    const { model } = this;
-    if (free.length > 0 && model.random() < 0.4) {
-      const { first, last } = free[model.pick(free.length)]!;
-      return first + model.pick(last - first + 1);
-    }
-    const last = model.random() < 0.3;
-    const offset = model.pick(routes.length);
-    for (let i = 0; i < routes.length; i++) {
-      const route = routes[(offset + i) % routes.length]!;
-      if (last ? route.finishS === finishS : route.changed || !sparing) return this.pickZoneOf(route);
-    }
-    return model.pick(model.chain.count);
-  }
-
-  private pickZoneOf({ stops }: Route): number {
-    const { model } = this;
-    if (stops.length === 2) return model.pick(model.chain.count);
-    const run = 1 + 2 * model.pick(stops.length / 2 - 1);
-    const share = model.random() < 0.6 ? model.pick(2) : model.random();
-    return Math.round(stops[run]! + (stops[run + 1]! - stops[run]!) * share) >> 1;
+    this.crew = this.picker.crew(draft, focus, sparing);
+    this.model.effort += STEP_EFFORT;
   }
 
   private pickMember(): number {
@@ -163,7 +110,7 @@ export class Moves {
 
   private cutAround(zone: number): void {
     const { model, plan } = this;
-    const most = 4 + (P.size * model.chain.count) / plan.length;
+    const most = 4 + (2 * model.chain.count) / plan.length;
     const count = Math.floor((most + 1) ** model.random());
     const first = zone - model.pick(count);
     for (const vehicle of this.crew) {
@@ -207,23 +154,18 @@ export class Moves {
     }
   }
 
-  private rebuild(draft: Draft, focus: number, limitsS: readonly number[], afresh = false): Draft {
+  private rebuild(draft: Draft, focus: number, limitsS: readonly number[]): Draft {
     const { model, inserter } = this;
-    if (afresh) this.plan = draft.routes.slice();
     for (const vehicle of this.crew) {
       const route = this.plan[vehicle]!;
       if (route !== draft.routes[vehicle]) this.trim(vehicle, limitsS[1] ?? limitsS[0]!);
     }
-    const waiting = draft.free.slice();
-    let nearest = 0;
-    while (nearest < waiting.length && waiting[nearest]!.last < focus) nearest++;
-    const from = Math.max(
-      0,
-      Math.min(nearest - 1 - model.pick(RETRIED_SPANS - 1), waiting.length - RETRIED_SPANS),
-    );
-    let spans = waiting.length > 0 ? this.freed.concat(waiting.splice(from, RETRIED_SPANS)) : this.freed;
+    const retried = spansNear(draft, focus, model);
+    const waiting = retried === draft.free ? [] : draft.free.filter((span) => !retried.includes(span));
+    let spans = retried.length > 0 ? this.freed.concat(retried) : this.freed;
 
-    inserter.noise = P.noise * 4 * model.random() ** 2;
+    // Mostly near-greedy, now and then wild.
+    inserter.noise = 8 * model.random() ** 2;
     inserter.runCostM = (model.random() * model.chain.totalM) / model.chain.count;
     for (let i = 0; i < limitsS.length && spans.length > 0; i++) {
       spans = inserter.fill(
@@ -240,8 +182,8 @@ export class Moves {
   private scatter(spans: Span[], splitting: boolean): Span[] {
     const { model } = this;
     for (let i = 0; i < spans.length; i++) {
-      const { first, last } = spans[i]!;
-      if (splitting && first < last && model.random() < P.split) {
+      while (spans[i]!.first < spans[i]!.last && splitting && model.random() < SPLIT_CHANCE) {
+        const { first, last } = spans[i]!;
         const middle = first + model.pick(last - first);
         spans[i] = { first, last: middle };
         spans.push({ first: middle + 1, last });
@@ -253,6 +195,15 @@ export class Moves {
     }
     return spans;
   }
+}
+
+/** A few of the draft's free spans around a zone. */
+function spansNear({ free }: Draft, zone: number, model: Model): readonly Span[] {
+  if (free.length <= RETRIED_SPANS) return free;
+  let next = 0;
+  while (next < free.length && free[next]!.last < zone) next++;
+  const from = Math.max(0, Math.min(next - 1 - model.pick(RETRIED_SPANS - 1), free.length - RETRIED_SPANS));
+  return free.slice(from, from + RETRIED_SPANS);
 }
 
 function outside(span: Span, first: number, last: number): Span[] {

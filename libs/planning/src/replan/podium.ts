@@ -1,8 +1,7 @@
-import { confirmDraft, type Draft } from './draft.js';
+import { confirmDraft, type Draft, SAME_M } from './draft.js';
 import type { Model } from './model.js';
 import type { Routes } from './routes.js';
 
-const SAME_M = 1e-3;
 const SAME_S = 1e-3;
 /** Cover within this share of the shortest zone is near-equal, so one zone more is always more. */
 const NEAR_EQUAL_ZONES = 0.05;
@@ -31,9 +30,13 @@ export class Podium {
     return finishS + Math.max(this.minGainS, free.length > 0 ? SORTIE_SLIP * finishS : 0) + SAME_S;
   }
 
+  /** The most that a draft may leave uncovered and be nearly as good as the best. */
+  get mostUncoveredM(): number {
+    return this.fastest.uncoveredM + NEAR_EQUAL_ZONES * this.model.chain.shortestM;
+  }
+
   admits({ uncoveredM, finishS }: Draft): boolean {
-    const slackM = NEAR_EQUAL_ZONES * this.model.chain.shortestM;
-    return uncoveredM <= this.fastest.uncoveredM + slackM && finishS <= this.limitS;
+    return uncoveredM <= this.mostUncoveredM && finishS <= this.limitS;
   }
 
   /** Returns the draft, as confirmed if it looked good enough to be worth that. */

@@ -32,6 +32,8 @@ export interface ReplanSetting {
   readonly landscape: Landscape;
   /** Polled during the search; once true, the best result so far is returned. */
   readonly outOfTime?: () => boolean;
+  /** Multiplies the search's work, and so its time. Default 1. */
+  readonly effort?: number;
 }
 
 export interface ReplanRoute {

@@ -8,7 +8,7 @@ import { Search } from './search.js';
 
 /** Shares the open zones among the vehicles. docs/replanning.md gives the objective and the method. */
 export function replan(problem: ReplanProblem, setting: ReplanSetting): Replan {
-  check(problem, setting.zones.count);
+  check(problem, setting);
   const open = new Set(problem.openZones);
   const openZones = [...open].sort((a, b) => a - b);
   const currents = problem.vehicles.map(({ current }) => current.filter(({ zone }) => open.has(zone)));
@@ -16,7 +16,7 @@ export function replan(problem: ReplanProblem, setting: ReplanSetting): Replan {
   const model = new Model(problem, openZones, setting);
   const maker = new Routes(model, currents);
   const fullBoundS = lowerBoundS(model, []);
-  const draft = new Search(model, maker, problem.minGainS).run(fullBoundS);
+  const draft = new Search(model, maker, problem.minGainS).run(fullBoundS, setting.effort ?? 1);
 
   let finishS = 0;
   const routes = problem.vehicles.map(({ id, airborne, readyInS, speedMps }, vehicle) => {
@@ -41,11 +41,13 @@ function samePasses(passes: readonly Pass[], others: readonly Pass[]): boolean {
   );
 }
 
-function check({ openZones, vehicles, minGainS }: ReplanProblem, zoneCount: number): void {
+function check({ openZones, vehicles, minGainS }: ReplanProblem, { zones, effort = 1 }: ReplanSetting): void {
+  if (!(effort >= 0 && effort < Infinity))
+    throw new InputError('The effort must be finite, and 0 or more.', 'effort');
   if (!(minGainS >= 0)) throw new InputError('The least gain must be 0 s or more.', 'minGainS');
   for (const zone of openZones) {
-    if (Number.isInteger(zone) && zone >= 1 && zone <= zoneCount) continue;
-    throw new InputError(`There is no zone ${zone}; the corridor has ${zoneCount}.`, 'openZones');
+    if (Number.isInteger(zone) && zone >= 1 && zone <= zones.count) continue;
+    throw new InputError(`There is no zone ${zone}; the corridor has ${zones.count}.`, 'openZones');
   }
   vehicles.forEach(({ id, start, home, readyInS, rangeM, speedMps }, index) => {
     const refuse = (field: string, need: string): never => {

@@ -1,14 +1,27 @@
 import { confirmDraft, type Draft, untouchedDraft } from './draft.js';
 import { Inserter } from './inserter.js';
 import type { Model } from './model.js';
-import { Moves, P } from './moves.js';
+import { Moves } from './moves.js';
 import { Openings } from './openings.js';
 import { Podium } from './podium.js';
 import type { Routes } from './routes.js';
+import { Subsets } from './subsets.js';
 
-/** Up to this many zones a search gets the base effort; beyond, more by the square, up to a ceiling. */
-const SMALL_ZONES = 60;
-const MOST_EFFORT_FACTOR = 150;
+/** The effort for a problem of 20 to 60 zones. It falls with fewer, and rises by the square with more. */
+const BASE_EFFORT = 11_000;
+const MOST_EFFORT = 150 * BASE_EFFORT;
+/** The share of the effort that goes on changing fewer missions. */
+const SETTLE_SHARE = 0.25;
+/** An exact answer needs only a rough one first, to bound it. */
+const LEAD_IN_SHARE = 0.1;
+/** With this few zones a search soon sticks, and several short ones do better than one long one. */
+const RESTART_ZONES = 24;
+const RESTART_ROUNDS = 6;
+/** The mean worsening that annealing accepts at first, as a share of the finish time. */
+const FIRST_TEMPERATURE = 0.03;
+/** In the annealing cost: the weight of the vehicles that are not last, and of one uncovered zone. */
+const FLEET_WEIGHT = 0.1;
+const ZONE_WEIGHT = 0.1;
 
 /** First finds how much can be covered and how soon, then the fewest changes that do nearly as well. */
 export class Search {
@@ -30,7 +43,7 @@ export class Search {
   }
 
   /** No draft with every zone finishes before `boundS`. */
-  run(boundS: number): Draft {
+  run(boundS: number, effortFactor: number): Draft {
     const { model, podium, untouched, openings } = this;
     if (model.chain.count === 0 || openings.able.length === 0) return untouched;
     if (untouched.free.length === 0 && untouched.finishS <= boundS + this.minGainS) return untouched;
@@ -41,15 +54,28 @@ export class Search {
       this.offerCompleted(openings.swept(untouched, order, Infinity));
     }
 
-    const effort = P.eff * Math.min(MOST_EFFORT_FACTOR, Math.max(1, model.chain.count / SMALL_ZONES) ** 2);
-    for (let round = 0; round < P.rounds; round++) this.hasten((effort * (1 - P.settle)) / P.rounds, boundS);
+    const { count } = model.chain;
+    const effort =
+      effortFactor *
+      Math.min(MOST_EFFORT, BASE_EFFORT * Math.min(count / 20, 1) * Math.max(1, count / 60) ** 2);
+    const exact = Subsets.suits(model);
+    if (exact) {
+      this.hasten(podium.fastest, LEAD_IN_SHARE * effort, boundS);
+      this.solveExactly();
+    } else {
+      const rounds = count <= RESTART_ZONES ? RESTART_ROUNDS : 1;
+      for (let round = 0; round < rounds; round++) {
+        const start = round > 0 && round < rounds - 1 ? this.moves.scramble(podium.fastest) : podium.fastest;
+        this.hasten(start, ((1 - SETTLE_SHARE) * effort) / rounds, boundS);
+      }
+    }
     this.offerCompleted(podium.fastest);
 
     podium.offer(untouched);
     podium.offer(repaired);
     if (podium.chosen.changes > 0) {
-      this.sweepFewest();
-      this.settle(effort * P.settle);
+      if (!exact) this.sweepFewest();
+      this.settle(SETTLE_SHARE * effort);
       this.restoreEach();
     }
     // Zones that a late move set free may be within an idle vehicle's reach.
@@ -66,24 +92,38 @@ export class Search {
     return this.podium.offer(openings.completed(confirmDraft(model, routes, draft)));
   }
 
+  private solveExactly(): void {
+    const { model, podium } = this;
+    // An answer is only the best if confirming it corrects no estimate.
+    for (let corrections = -1; corrections < model.legs.corrections && !model.outOfTime();) {
+      const subsets = new Subsets(
+        model,
+        this.routes,
+        podium.fastest.free.length > 0 ? Infinity : podium.limitS,
+      );
+      corrections = model.legs.corrections;
+      podium.offer(subsets.fastest());
+      podium.offer(subsets.steadiest(model.chain.totalM - podium.mostUncoveredM, podium.limitS));
+    }
+  }
+
   /** Simulated annealing on cover and finish time. */
-  private hasten(effort: number, boundS: number): void {
+  private hasten(start: Draft, effort: number, boundS: number): void {
     const { model, podium } = this;
     const end = model.effort + effort;
-    let current = podium.fastest;
+    let current = start;
     while (model.effort < end && !model.outOfTime()) {
       const { fastest } = podium;
       const complete = fastest.free.length === 0;
       if (complete && fastest.finishS <= boundS * 1.0001) return;
       const toleranceS = this.toleranceS((end - model.effort) / effort);
-      const limitsS = [
-        fastest.finishS * (1 - P.low * model.random() ** 2),
-        current.finishS + toleranceS + P.over * fastest.finishS * model.random(),
+      // Aim a little under the best finish; failing that, at what may be accepted; and at any cover while some is missing.
+      let limitsS = [
+        fastest.finishS * (1 - 0.15 * model.random() ** 2),
+        current.finishS + toleranceS + 0.04 * fastest.finishS * model.random(),
       ];
-      if (!complete) {
-        if (model.random() < P.inf) limitsS.fill(Infinity).pop();
-        else limitsS.push(Infinity);
-      }
+      if (current.free.length > 0 || !complete)
+        limitsS = model.random() < 0.5 ? [Infinity] : [...limitsS, Infinity];
       const next = podium.offer(this.moves.vary(current, limitsS, false));
       if (podium.fastest !== fastest || this.costS(next) <= this.costS(current) + toleranceS) current = next;
     }
@@ -96,7 +136,7 @@ export class Search {
     let current = podium.chosen;
     while (model.effort < end && podium.chosen.changes > 0 && !model.outOfTime()) {
       const { chosen, limitS } = podium;
-      const limitsS = [current.finishS * (1 - P.low * model.random() ** 3), limitS];
+      const limitsS = [current.finishS * (1 - 0.15 * model.random() ** 3), limitS];
       if (model.random() < 0.5) limitsS[0] = Math.min(limitS, current.finishS + 1e-6);
       const { vehicle, changed } = current.routes[model.pick(current.routes.length)]!;
       const next = podium.offer(
@@ -137,7 +177,8 @@ export class Search {
     const { model } = this;
     const crowding = Math.max(1, this.openings.able.length / 4);
     return (
-      (-Math.log(1 - model.random()) * P.temp * Math.max(0, share) * this.podium.fastest.finishS) / crowding
+      (-Math.log(1 - model.random()) * FIRST_TEMPERATURE * Math.max(0, share) * this.podium.fastest.finishS) /
+      crowding
     );
   }
 
@@ -145,7 +186,7 @@ export class Search {
     const { chain } = this.model;
     const scaleS = Math.max(1, this.podium.fastest.finishS);
     const uncoveredZones = (uncoveredM * chain.count) / chain.totalM;
-    return finishS + (P.sq * squaredFinishes) / scaleS + P.zone * uncoveredZones * scaleS;
+    return finishS + (FLEET_WEIGHT * squaredFinishes) / scaleS + ZONE_WEIGHT * uncoveredZones * scaleS;
   }
 
   private settledCostS(draft: Draft): number {

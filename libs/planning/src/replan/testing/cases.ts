@@ -11,6 +11,7 @@ import {
   Zones,
 } from '@picket/geo';
 import type { ReplanProblem, ReplanSetting, ReplanVehicle } from '../problem.js';
+import { replan } from '../replan.js';
 import { routeLengthM } from './rules.js';
 
 export interface Case {
@@ -109,6 +110,38 @@ export function smallCase(seed: number, options: Partial<CaseOptions> = {}): Cas
   const random = seededRandom(~seed);
   const vehicles = [1, 2, 2, 3, 3, 3, 4, 4, 4, 4][Math.floor(random() * 10)]!;
   return randomCase(seed, { vehicles, openZones: 12 - Math.floor(8 * random() ** 2), ...options });
+}
+
+/** A fleet that was given a balanced plan, has flown the first third of each tour, and has lost one vehicle. */
+export function afterLoss(seed: number, options: Omit<CaseOptions, 'fromScratch'>): Case {
+  const { problem, setting } = randomCase(seed, {
+    ...options,
+    vehicles: options.vehicles + 1,
+    openZones: Math.round(1.5 * options.openZones),
+    fromScratch: true,
+  });
+  const { routes } = replan({ ...problem, minGainS: 0 }, setting);
+  const fleet = problem.vehicles.map((vehicle, i): ReplanVehicle => {
+    const { passes, lengthM } = routes[i]!;
+    const flown = passes.slice(0, Math.floor(passes.length / 3));
+    if (flown.length === 0) return { ...vehicle, current: passes };
+    const current = passes.slice(flown.length);
+    const moved = {
+      ...vehicle,
+      start: setting.zones.exit(flown.at(-1)!),
+      airborne: true,
+      readyInS: 0,
+      current,
+    };
+    return { ...moved, rangeM: vehicle.rangeM - lengthM + routeLengthM(moved, current, setting) + 1 };
+  });
+  const busy = fleet.filter(({ current }) => current.length > 0);
+  const lost = busy[Math.floor(seededRandom(seed)() * busy.length)] ?? fleet[0];
+  const openZones = fleet.flatMap(({ current }) => current.map(({ zone }) => zone));
+  return {
+    problem: { ...problem, openZones, vehicles: fleet.filter((vehicle) => vehicle !== lost) },
+    setting,
+  };
 }
 
 function drawLine(random: Random, shape: CaseOptions['shape'], zoneCount: number, zoneM: number): Stretch[] {

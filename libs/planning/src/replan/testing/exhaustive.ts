@@ -8,7 +8,8 @@ export interface Optimum {
   finishOfS(zones: readonly number[]): number;
 }
 
-/** The true optimum over every split, order and direction, by dynamic programming over subsets of the zones. */
+/** The true optimum over every split, order and direction, by dynamic programming over subsets of the zones.
+ * A vehicle with no way home is left out. */
 export function exhaustive(
   { openZones, vehicles }: ReplanProblem,
   { zones, landscape }: ReplanSetting,
@@ -23,8 +24,8 @@ export function exhaustive(
   const aloneS = ({ start, home, airborne, readyInS, speedMps, rangeM }: ReplanVehicle) => {
     const finishesS = new Float64Array(sets).fill(Infinity);
     const directM = transitM(start, home);
-    finishesS[0] = airborne ? readyInS + directM / speedMps : 0;
-    if (directM > rangeM) return finishesS;
+    finishesS[0] = airborne && directM < Infinity ? readyInS + directM / speedMps : 0;
+    if (directM > rangeM || directM === Infinity) return finishesS;
     const width = ends.length;
     const homewardM = ends.map((end) => transitM(end, home));
     const shortestM = new Float64Array(sets * width).fill(Infinity);
