@@ -15,8 +15,10 @@ export type Order =
   | { readonly kind: 'park' };
 
 export type OrderFailureKind =
-  /** The vehicle said no, or holds something else. */
+  /** The vehicle said no. */
   | 'refused'
+  /** The vehicle does not hold the mission that it was thought to. */
+  | 'other-mission'
   /** The mission has more items than the board holds. */
   | 'no-space'
   /** Nothing is known: the order may or may not have taken effect. */

@@ -25,6 +25,7 @@ export const vehicleSchema = z.object({
   airframe: z.string(),
   firmware: z.string().optional(),
   unusable: z.string().optional().describe('Why the vehicle cannot be given a mission'),
+  holdsForUpload: z.boolean().describe('In the air, it must hold while it takes a new mission'),
   heardAtMs: z.number(),
   roundTripMs: z.number().optional(),
   mode: vehicleModeSchema,

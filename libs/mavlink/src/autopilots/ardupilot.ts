@@ -38,6 +38,7 @@ export const ardupilot: Autopilot = {
   name: 'ardupilot',
   integerEncoding: 'cast',
   maxRallyPoints: 10,
+  holdsForUpload: true,
 
   modeOf(customMode) {
     const [mode, modeName] = MODES[customMode] ?? ['other', `Mode ${customMode}`];

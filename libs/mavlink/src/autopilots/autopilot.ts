@@ -24,6 +24,7 @@ export interface Autopilot {
   readonly name: AutopilotName;
   readonly integerEncoding: IntegerEncoding;
   readonly maxRallyPoints: number;
+  readonly holdsForUpload: boolean;
   modeOf(customMode: number): { readonly mode: VehicleMode; readonly modeName: string };
   modeCommand(mode: CommandedMode): Outgoing<'COMMAND_LONG'>;
   /** Words for an EVENT, if it is one worth telling. */

@@ -41,6 +41,7 @@ export const px4: Autopilot = {
   name: 'px4',
   integerEncoding: 'bytewise',
   maxRallyPoints: 32,
+  holdsForUpload: false,
 
   modeOf(customMode) {
     const [main, sub] = [(customMode >> 16) & 0xff, customMode >>> 24];

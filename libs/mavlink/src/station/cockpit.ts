@@ -172,7 +172,7 @@ export class Cockpit {
     if (holding === 'unknown') throw new Failure('no-answer', 'its mission could not be read');
     if (holding === 'different') {
       onBoard.forget();
-      throw new Failure('refused', 'it holds another mission');
+      throw new Failure('other-mission', 'it holds another mission');
     }
     await fresh(this.exchange, 'MISSION_CURRENT');
     this.confirm(mission);

@@ -96,6 +96,7 @@ export class RemoteVehicle implements Channel {
       autopilot: telemetry.recognition.autopilot,
       airframe: telemetry.recognition.airframe,
       unusable: this.unusable(),
+      holdsForUpload: telemetry.recognition.adapter?.holdsForUpload ?? false,
       heardAtMs,
       roundTripMs: this.roundTrip.meanMs && Math.round(this.roundTrip.meanMs),
       mode,

@@ -1,0 +1,97 @@
+import type { Position } from '@picket/contracts';
+import { nearDistanceM, toCartesian } from '@picket/geo';
+import { describeZones, toZoneRanges } from '@picket/planning';
+import type { Context } from './context.js';
+import { effortM, type Route, type RoutePass } from './route/route.js';
+import type { MemberState } from './state.js';
+import { declareGap, sortedZones } from './work.js';
+
+/** Between two reports farther apart than this, the vehicle could have been anywhere. */
+const MAX_STEP_MS = 5000;
+const MAX_STEP_M = 120;
+const HEIGHT_TOLERANCE_M = 5;
+/** Time for the last positions over a zone to arrive after the item number has moved on. */
+const POSITIONS_LAG_MS = 3000;
+const MAX_MISSES = 3;
+
+/** Credits the zones that the step up to this position completes. Nothing else ever marks a zone as flown. */
+export function creditPosition(context: Context, member: MemberState, position: Position): void {
+  const watch = context.watchOf(member);
+  const before = watch.lastPosition;
+  watch.lastPosition = position;
+  if (!before || member.phase === 'grounded') return;
+  member.flownM += effortM(before, position);
+  const stepMs = position.bootMs - before.bootMs;
+  if (stepMs < 0 || stepMs > MAX_STEP_MS || nearDistanceM(before, position) > MAX_STEP_M) {
+    watch.drain.interrupt();
+    return;
+  }
+  if (!context.state.roundOpen) return;
+
+  const [from, to] = [toCartesian(before), toCartesian(position)];
+  const point = context.reports.get(member.vehicleId)?.flightPoint;
+  for (const sortie of member.sortie ? [member.sortie, ...member.offered] : member.offered) {
+    for (const pass of sortie.route.passes) {
+      if (context.isFlown(pass.zone) || !context.marks.isNear(pass.zone, from, to)) continue;
+      // In transit the camera is off, even where transit is at the zones' own height.
+      if (sortie === member.sortie && point !== undefined && isInTransit(sortie.route, point)) continue;
+      if (!isAtHeight(sortie.route, pass, before) || !isAtHeight(sortie.route, pass, position)) continue;
+      if (context.marks.mark(pass.zone, from, to)) cover(context, member, pass.zone);
+    }
+  }
+}
+
+/** The item number can be some seconds old, so the legs next to the zones get the benefit of the doubt. */
+function isInTransit({ points }: Route, point: number): boolean {
+  return !points.slice(Math.max(0, point - 1), point + 3).some(({ overZones }) => overZones);
+}
+
+function isAtHeight({ points, lastWorkPoint }: Route, pass: RoutePass, { altitudeAmslM }: Position): boolean {
+  let [lowestM, highestM] = [Infinity, -Infinity];
+  for (let i = pass.firstPoint; i <= Math.min(pass.lastPoint, lastWorkPoint); i++) {
+    lowestM = Math.min(lowestM, points[i]!.altitudeAmslM);
+    highestM = Math.max(highestM, points[i]!.altitudeAmslM);
+  }
+  return altitudeAmslM >= lowestM - HEIGHT_TOLERANCE_M && altitudeAmslM <= highestM + HEIGHT_TOLERANCE_M;
+}
+
+function cover(context: Context, { vehicleId }: MemberState, zone: number): void {
+  const { state, nowMs } = context;
+  state.lastFlownAtMs[zone - 1] = nowMs;
+  state.lastFlownInRound[zone - 1] = state.round;
+  Reflect.deleteProperty(state.gaps, zone);
+  for (const member of state.members) {
+    const index = member.work.findIndex((pass) => pass.zone === zone);
+    if (index >= 0) member.work.splice(index, 1);
+  }
+  context.effects.coverage.push({ round: state.round, zone, vehicleId, atMs: nowMs });
+  context.changed();
+}
+
+/** Hands back the zones that the mission has gone past although positions did not show them flown. */
+export function releaseMissedZones(context: Context, member: MemberState, route: Route): void {
+  const watch = context.watchOf(member);
+  const behind = watch.pointBehind;
+  if (behind && context.nowMs - behind.atMs < POSITIONS_LAG_MS) return;
+  watch.pointBehind = { point: watch.point, atMs: context.nowMs };
+  if (!behind) return;
+  const passed = new Set(
+    route.passes.filter((pass) => pass.lastPoint < behind.point).map((pass) => pass.zone),
+  );
+  const missed = sortedZones(member.work.filter(({ zone }) => passed.has(zone)));
+  if (missed.length === 0) return;
+
+  const { vehicleId } = member;
+  const { misses } = context.state;
+  const zones = toZoneRanges(missed);
+  member.work = member.work.filter(({ zone }) => !passed.has(zone));
+  for (const zone of missed) misses[zone] = (misses[zone] ?? 0) + 1;
+  const text = `${vehicleId} went past ${describeZones(zones)} without positions to show it.`;
+  context.tell('zones-missed', 'warning', text, { vehicleId, zones });
+  declareGap(
+    context,
+    missed.filter((zone) => misses[zone]! >= MAX_MISSES),
+    'unconfirmed',
+  );
+  context.needReplan(`${vehicleId} missed zones`);
+}

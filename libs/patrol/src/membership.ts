@@ -1,0 +1,169 @@
+import type { Dropout, DropoutKind, Position, Vehicle } from '@picket/contracts';
+import { nearDistanceM } from '@picket/geo';
+import { toZoneRanges } from '@picket/planning';
+import type { Context } from './context.js';
+import { usableRangeM } from './range.js';
+import { release, reserve } from './reservations.js';
+import { depotAt, type PatrolSetup, performanceOf } from './setup.js';
+import type { MemberState } from './state.js';
+import { takeAway } from './work.js';
+
+const AT_PAD_M = 50;
+
+export interface Recruit {
+  readonly vehicleId: string;
+  readonly depot: string;
+  readonly uav?: number | undefined;
+  readonly position: Position;
+}
+
+export function newMember(
+  setup: PatrolSetup,
+  { vehicleId, depot, uav, position }: Recruit,
+  nowMs: number,
+): MemberState {
+  return {
+    vehicleId,
+    uav,
+    depot,
+    ...performanceOf(setup.options, uav),
+    pad: padAt(position),
+    maxItems: setup.settings.maxMissionItems,
+    phase: 'grounded',
+    phaseSinceMs: nowMs,
+    work: [],
+    needsMission: false,
+    offered: [],
+    failures: 0,
+    unsure: false,
+    held: false,
+    operatorHold: false,
+    needsParking: false,
+    readyAtMs: nowMs,
+    blockedUntilMs: 0,
+    sendHome: false,
+    silences: 0,
+    flownM: 0,
+    rangeSlackM: 0,
+  };
+}
+
+export function padAt({ lat, lon, altitudeAmslM }: Position): MemberState['pad'] {
+  return { lat, lon, altitudeAmslM };
+}
+
+export function isAtPad(member: MemberState, position: Position | undefined): boolean {
+  return position !== undefined && nearDistanceM(position, member.pad) <= AT_PAD_M;
+}
+
+export function enterPhase(context: Context, member: MemberState, phase: MemberState['phase']): void {
+  member.phase = phase;
+  member.phaseSinceMs = context.nowMs;
+  context.changed();
+}
+
+/** Announces a dropout, and frees the member's work from `fromIndex` on for others. */
+export function announceDropout(
+  context: Context,
+  member: MemberState,
+  kind: DropoutKind,
+  reason: string,
+  fromIndex = 0,
+): Dropout {
+  const { vehicleId } = member;
+  const last = context.reports.get(vehicleId)?.position;
+  const dropout = { kind, reason, atMs: context.nowMs, position: last && { lat: last.lat, lon: last.lon } };
+  const cause = `${vehicleId} dropped out (${kind})`;
+  const zones = toZoneRanges(takeAway(context, member, cause, fromIndex));
+  // A replan under way may be counting on this vehicle even though it had no zones yet.
+  if (context.pendingReplan ?? context.state.proposal) context.needReplan(cause);
+  const severity = kind === 'withdrawn' ? 'warning' : 'alert';
+  context.tell('dropout', severity, `${vehicleId} ${reason}.`, { vehicleId, zones, dropout });
+  return dropout;
+}
+
+/** The vehicle is out of Picket's hands. */
+export function lose(context: Context, member: MemberState, kind: DropoutKind, reason: string): void {
+  context.abandonOrder(member);
+  member.lost = announceDropout(context, member, kind, reason);
+  member.landing = undefined;
+  member.unsure = false;
+  member.sendHome = member.phase === 'flying' && ['stalled', 'off-route', 'order-failed'].includes(kind);
+  if (kind === 'silence') member.silences++;
+  if (member.phase !== 'grounded' && kind !== 'crash') reserve(context, member);
+}
+
+/** The vehicle stays in hand, gives up its work and is flown home. */
+export function retire(
+  context: Context,
+  member: MemberState,
+  kind: 'battery' | 'withdrawn',
+  reason: string,
+): void {
+  member[kind === 'battery' ? 'drained' : 'withdrawn'] = announceDropout(context, member, kind, reason);
+  member.needsMission = member.phase !== 'grounded';
+  member.operatorHold = false;
+}
+
+/** Takes a vehicle back. What it holds and does is found out before it gets work. */
+export function takeBack(context: Context, member: MemberState, why: string): void {
+  const { vehicleId } = member;
+  member.lost = undefined;
+  member.sendHome = false;
+  member.failures = 0;
+  member.unsure = true;
+  context.tell('joined', 'info', `${vehicleId} is back in the fleet: ${why}.`, { vehicleId });
+}
+
+/** The vehicle is on the ground, and nothing of its flight is left. */
+export function ground(context: Context, member: MemberState, hasFlown: boolean): void {
+  const { relaunch, turnaroundS } = context.setup.settings;
+  context.abandonOrder(member);
+  enterPhase(context, member, 'grounded');
+  release(context, member);
+  member.sortie = member.landing = undefined;
+  member.offered = [];
+  member.needsMission = member.unsure = member.held = member.sendHome = false;
+  member.needsParking = !member.lost || member.lost.kind === 'order-failed';
+  context.watchOf(member).beginRoute();
+  if (!hasFlown) return;
+  member.readyAtMs = relaunch === 'automatic' ? context.nowMs + turnaroundS * 1000 : undefined;
+  member.drained = undefined;
+  takeAway(context, member, `${member.vehicleId} landed with zones unflown`);
+}
+
+export function noteFreshBattery(context: Context, member: MemberState): void {
+  member.flownM = member.rangeSlackM = 0;
+  // With no stated range, the last measurement is still the best guess.
+  if (member.fullRangeM !== undefined) member.measuredRangeM = undefined;
+  context.changed();
+}
+
+/** Why a vehicle on the ground could not take off now. */
+export function whyUnready(context: Context, report: Vehicle): string | undefined {
+  if (report.unusable) return report.unusable;
+  if (report.armed) return 'it is armed';
+  if (report.failsafe) return 'it is in a failsafe';
+  if (!report.hasFix || !report.position) return 'it has no position fix';
+  if (!depotAt(context.setup, report.position)) return 'it is at no depot';
+  if (!report.readyToArm) return `its own checks fail${report.warning ? ` (${report.warning})` : ''}`;
+  return undefined;
+}
+
+export function isOut(member: MemberState): boolean {
+  return (member.lost ?? member.drained ?? member.withdrawn) !== undefined;
+}
+
+/** Whether the member can be given work now. */
+export function isAvailable(context: Context, member: MemberState): boolean {
+  const { nowMs, setup } = context;
+  const report = context.reports.get(member.vehicleId);
+  if (!report?.position || isOut(member) || member.unsure || member.operatorHold) return false;
+  if (member.landing || member.blockedUntilMs > nowMs) return false;
+  if (member.phase !== 'grounded') return true;
+  return (
+    (member.readyAtMs ?? Infinity) <= nowMs &&
+    whyUnready(context, report) === undefined &&
+    usableRangeM(member, report, setup.settings) > 0
+  );
+}

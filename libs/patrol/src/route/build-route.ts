@@ -1,0 +1,178 @@
+import {
+  type Landscape,
+  type LatLon,
+  nearDistanceM,
+  type Pass,
+  TerrainGapError,
+  towards,
+  type Waypoint,
+  type Zones,
+} from '@picket/geo';
+import type { Route, RoutePass, RoutePoint } from './route.js';
+import { type TracedRun, traceRuns } from './trace.js';
+
+/** A route seen from above: each run has a transit before it, and a last transit leads home. */
+export interface Outline {
+  readonly runs: readonly (readonly LatLon[])[];
+  readonly transits: readonly (readonly LatLon[])[];
+}
+
+export interface Heights {
+  readonly transitM: number;
+  readonly runsM: readonly number[];
+}
+
+export interface RouteRequest {
+  readonly zones: Zones;
+  readonly landscape: Landscape;
+  readonly passes: readonly Pass[];
+  readonly pad: Waypoint;
+  /** Where the vehicle is, if it is in the air; otherwise it takes off from the pad. */
+  readonly airborneAt?: Waypoint | undefined;
+  /** How much of the first pass is flown already. */
+  readonly skipM?: number;
+  readonly toleranceM: number;
+  /** Undefined when no layer is free. */
+  readonly chooseHeights: (outline: Outline) => Heights | undefined;
+  readonly maxItems?: number;
+  readonly hasCamera?: boolean;
+}
+
+/** `airspace`: no layer is free. `no-way`: no-fly areas, missing terrain or a tiny board allow none. */
+export type RouteRefusal = 'airspace' | 'no-way';
+
+/** A hop this short between runs at one height is flown at that height. */
+const SHORT_HOP_M = 100;
+/** A vehicle this near the start of its run is already flying it. */
+const ON_THE_LINE_M = 30;
+const SAME_LAYER_M = 4;
+/** In the air, the first point lies this far ahead, so that the vehicle reaches its layer soon but need not stop. */
+const LEAD_M = 60;
+/** Home, speed and landing, beside the points. */
+const FIXED_ITEMS = 3;
+
+export function buildRoute(request: RouteRequest): Route | RouteRefusal {
+  const { zones, landscape, passes, pad, airborneAt } = request;
+  const runs = traceRuns(zones, passes, request.toleranceM, request.skipM);
+  const transits: LatLon[][] = [];
+  for (let i = 0; i <= runs.length; i++) {
+    const transit = landscape.transit(runs[i - 1]?.path.at(-1) ?? airborneAt ?? pad, runs[i]?.path[0] ?? pad);
+    if (!transit) return 'no-way';
+    transits.push(transit);
+  }
+  const heights = request.chooseHeights({ runs: runs.map((run) => run.path), transits });
+  if (!heights) return 'airspace';
+  try {
+    const draft = new Draft(landscape);
+    for (const [i, run] of runs.entries()) {
+      const heightM = heights.runsM[i]!;
+      const from = draft.points.at(-1) ?? airborneAt;
+      const entry = landscape.drape(run.path.slice(0, 2), heightM)[0]!;
+      const isLevel = from && Math.abs(from.altitudeAmslM - entry.altitudeAmslM) < SAME_LAYER_M;
+      const hopM = isLevel && transits[i]!.length === 2 ? nearDistanceM(from, entry) : Infinity;
+      if (hopM > SHORT_HOP_M)
+        draft.addTransit(transits[i]!, heights.transitM, i === 0 && airborneAt !== undefined);
+      draft.addRun(run, heightM, i === 0 && hopM < ON_THE_LINE_M);
+    }
+    return finish(draft, request, transits.at(-1)!, heights.transitM);
+  } catch (error) {
+    if (error instanceof TerrainGapError) return 'no-way';
+    throw error;
+  }
+}
+
+/** Adds the way home, after as much of the work as the board has room for. */
+function finish(
+  draft: Draft,
+  request: RouteRequest,
+  wayHome: LatLon[],
+  transitM: number,
+): Route | RouteRefusal {
+  const { landscape, pad, airborneAt, maxItems = Infinity } = request;
+  const workPoints = draft.points.length;
+  for (let kept = workPoints; ;) {
+    const part = draft.upTo(kept);
+    const home = kept === workPoints ? wayHome : landscape.transit(part.points.at(-1)!, pad);
+    if (!home) return 'no-way';
+    part.addTransit(home, transitM, kept === 0 && airborneAt !== undefined);
+    const excess =
+      FIXED_ITEMS + part.points.length + (request.hasCamera ? cameraItems(part.points) : 0) - maxItems;
+    if (excess <= 0) {
+      const { points, passes } = part;
+      return {
+        takeOff: !airborneAt,
+        points,
+        passes,
+        lastWorkPoint: kept - 1,
+        partial: kept < workPoints,
+        pad,
+      };
+    }
+    kept -= Math.ceil(excess / 2);
+    if (kept < 4) return 'no-way';
+  }
+}
+
+function cameraItems(points: readonly RoutePoint[]): number {
+  return points.filter((point, i) => point.overZones !== points[i - 1]?.overZones).length;
+}
+
+class Draft {
+  constructor(
+    private readonly landscape: Landscape,
+    readonly points: RoutePoint[] = [],
+    readonly passes: RoutePass[] = [],
+  ) {}
+
+  /** A pass that is cut off keeps a `lastPoint` that is never reached, so it is not taken for missed. */
+  upTo(count: number): Draft {
+    const passes = this.passes
+      .filter((pass) => pass.firstPoint < count - 1 || pass.lastPoint < count)
+      .map((pass) => (pass.lastPoint < count ? pass : { ...pass, lastPoint: Number.MAX_SAFE_INTEGER }));
+    return new Draft(this.landscape, this.points.slice(0, count), passes);
+  }
+
+  addTransit(path: readonly LatLon[], heightM: number, underWay: boolean): void {
+    const [from, next] = [path[0]!, path[1]!];
+    const start = underWay ? towards(from, next, Math.min(LEAD_M, nearDistanceM(from, next))) : from;
+    for (const point of this.landscape.drape([start, ...path.slice(1)], heightM))
+      this.add(point, heightM, false);
+  }
+
+  addRun(run: TracedRun, heightM: number, alreadyOnIt: boolean): void {
+    const pointOfIndex: number[] = [];
+    for (const [i, point] of this.landscape.drape(run.path, heightM).entries()) {
+      if (i > 0 || !alreadyOnIt) this.add(point, heightM, i > 0);
+      for (let vertex = run.path[pointOfIndex.length]; vertex && isAt(point, vertex);) {
+        vertex = run.path[pointOfIndex.push(Math.max(0, this.points.length - 1))];
+      }
+    }
+    for (const { zone, reversed, firstIndex, lastIndex } of run.passes) {
+      const [firstPoint = 0, lastPoint = this.points.length - 1] = [
+        pointOfIndex[firstIndex],
+        pointOfIndex[lastIndex],
+      ];
+      this.passes.push({ zone, reversed, firstPoint, lastPoint });
+    }
+  }
+
+  private add({ lat, lon, altitudeAmslM }: Waypoint, heightM: number, overZones: boolean): void {
+    // The precision of a mission item; it also keeps stored routes short.
+    const round = (value: number, scale: number): number => Math.round(value * scale) / scale;
+    const point = {
+      lat: round(lat, 1e7),
+      lon: round(lon, 1e7),
+      altitudeAmslM: round(altitudeAmslM, 100),
+      heightM,
+      overZones,
+    };
+    const last = this.points.at(-1);
+    const isRepeat =
+      last && nearDistanceM(last, point) < 0.5 && Math.abs(last.altitudeAmslM - altitudeAmslM) < 0.5;
+    if (!isRepeat) this.points.push(point);
+  }
+}
+
+function isAt(a: LatLon, b: LatLon): boolean {
+  return Math.abs(a.lat - b.lat) < 1e-9 && Math.abs(a.lon - b.lon) < 1e-9;
+}

@@ -1,0 +1,120 @@
+import type { Vehicle } from '@picket/contracts';
+import { nearDistanceM } from '@picket/geo';
+import { isHeldUp } from './battery.js';
+import type { Context } from './context.js';
+import { isClearToLaunch } from './depot-traffic.js';
+import { isLocated } from './diagnosis.js';
+import { whyUnready } from './membership.js';
+import { sendMission } from './missions.js';
+import { release } from './reservations.js';
+import { toFlight } from './route/route.js';
+import type { MemberState } from './state.js';
+
+/** Gives each member the one order, if any, that brings its vehicle in line with what the patrol wants. */
+export function steerAll(context: Context): void {
+  const workM = ({ work, pad }: MemberState): number => reachM(context, work, pad);
+  const { members } = context.state;
+  const waiting = members.filter((member) => member.phase === 'grounded' && member.work.length > 0);
+  // The longest tour decides when the round ends, so it goes first.
+  if (waiting.length > 1) waiting.sort((a, b) => workM(b) - workM(a));
+  for (const member of new Set([...waiting, ...members])) {
+    const report = context.freshReport(member.vehicleId);
+    if (!report || member.unsure || report.failsafe) continue;
+    if (member.lost) steerLost(context, member, report);
+    else if (member.phase === 'grounded') steerGrounded(context, member, report);
+    else if (member.phase === 'launching') callOffLaunch(context, member, report);
+    else steerFlying(context, member, report);
+  }
+}
+
+function reachM({ setup: { zones } }: Context, work: MemberState['work'], pad: MemberState['pad']): number {
+  const legsM = nearDistanceM(pad, zones.entry(work[0]!)) + nearDistanceM(zones.exit(work.at(-1)!), pad);
+  return work.reduce((sumM, { zone }) => sumM + zones.lengthM(zone), legsM);
+}
+
+function steerLost(context: Context, member: MemberState, report: Vehicle): void {
+  if (member.order) return;
+  if (member.phase === 'grounded') return park(context, member, report);
+  if (!member.sendHome || !report.airborne) return;
+  const isStillOurs =
+    report.mode === 'mission' || (report.mode === 'hold' && (member.held || member.offered.length > 0));
+  if (isStillOurs) context.issue(member, { kind: 'return', byOperator: false });
+  else member.sendHome = false;
+}
+
+function steerGrounded(context: Context, member: MemberState, report: Vehicle): void {
+  if (member.order) return;
+  const mayLaunch =
+    member.work.length > 0 &&
+    mayTakeOff(context, member) &&
+    (member.readyAtMs ?? Infinity) <= context.nowMs &&
+    whyUnready(context, report) === undefined &&
+    isClearToLaunch(context, member);
+  if (mayLaunch && isLocated(report)) sendMission(context, member, report);
+  else park(context, member, report);
+}
+
+function mayTakeOff({ state }: Context, member: MemberState): boolean {
+  return state.status === 'active' && !state.launchesSuspended && !member.operatorHold;
+}
+
+function park(context: Context, member: MemberState, report: Vehicle): void {
+  if (!member.needsParking || report.armed) return;
+  member.needsParking = false;
+  if (report.mode === 'mission') context.issue(member, { kind: 'park' });
+}
+
+/** A hold, a recall or a withdrawal stops a launch that has not armed yet. */
+function callOffLaunch(context: Context, member: MemberState, report: Vehicle): void {
+  if (!member.order || report.armed || (mayTakeOff(context, member) && member.work.length > 0)) return;
+  interrupt(context, member);
+}
+
+function steerFlying(context: Context, member: MemberState, report: Vehicle): void {
+  // No hold outlasts the battery.
+  const isToldToHold = isHeldUp(context, member) && !member.drained;
+  if (member.order) {
+    const isFlyingOn = member.order.kind === 'divert' && !member.held;
+    if (!isToldToHold || !isFlyingOn) return;
+    // The operator's hold does not wait for an upload.
+    context.abandonOrder(member);
+    member.needsMission = true;
+  }
+  if (isToldToHold || member.landing === 'queued') {
+    if (member.held) return;
+    member.held = true;
+    return context.issue(member, { kind: 'hold', byOperator: false });
+  }
+
+  const route = member.offered.length === 0 ? member.sortie?.route : undefined;
+  const { point } = context.watchOf(member);
+  const isGoingHome = route && point > route.lastWorkPoint && nearDistanceM(route.pad, member.pad) < 1;
+  if (member.needsMission && member.work.length === 0 && isGoingHome) {
+    member.needsMission = false;
+    release(context, member);
+  }
+  // While a replan is being worked out, a mission sent now would be replaced at once.
+  const isReplanning =
+    (context.pendingReplan ?? context.state.replanCause) !== undefined &&
+    !member.drained &&
+    !member.withdrawn;
+  const isClimbingOutOrLanding = route && ((route.takeOff && point === 0) || point >= route.points.length);
+  if ((member.needsMission || !route) && !isClimbingOutOrLanding) {
+    if (!isReplanning && isLocated(report)) sendMission(context, member, report);
+  } else if (member.held && route) {
+    const flight = toFlight(route, member.speedMps, context.setup.settings.cameraSpacingM);
+    context.issue(member, { kind: 'resume', flight });
+  }
+}
+
+/** Stops the running order, of which nobody then knows how far it got. */
+function interrupt(context: Context, member: MemberState): void {
+  member.lastOrder = {
+    kind: member.order!.kind,
+    atMs: context.nowMs,
+    ok: false,
+    reason: 'it was called off',
+  };
+  context.abandonOrder(member);
+  member.unsure = true;
+}

@@ -1,0 +1,35 @@
+interface Drop {
+  readonly percent: number;
+  readonly flownM: number;
+  readonly bootMs: number;
+}
+
+/** Shorter or shallower than this, rounding and late reports would swamp the figure. */
+const MIN_SPAN_MS = 30_000;
+const MIN_SPAN_PERCENT = 4;
+
+/** Works out a full battery's range from the distance flown between the moments when the charge dropped. */
+export class DrainMeter {
+  private drops: Drop[] = [];
+  private lastPercent: number | undefined;
+
+  /** Hovering, climbing out and gaps in the track drain the battery for a distance that is not known. */
+  interrupt(): void {
+    this.drops = [];
+    this.lastPercent = undefined;
+  }
+
+  /** Gives a new figure when there is one. */
+  observe(now: Drop): number | undefined {
+    // A voltage-based gauge wavers, so only a new low counts.
+    const isDrop = this.lastPercent !== undefined && now.percent < this.lastPercent;
+    this.lastPercent = Math.min(now.percent, this.lastPercent ?? Infinity);
+    if (!isDrop) return undefined;
+    const start = this.drops.findLastIndex(
+      (drop) => now.bootMs - drop.bootMs >= MIN_SPAN_MS && drop.percent - now.percent >= MIN_SPAN_PERCENT,
+    );
+    const since = this.drops[start];
+    this.drops = [...this.drops.slice(Math.max(0, start)), now];
+    return since && (100 * (now.flownM - since.flownM)) / (since.percent - now.percent);
+  }
+}

@@ -1,0 +1,65 @@
+import { type Clock, sleep } from '@picket/mavlink';
+import type { PatrolCommit, PatrolStore, SupervisorListener } from './ports.js';
+
+/** A patrol with something to store. */
+export interface Committer {
+  /** Everything since the last commit, and what to do once it is stored. */
+  prepare(nextSequence: () => number): { commit: PatrolCommit; stored: () => void };
+}
+
+const RETRY_MS = 1000;
+
+/** Stores one commit at a time, so that events are numbered, stored and published in one order. */
+export class CommitQueue {
+  private readonly waiting = new Set<Committer>();
+  private draining: Promise<void> | undefined;
+  private closing = false;
+
+  constructor(
+    private readonly store: PatrolStore,
+    private readonly clock: Clock,
+    private readonly listener: SupervisorListener,
+    private lastSequence: number,
+  ) {}
+
+  add(committer: Committer): void {
+    this.waiting.add(committer);
+    this.draining ??= this.drain();
+  }
+
+  /** Stores what is waiting, but no longer retries. */
+  async close(): Promise<void> {
+    this.closing = true;
+    await this.draining;
+  }
+
+  private async drain(): Promise<void> {
+    // Lets the caller finish its step, and `draining` be set, before anything is taken from it.
+    await Promise.resolve();
+    for (const committer of this.waiting) {
+      this.waiting.delete(committer);
+      const { commit, stored } = committer.prepare(() => ++this.lastSequence);
+      if (!(await this.persist(commit))) break;
+      stored();
+      try {
+        this.listener.onCommit?.(commit);
+      } catch (error) {
+        this.listener.onFault?.(error, 'publishing a commit');
+      }
+    }
+    this.draining = undefined;
+  }
+
+  private async persist(commit: PatrolCommit): Promise<boolean> {
+    for (;;) {
+      try {
+        await this.store.commit(commit);
+        return true;
+      } catch (error) {
+        this.listener.onFault?.(error, `storing patrol ${commit.patrol.id}`);
+        if (this.closing) return false;
+        await sleep(this.clock, RETRY_MS);
+      }
+    }
+  }
+}

@@ -1,0 +1,4 @@
+export { MAX_PATROL_ZONES } from './muster.js';
+export type * from './ports.js';
+export * from './supervisor.js';
+export { runReplanJob } from './survey.js';

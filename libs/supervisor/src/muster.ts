@@ -1,0 +1,33 @@
+import { InputError, type Preflight } from '@picket/contracts';
+import { Zones } from '@picket/geo';
+import { type Candidate, checkFleet, depotAt } from '@picket/patrol';
+import type { PatrolBrief } from './ports.js';
+import { type Survey, survey } from './survey.js';
+
+/** A patrol's state, with a few numbers for each zone, is stored at every step. */
+export const MAX_PATROL_ZONES = 20_000;
+
+export interface Muster extends Survey {
+  readonly preflight: Preflight;
+  readonly groundAmslM: number;
+}
+
+const zonesOfBrief = new WeakMap<PatrolBrief, Zones>();
+
+/** Holds the vehicles that are there against a brief. */
+export function muster(brief: PatrolBrief, candidates: readonly Candidate[], nowMs: number): Muster {
+  if (brief.plan.zoneCount > MAX_PATROL_ZONES) {
+    const limit = `A patrol can have at most ${MAX_PATROL_ZONES} zones, and this plan has ${brief.plan.zoneCount}`;
+    throw new InputError(`${limit}. Plan with longer zones.`, 'zoneLengthM');
+  }
+  const zones = zonesOfBrief.get(brief) ?? new Zones(brief.corridor, brief.plan.zoneLengthM);
+  zonesOfBrief.set(brief, zones);
+  // The vehicles' own altitudes count as well as the stated ones, since theirs is the datum that they fly by.
+  const standingM = candidates.flatMap(({ report: { position, hasFix, armed } }) =>
+    position && hasFix && !armed && depotAt(brief, position) ? [position.altitudeAmslM] : [],
+  );
+  const knownM = [...standingM, ...brief.depots.flatMap((depot) => depot.elevationAmslM ?? [])];
+  const groundAmslM = knownM.length > 0 ? Math.round(Math.max(...knownM) * 10) / 10 : 0;
+  const surveyed = survey(brief, groundAmslM, zones);
+  return { ...surveyed, groundAmslM, preflight: checkFleet({ ...brief, ...surveyed }, candidates, nowMs) };
+}

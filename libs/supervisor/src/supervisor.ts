@@ -1,0 +1,292 @@
+import {
+  ConflictError,
+  hasEnded,
+  InputError,
+  type LinkStatus,
+  type Patrol,
+  type PatrolCommand,
+  type Preflight,
+  type RouteView,
+  type Vehicle,
+  type VehicleCommand,
+  type VehicleSetting,
+  type ZoneStates,
+} from '@picket/contracts';
+import { type CancelTimer, every, type RemoteVehicle, Station, type StationOptions } from '@picket/mavlink';
+import { type Candidate, PatrolMachine, type PatrolState, readState } from '@picket/patrol';
+import { CommitQueue } from './commit-queue.js';
+import { muster } from './muster.js';
+import { PatrolRunner, type RunnerServices } from './patrol-runner.js';
+import type { PatrolBrief, PatrolStore, Replanner, SupervisorListener } from './ports.js';
+import { survey } from './survey.js';
+
+export interface SupervisorOptions extends Omit<StationOptions, 'listener'> {
+  readonly store: PatrolStore;
+  readonly replanner: Replanner;
+  readonly listener?: SupervisorListener;
+  /** Of the last event that the store holds. */
+  readonly lastEventSequence: number;
+}
+
+export interface DispatchOptions {
+  /** Only these may take part; by default, any that stand at the depots. */
+  readonly vehicleIds?: readonly string[] | undefined;
+  /** Dispatch even though some tours have no vehicle, and share them out. */
+  readonly allowShortFleet?: boolean | undefined;
+}
+
+const TICK_MS = 500;
+
+/** The loop from links to patrols and back, with storage and the replanner plugged in. It knows nothing of Nest. */
+export class Supervisor {
+  private readonly services: RunnerServices;
+  private readonly runners = new Map<string, PatrolRunner>();
+  private readonly runnerOfVehicle = new Map<string, PatrolRunner>();
+  /** Of vehicles that were still unaccounted for when their patrol ended. */
+  private reservations: PatrolState['inheritedReservations'] = [];
+  private stopTicking: CancelTimer | undefined;
+
+  constructor({ store, replanner, listener = {}, lastEventSequence, ...stationOptions }: SupervisorOptions) {
+    const { clock } = stationOptions;
+    const station = new Station({
+      ...stationOptions,
+      listener: {
+        onPosition: ({ id }, position) =>
+          this.runnerOfVehicle.get(id)?.applySafely({ type: 'position', vehicleId: id, position }),
+        onTraffic: ({ id }, frame) => listener.onTraffic?.(id, frame),
+      },
+    });
+    this.services = {
+      clock,
+      station,
+      replanner,
+      listener,
+      queue: new CommitQueue(store, clock, listener, lastEventSequence),
+    };
+  }
+
+  async open(): Promise<void> {
+    await this.services.station.open();
+    this.stopTicking = every(this.services.clock, TICK_MS, () => this.tick());
+  }
+
+  /** Vehicles are left to fly their missions, each of which ends at a depot. */
+  async close(): Promise<void> {
+    this.stopTicking?.();
+    for (const runner of this.runners.values()) runner.stop();
+    await this.services.station.close();
+    await this.services.queue.close();
+  }
+
+  restore(brief: PatrolBrief, stateJson: string, lastCommitNumber: number): void {
+    const state = readState(stateJson);
+    const { patrolId } = state;
+    const setup = { id: patrolId, ...brief, ...survey(brief, state.groundAmslM) };
+    this.run(
+      patrolId,
+      PatrolMachine.restore(setup, state, this.services.clock.nowMs()),
+      brief,
+      lastCommitNumber,
+    );
+  }
+
+  vehicles(): Vehicle[] {
+    return [...this.services.station.vehicles.values()].map((vehicle) => vehicle.report());
+  }
+
+  linkStatus(): LinkStatus[] {
+    return this.services.station.linkStatus();
+  }
+
+  patrols(): Patrol[] {
+    return [...this.runners.values()].map(({ machine }) => machine.view());
+  }
+
+  patrol(id: string): Patrol | undefined {
+    return this.runners.get(id)?.machine.view();
+  }
+
+  routes(id: string): RouteView[] {
+    return this.runners.get(id)?.machine.routes() ?? [];
+  }
+
+  zoneStates(id: string): ZoneStates | undefined {
+    return this.runners.get(id)?.machine.zoneStates();
+  }
+
+  /** The preflight checks that need no question to the vehicles. */
+  muster(brief: PatrolBrief, vehicleIds?: readonly string[]): Preflight {
+    return muster(brief, this.candidates(vehicleIds), this.services.clock.nowMs()).preflight;
+  }
+
+  async preflight(brief: PatrolBrief, vehicleIds?: readonly string[]): Promise<Preflight> {
+    const atDepots = this.muster(brief, vehicleIds).vehicles.filter(({ depot }) => depot !== undefined);
+    const settings = new Map<string, VehicleSetting[]>();
+    await Promise.all(
+      atDepots.map(async ({ vehicleId }) => {
+        const result = await this.vehicle(vehicleId).readSettings();
+        if (result.ok) settings.set(vehicleId, result.settings);
+      }),
+    );
+    const candidates = this.candidates(vehicleIds).map((candidate) => ({
+      ...candidate,
+      settings: settings.get(candidate.report.id),
+    }));
+    return muster(brief, candidates, this.services.clock.nowMs()).preflight;
+  }
+
+  /** Sets the named failsafe parameters to their advised values, and gives all the settings as they then are. */
+  async applyAdvisedSettings(vehicleId: string, parameters: readonly string[]): Promise<VehicleSetting[]> {
+    const vehicle = this.vehicle(vehicleId);
+    const read = async (): Promise<VehicleSetting[]> => {
+      const result = await vehicle.readSettings();
+      if (!result.ok)
+        throw new ConflictError(`The settings of ${vehicleId} cannot be read: ${result.reason}.`);
+      return result.settings;
+    };
+    const advised = new Map((await read()).map((setting) => [setting.parameter, setting.advised]));
+    const unknown = parameters.find((parameter) => !advised.has(parameter));
+    if (unknown)
+      throw new InputError(
+        `Picket sets only ${[...advised.keys()].join(', ')}, not ${unknown}.`,
+        'parameters',
+      );
+    for (const parameter of parameters) {
+      const result = await vehicle.setParameter(parameter, advised.get(parameter)!);
+      if (!result.ok) throw new ConflictError(`${parameter} of ${vehicleId} was not set: ${result.reason}.`);
+    }
+    return read();
+  }
+
+  async dispatch(patrolId: string, brief: PatrolBrief, options: DispatchOptions = {}): Promise<Patrol> {
+    if (this.runners.has(patrolId))
+      throw new ConflictError(`Patrol ${patrolId} has been dispatched already.`);
+    const nowMs = this.services.clock.nowMs();
+    const candidates = this.candidates(options.vehicleIds);
+    const reports = new Map(candidates.map(({ report }) => [report.id, report]));
+    const { preflight, groundAmslM, zones, landscape } = muster(brief, candidates, nowMs);
+    const recruits = preflight.vehicles.flatMap(({ vehicleId, depot, uav }) =>
+      uav === undefined
+        ? []
+        : [{ vehicleId, depot: depot!, uav, position: reports.get(vehicleId)!.position! }],
+    );
+    const isOnlyShort =
+      recruits.length > 0 && preflight.problems.every((problem) => problem.startsWith('Depot '));
+    if (!preflight.ready && !(options.allowShortFleet && isOnlyShort))
+      throw new ConflictError(refusalOf(preflight));
+
+    const setup = { id: patrolId, ...brief, zones, landscape };
+    const inheritedReservations = [
+      ...this.reservations,
+      ...[...this.runners.values()].flatMap(reservationsOf),
+    ];
+    const machine = PatrolMachine.dispatch(
+      setup,
+      { recruits, reports, groundAmslM, inheritedReservations },
+      nowMs,
+    );
+    await this.run(patrolId, machine, brief, 0).stored();
+    return machine.view();
+  }
+
+  async command(patrolId: string, command: PatrolCommand): Promise<Patrol> {
+    const runner = this.runners.get(patrolId);
+    if (!runner) throw new ConflictError('The patrol has ended.');
+    const named = command.kind === 'vehicle' ? [command.vehicleId] : [];
+    const other = named.map((id) => this.runnerOfVehicle.get(id)).find((owner) => owner && owner !== runner);
+    if (other) throw new ConflictError(`${named[0]!} is part of patrol ${other.id}.`);
+    runner.apply({ type: 'command', command, reports: runner.reports(...named) });
+    this.claimMembers(runner);
+    await runner.stored();
+    return runner.machine.view();
+  }
+
+  async commandVehicle(vehicleId: string, command: VehicleCommand): Promise<void> {
+    const [only, ...more] = this.runners.values();
+    const runner =
+      this.runnerOfVehicle.get(vehicleId) ?? (command === 'join' && more.length === 0 ? only : undefined);
+    if (runner) return void (await this.command(runner.id, { kind: 'vehicle', vehicleId, command }));
+    if (command !== 'hold' && command !== 'return' && command !== 'land')
+      throw new ConflictError(`${vehicleId} is in no patrol.`);
+    const vehicle = this.vehicle(vehicleId);
+    if (!vehicle.report().airborne) throw new ConflictError(`${vehicleId} is not in the air.`);
+    const result = await vehicle.execute({ kind: command, byOperator: true });
+    if (!result.ok) throw new ConflictError(`${vehicleId} did not ${command}: ${result.reason}.`);
+  }
+
+  private run(
+    id: string,
+    machine: PatrolMachine,
+    brief: PatrolBrief,
+    lastCommitNumber: number,
+  ): PatrolRunner {
+    const runner = new PatrolRunner(id, machine, brief, this.services, lastCommitNumber);
+    this.runners.set(id, runner);
+    this.claimMembers(runner);
+    runner.collect();
+    return runner;
+  }
+
+  private claimMembers(runner: PatrolRunner): void {
+    for (const { vehicleId } of runner.machine.state.members) this.runnerOfVehicle.set(vehicleId, runner);
+  }
+
+  private tick(): void {
+    for (const runner of this.runners.values()) {
+      const { state } = runner.machine;
+      if (hasEnded(state.status)) {
+        if (runner.isStored) this.dismiss(runner);
+        continue;
+      }
+      const free = runner.admitsNewVehicles
+        ? this.vehicles().filter(({ id }) => !this.runnerOfVehicle.has(id))
+        : [];
+      const others = [
+        ...free.map(({ id }) => id),
+        ...state.inheritedReservations.map(({ vehicleId }) => vehicleId),
+      ];
+      runner.applySafely({ type: 'tick', reports: runner.reports(...others), freeVehicles: free });
+      if (free.length > 0) this.claimMembers(runner);
+    }
+  }
+
+  private dismiss(runner: PatrolRunner): void {
+    const nowMs = this.services.clock.nowMs();
+    this.runners.delete(runner.id);
+    for (const [vehicleId, owner] of this.runnerOfVehicle)
+      if (owner === runner) this.runnerOfVehicle.delete(vehicleId);
+    this.reservations = [...this.reservations, ...reservationsOf(runner)].filter(
+      ({ untilMs }) => untilMs > nowMs,
+    );
+  }
+
+  private candidates(vehicleIds?: readonly string[]): Candidate[] {
+    const reports = vehicleIds
+      ? [...new Set(vehicleIds)].map((id) => this.vehicle(id).report())
+      : this.vehicles();
+    return reports.map((report) => {
+      const owner = this.runnerOfVehicle.get(report.id);
+      return { report, busyIn: owner && !hasEnded(owner.machine.state.status) ? owner.id : undefined };
+    });
+  }
+
+  private vehicle(id: string): RemoteVehicle {
+    const vehicle = this.services.station.vehicles.get(id);
+    if (!vehicle) throw new InputError(`No vehicle ${id} has been heard.`, 'vehicleId');
+    return vehicle;
+  }
+}
+
+function reservationsOf({ machine }: PatrolRunner): PatrolState['inheritedReservations'] {
+  return machine.state.members.flatMap(({ vehicleId, reservation }) =>
+    reservation ? [{ vehicleId, ...reservation }] : [],
+  );
+}
+
+function refusalOf({ problems, vehicles }: Preflight): string {
+  const failures = vehicles.flatMap(({ vehicleId, checks }) => {
+    const texts = checks.filter(({ verdict }) => verdict === 'fail').map(({ text }) => text);
+    return texts.length > 0 ? [`${vehicleId}: ${texts.join(', ')}.`] : [];
+  });
+  return ['Not ready to dispatch.', ...problems, ...failures.slice(0, 10)].join(' ');
+}
