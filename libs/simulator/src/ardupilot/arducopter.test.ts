@@ -1,20 +1,20 @@
+import { common } from '@picket/mavlink';
 import { describe, expect, it } from 'vitest';
+import { ARM, Rig, START } from '../testing/rig.js';
 import {
   fence,
   HOME,
   land,
   OUT_AND_BACK,
   RETURN_ITEM,
-  Rig,
   speed,
   takeOff,
   waypoint,
-} from '../testing/rig.js';
+} from '../testing/missions.js';
+import { AUTO, BRAKE, GUIDED } from './modes.js';
 
-const [ACCEPTED, ERROR, INVALID_SEQUENCE, CANCELLED] = [0, 1, 13, 15];
-const [DENIED, FAILED] = [2, 4];
-const [AUTO, GUIDED, BRAKE] = [3, 4, 17];
-const [ARM, START] = [400, 300];
+const { ACCEPTED, ERROR, INVALID_SEQUENCE, OPERATION_CANCELLED: CANCELLED } = common.MavMissionResult;
+const { DENIED, FAILED } = common.MavResult;
 const PLACEHOLDER = waypoint(0);
 
 describe('on the ground', () => {

@@ -163,8 +163,8 @@ export class ArduCopter extends Autopilot {
       case MavCmd.DO_REPOSITION:
         return this.reposition(command);
       case MavCmd.DO_CHANGE_SPEED:
-        if (!(param2 > 0) || this.mode === 'hold' || this.mode === 'land' || this.mode === 'manual')
-          return FAILED;
+        if (!(param2 > 0)) return DENIED;
+        if (this.mode === 'hold' || this.mode === 'land' || this.mode === 'manual') return FAILED;
         this.applyItem(command);
         return ACCEPTED;
       case MavCmd.DO_SET_CAM_TRIGG_DIST:
@@ -180,7 +180,10 @@ export class ArduCopter extends Autopilot {
   }
 
   enterFailsafe(mode: number): void {
-    if (!this.board.airframe.airborne) return this.disarm('landing');
+    if (!this.board.airframe.airborne) {
+      this.disarm('landing');
+      return;
+    }
     const possible = this.hasPosition ? mode : LAND_MODE;
     if (possible !== this.customMode) this.enter(possible);
     this.failsafeChoseMode = true;

@@ -45,24 +45,40 @@ class ListServer {
     if (!this.yieldTo(sender)) return;
     if (count > this.maxItems) {
       this.acknowledge(NO_SPACE, sender);
-      return this.copter.write(MavSeverity.WARNING, `Only ${this.maxItems} items are supported`);
+      this.copter.write(MavSeverity.WARNING, `Only ${this.maxItems} items are supported`);
+      return;
     }
     const upload = (this.upload = { partner: sender, count, received: [] });
     if (this.type === MISSION) this.copter.board.storage.whole = false;
     if (this.type !== FENCE && count < this.items.length) this.store(this.items.slice(0, count));
-    if (count === 0) return this.complete(upload);
+    if (count === 0) {
+      this.complete(upload);
+      return;
+    }
     this.watch.heard();
     this.request(upload);
   }
 
   onItem(message: Message<'MISSION_ITEM_INT'>, sender: Sender): void {
     const { upload, type, copter } = this;
-    if (!upload) return this.acknowledge(ERROR, sender);
-    if (message.seq !== upload.received.length) return this.acknowledge(INVALID_SEQUENCE, sender);
-    if (!isSame(sender, upload.partner)) return this.acknowledge(DENIED, sender);
+    if (!upload) {
+      this.acknowledge(ERROR, sender);
+      return;
+    }
+    if (message.seq !== upload.received.length) {
+      this.acknowledge(INVALID_SEQUENCE, sender);
+      return;
+    }
+    if (!isSame(sender, upload.partner)) {
+      this.acknowledge(DENIED, sender);
+      return;
+    }
     const item = itemOf(message);
     const result = copter.board.faults.has('refuse-upload') ? ERROR : judgeItem(item, type);
-    if (result !== ACCEPTED) return this.finish(result);
+    if (result !== ACCEPTED) {
+      this.finish(result);
+      return;
+    }
 
     const isLast = upload.received.push(item) === upload.count;
     if (type === MISSION) copter.board.storage.whole = isLast;
@@ -71,7 +87,10 @@ class ListServer {
       items[message.seq] = type === MISSION && message.seq === 0 ? this.homeItem() : item;
       this.store(items);
     }
-    if (isLast) return this.complete(upload);
+    if (isLast) {
+      this.complete(upload);
+      return;
+    }
     this.watch.heard();
     this.request(upload);
   }
@@ -84,11 +103,15 @@ class ListServer {
   /** A download keeps no state, so items can be asked for in any order. */
   onRequest(seq: number, sender: Sender): void {
     const { type } = this;
-    if (this.upload) return this.acknowledge(DENIED, sender);
+    if (this.upload) {
+      this.acknowledge(DENIED, sender);
+      return;
+    }
     const item = type === MISSION && seq === 0 ? this.homeItem() : this.items[seq];
     if (item) {
       const address = { ...addressTo(sender), seq, missionType: type };
-      return this.copter.board.radio.say({ name: 'MISSION_ITEM_INT', ...readBack(item, type), ...address });
+      this.copter.board.radio.say({ name: 'MISSION_ITEM_INT', ...readBack(item, type), ...address });
+      return;
     }
     this.sendCount(sender);
     this.acknowledge(INVALID_SEQUENCE, sender);
@@ -96,7 +119,10 @@ class ListServer {
 
   onClear(sender: Sender): void {
     if (!this.yieldTo(sender)) return;
-    if (this.type === MISSION && !this.copter.mission.forget()) return this.acknowledge(ERROR, sender);
+    if (this.type === MISSION && !this.copter.mission.forget()) {
+      this.acknowledge(ERROR, sender);
+      return;
+    }
     if (this.type === MISSION) this.copter.board.storage.whole = true;
     this.store([]);
     this.acknowledge(ACCEPTED, sender);
@@ -116,7 +142,10 @@ class ListServer {
   }
 
   private complete({ received }: Upload): void {
-    if (this.type === FENCE && !isSoundFence(received)) return this.finish(ERROR);
+    if (this.type === FENCE && !isSoundFence(received)) {
+      this.finish(ERROR);
+      return;
+    }
     if (this.type === FENCE) this.store(received);
     this.finish(ACCEPTED);
     if (this.type !== MISSION) return;
@@ -164,27 +193,39 @@ export class ArduMissionServer {
     this.servers = [
       new ListServer(copter, MISSION, copter.board.maxMissionItems ?? 650),
       new ListServer(copter, FENCE, 84),
-      new ListServer(copter, RALLY, 10),
+      new ListServer(copter, RALLY, 50),
     ];
   }
 
   handle(message: Message, sender: Sender): void {
     if (!('missionType' in message) || message.name === 'MISSION_ACK') return;
-    if (!isListType(message.missionType))
-      return this.copter.board.radio.say(missionAck(sender, message.missionType, UNSUPPORTED));
+    if (!isListType(message.missionType)) {
+      this.copter.board.radio.say(missionAck(sender, message.missionType, UNSUPPORTED));
+      return;
+    }
     const server = this.servers[message.missionType]!;
     switch (message.name) {
-      case 'MISSION_COUNT':
-        return server.onCount(message.count, sender);
-      case 'MISSION_ITEM_INT':
-        return server.onItem(message, sender);
-      case 'MISSION_REQUEST_LIST':
-        return server.onRequestList(sender);
+      case 'MISSION_COUNT': {
+        server.onCount(message.count, sender);
+        return;
+      }
+      case 'MISSION_ITEM_INT': {
+        server.onItem(message, sender);
+        return;
+      }
+      case 'MISSION_REQUEST_LIST': {
+        server.onRequestList(sender);
+        return;
+      }
       case 'MISSION_REQUEST':
-      case 'MISSION_REQUEST_INT':
-        return server.onRequest(message.seq, sender);
-      case 'MISSION_CLEAR_ALL':
-        return server.onClear(sender);
+      case 'MISSION_REQUEST_INT': {
+        server.onRequest(message.seq, sender);
+        return;
+      }
+      case 'MISSION_CLEAR_ALL': {
+        server.onClear(sender);
+        return;
+      }
     }
   }
 

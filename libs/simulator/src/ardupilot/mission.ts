@@ -81,7 +81,10 @@ export class ArduMission {
     if (this.state !== 'running' || !copter.armed) return;
     const wasDeleted = this.indexDeleted;
     this.indexDeleted = this.index >= copter.items.length;
-    if (!this.headsForWaypoint || (wasDeleted && this.indexDeleted)) return this.tellStarted();
+    if (!this.headsForWaypoint || (wasDeleted && this.indexDeleted)) {
+      this.tellStarted();
+      return;
+    }
     const restarted = this.goTo(this.index);
     if (!restarted) this.tellStarted();
     const outcome = restarted ? ', restarted command' : ' but failed to restart command';

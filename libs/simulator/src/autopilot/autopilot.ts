@@ -107,7 +107,10 @@ export abstract class Autopilot {
     this.blindS = this.hasFix ? 0 : this.blindS + seconds;
     if (!this.hasFix && airframe.airborne) this.estimateError.lengthM += ESTIMATE_DRIFT_MPS * seconds;
     if (airframe.airborne && (!this.armed || airframe.rangeLeftM <= 0)) airframe.wrecked = true;
-    if (airframe.wrecked) return this.fall(seconds);
+    if (airframe.wrecked) {
+      this.fall(seconds);
+      return;
+    }
     if (!this.armed) return;
 
     const onMission = airframe.airborne && this.mode === 'mission';

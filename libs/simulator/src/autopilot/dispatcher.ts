@@ -33,18 +33,25 @@ export class Dispatcher {
     const { autopilot } = this;
     const { radio, parameters, tell } = this.board;
     switch (message.name) {
-      case 'HEARTBEAT':
-        return autopilot.hearHeartbeat(message, sender);
+      case 'HEARTBEAT': {
+        autopilot.hearHeartbeat(message, sender);
+        return;
+      }
       case 'TIMESYNC':
         if (message.tc1 !== 0n) return;
-        return radio.say({
-          name: 'TIMESYNC',
-          tc1: BigInt(Math.round(autopilot.uptimeMs)) * 1_000_000n + 1n,
-          ts1: message.ts1,
-        });
+        {
+          radio.say({
+            name: 'TIMESYNC',
+            tc1: BigInt(Math.round(autopilot.uptimeMs)) * 1_000_000n + 1n,
+            ts1: message.ts1,
+          });
+          return;
+        }
       case 'COMMAND_LONG':
-      case 'COMMAND_INT':
-        return this.handleCommand(message, sender);
+      case 'COMMAND_INT': {
+        this.handleCommand(message, sender);
+        return;
+      }
       case 'SET_MODE':
         this.changeMode(message.baseMode, message.customMode, sender);
         return;
@@ -87,13 +94,21 @@ export class Dispatcher {
         targetSystem: sender.systemId,
         targetComponent: sender.componentId,
       });
-    if (id === MavCmd.DO_SET_MODE)
-      return acknowledge(this.changeMode(param1, this.autopilot.customModeOf(command), sender));
+    if (id === MavCmd.DO_SET_MODE) {
+      acknowledge(this.changeMode(param1, this.autopilot.customModeOf(command), sender));
+      return;
+    }
 
     const params = [param1, param2, param3, param4, place.lat, place.lon, place.z];
     this.board.tell({ type: 'command', command: id, params, steers: !ENQUIRIES.has(id), sender });
-    if (id !== MavCmd.PREFLIGHT_REBOOT_SHUTDOWN || param1 !== 1) return acknowledge(this.execute(command));
-    if (this.autopilot.armed) return acknowledge(this.autopilot.style.refusal);
+    if (id !== MavCmd.PREFLIGHT_REBOOT_SHUTDOWN || param1 !== 1) {
+      acknowledge(this.execute(command));
+      return;
+    }
+    if (this.autopilot.armed) {
+      acknowledge(this.autopilot.style.refusal);
+      return;
+    }
     acknowledge(MavResult.ACCEPTED);
     this.reboot();
   }

@@ -39,7 +39,7 @@ function chargeState(percent: number): number {
 const REPORTS = {
   HEARTBEAT: (autopilot) => autopilot.heartbeat(),
   MISSION_CURRENT: (autopilot) => autopilot.missionCurrent(),
-  GLOBAL_POSITION_INT(autopilot) {
+  GLOBAL_POSITION_INT: (autopilot) => {
     const { lat, lon, altitudeAmslM } = autopilot.estimate;
     const { airframe } = autopilot.board;
     return {
@@ -55,7 +55,7 @@ const REPORTS = {
       hdg: Math.floor(airframe.headingDeg * 100),
     };
   },
-  GPS_RAW_INT(autopilot) {
+  GPS_RAW_INT: (autopilot) => {
     const { hasFix, estimate } = autopilot;
     return {
       name: 'GPS_RAW_INT',
@@ -71,7 +71,7 @@ const REPORTS = {
       satellitesVisible: hasFix ? 10 : 0,
     };
   },
-  SYS_STATUS(autopilot) {
+  SYS_STATUS: (autopilot) => {
     const present = SENSOR_BITS | (autopilot.style.listsPrearmCheck ? PREARM_BIT : 0);
     const healthy = autopilot.hasFix ? SENSOR_BITS : SENSOR_BITS & ~GPS_BIT;
     return {

@@ -11,7 +11,7 @@ import {
 } from '@picket/mavlink';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { type LinkFaults, MemoryNetwork, startSimulatedFleet } from '../index.js';
-import { HOME } from '../testing/rig.js';
+import { HOME } from '../testing/missions.js';
 
 const VEHICLE = { autopilot: 'px4', systemId: 1, home: HOME, rangeM: 1000 } as const;
 const ARM = new Encoder({ systemId: 255, componentId: 25 }).encode({

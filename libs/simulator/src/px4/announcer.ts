@@ -1,3 +1,4 @@
+import type { DisarmCause } from '../autopilot/autopilot.js';
 import type { Board } from '../autopilot/board.js';
 
 const [EMERGENCY, CRITICAL, ERROR, WARNING, INFO] = [0, 2, 3, 4, 6];
@@ -43,6 +44,14 @@ export const NOTICES = {
 } as const satisfies Record<string, Notice>;
 
 export type NoticeName = keyof typeof NOTICES;
+
+export const DISARM_TEXTS: Record<DisarmCause, string | undefined> = {
+  command: 'Disarmed by external command',
+  landing: 'Disarmed by landing',
+  idling: 'Disarmed by auto preflight disarming',
+  crash: 'Disarmed by failure detector',
+  reboot: undefined,
+};
 
 const CHUNK_CHARACTERS = 50;
 const LISTENING_MS = 2500;

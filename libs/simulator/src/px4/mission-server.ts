@@ -59,14 +59,18 @@ export class Px4MissionServer {
   handle(message: Message, sender: Sender): void {
     const isPartner = isSame(sender, this.partner);
     switch (message.name) {
-      case 'MISSION_COUNT':
-        return this.onCount(message, sender);
+      case 'MISSION_COUNT': {
+        this.onCount(message, sender);
+        return;
+      }
       case 'MISSION_ITEM_INT':
         this.asksForInt = true;
         if (isPartner) this.onItem(message);
         return;
-      case 'MISSION_REQUEST_LIST':
-        return this.onRequestList(message.missionType, sender);
+      case 'MISSION_REQUEST_LIST': {
+        this.onRequestList(message.missionType, sender);
+        return;
+      }
       case 'MISSION_REQUEST':
       case 'MISSION_REQUEST_INT':
         this.asksForInt = message.name === 'MISSION_REQUEST_INT';
@@ -80,10 +84,18 @@ export class Px4MissionServer {
         if (this.state === 'idle') this.clear(message.missionType, sender);
         return;
       case 'MISSION_SET_CURRENT':
-        if (this.state !== 'idle') return this.announcer.announce('indexWhileBusy');
-        if (message.seq >= this.board.storage.lists[MISSION].length)
-          return this.announcer.announce('indexOutOfRange');
-        return this.listener.setCurrent(message.seq);
+        if (this.state !== 'idle') {
+          this.announcer.announce('indexWhileBusy');
+          return;
+        }
+        if (message.seq >= this.board.storage.lists[MISSION].length) {
+          this.announcer.announce('indexOutOfRange');
+          return;
+        }
+        {
+          this.listener.setCurrent(message.seq);
+          return;
+        }
       default:
     }
   }
@@ -103,23 +115,40 @@ export class Px4MissionServer {
   private onCount({ count, missionType }: Message<'MISSION_COUNT'>, sender: Sender): void {
     if (this.state === 'sending') {
       this.announcer.announce('countWhileBusy');
-      return this.acknowledge(ERROR, sender);
+      this.acknowledge(ERROR, sender);
+      return;
     }
     if (this.state === 'receiving') {
       this.watch.heard();
-      if (!isSame(sender, this.partner)) return this.acknowledge(ERROR, sender);
+      if (!isSame(sender, this.partner)) {
+        this.acknowledge(ERROR, sender);
+        return;
+      }
       // Taken for a repeat of the first MISSION_COUNT, whatever its count and list.
-      if (this.next === 0) return this.request();
+      if (this.next === 0) {
+        this.request();
+        return;
+      }
       this.announcer.announce('countWhileReceiving');
-      return this.acknowledge(ERROR);
+      this.acknowledge(ERROR);
+      return;
     }
-    if (!isListType(missionType)) return this.board.radio.say(missionAck(sender, missionType, INVALID));
+    if (!isListType(missionType)) {
+      this.board.radio.say(missionAck(sender, missionType, INVALID));
+      return;
+    }
     this.partner = sender;
     this.type = missionType;
     this.received = [];
     this.listener.uploadBegan();
-    if (count > [this.board.maxMissionItems ?? 500, 64, 32][missionType]!) return this.acknowledge(NO_SPACE);
-    if (count === 0) return this.clear(missionType, sender);
+    if (count > [this.board.maxMissionItems ?? 500, 64, 32][missionType]!) {
+      this.acknowledge(NO_SPACE);
+      return;
+    }
+    if (count === 0) {
+      this.clear(missionType, sender);
+      return;
+    }
     this.state = 'receiving';
     this.next = 0;
     this.count = count;
@@ -129,12 +158,18 @@ export class Px4MissionServer {
   }
 
   private onItem(message: Message<'MISSION_ITEM_INT'>): void {
-    if (message.missionType !== this.type || this.state === 'sending') return this.acknowledge(ERROR);
+    if (message.missionType !== this.type || this.state === 'sending') {
+      this.acknowledge(ERROR);
+      return;
+    }
     if (this.state === 'idle') {
-      if (message.seq + 1 === this.next)
-        return this.acknowledge(ACCEPTED, this.partner, px4MissionId(this.received));
+      if (message.seq + 1 === this.next) {
+        this.acknowledge(ACCEPTED, this.partner, px4MissionId(this.received));
+        return;
+      }
       this.announcer.announce('noTransfer');
-      return this.acknowledge(ERROR);
+      this.acknowledge(ERROR);
+      return;
     }
     this.watch.heard();
     if (message.seq !== this.next) return;
@@ -146,11 +181,15 @@ export class Px4MissionServer {
       if (cannotWrite) this.announcer.announce('storageFailure');
       else if (result !== ERROR) this.announcer.announce('invalidItem');
       this.finish();
-      return this.acknowledge(result);
+      this.acknowledge(result);
+      return;
     }
     this.received.push(item);
     if (message.current) this.marked = message.seq;
-    if (++this.next < this.count) return this.request();
+    if (++this.next < this.count) {
+      this.request();
+      return;
+    }
 
     const id = px4MissionId(this.received);
     this.finish();
@@ -177,7 +216,10 @@ export class Px4MissionServer {
   private onRequest(index: number): void {
     this.watch.heard();
     if (index === this.next && index < this.count) this.next++;
-    if (index === this.next - 1) return this.sendItem(index);
+    if (index === this.next - 1) {
+      this.sendItem(index);
+      return;
+    }
     this.finish();
     this.acknowledge(ERROR);
     this.announcer.announce('unexpectedRequest');

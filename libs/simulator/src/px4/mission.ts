@@ -72,6 +72,7 @@ export class Px4Mission {
   noteDisarmed(): void {
     this.deactivate();
     this.disarmedSince = true;
+    this.reached = -1;
   }
 
   /** With no item marked, the old index stays, as far as the new list reaches. */
@@ -152,7 +153,8 @@ export class Px4Mission {
     const returns = item.command === MavCmd.NAV_RETURN_TO_LAUNCH;
     if (next < px4.items.length && !returns) {
       this.index = next;
-      return this.follow(climbFirst);
+      this.follow(climbFirst);
+      return;
     }
     this.finished = true;
     px4.missionEnded(returns);

@@ -1,20 +1,19 @@
-import { Encoder, missionItem, px4MissionId } from '@picket/mavlink';
+import { common, Encoder, missionItem, px4MissionId } from '@picket/mavlink';
 import { describe, expect, it } from 'vitest';
+import { ARM, Rig, START } from '../testing/rig.js';
 import {
   camera,
   fence,
   land,
   OUT_AND_BACK,
   RETURN_ITEM,
-  Rig,
   speed,
   takeOff,
   waypoint,
-} from '../testing/rig.js';
+} from '../testing/missions.js';
 
-const [ACCEPTED, ERROR, NO_SPACE] = [0, 1, 4];
-const [REJECTED, DENIED, UNSUPPORTED] = [1, 2, 3];
-const [ARM, START] = [400, 300];
+const { ACCEPTED, ERROR, NO_SPACE } = common.MavMissionResult;
+const { TEMPORARILY_REJECTED: REJECTED, DENIED, UNSUPPORTED } = common.MavResult;
 
 describe('link', () => {
   it('talks first, and drops a stream when told to', async () => {

@@ -7,7 +7,7 @@ import { placeOf } from '../autopilot/items.js';
 import { flyTo, LAND } from '../autopilot/navigator.js';
 import { atAltitude } from '../vehicle/airframe.js';
 import type { FlightMode, Sender } from '../vehicle/truth.js';
-import { Announcer } from './announcer.js';
+import { Announcer, DISARM_TEXTS } from './announcer.js';
 import { Px4Failsafes } from './failsafes.js';
 import { Px4Mission } from './mission.js';
 import { Px4MissionServer } from './mission-server.js';
@@ -22,13 +22,6 @@ const { MavState, MavType, MavAutopilot } = minimal;
 const READY_AFTER_MS = 3500;
 /** A failsafe never trades a mode for one earlier in this list. */
 const BY_URGENCY = [HOLD, RETURN, LAND_MODE];
-const DISARM_TEXTS: Record<DisarmCause, string | undefined> = {
-  command: 'Disarmed by external command',
-  landing: 'Disarmed by landing',
-  idling: 'Disarmed by auto preflight disarming',
-  crash: 'Disarmed by failure detector',
-  reboot: undefined,
-};
 
 /** PX4's modes, arming and commands. */
 export class Px4 extends Autopilot {
@@ -293,7 +286,10 @@ export class Px4 extends Autopilot {
     this.mission.replaced(current);
     const flyable = this.verdict.judge(true);
     if (!this.mission.active) return;
-    if (flyable) return this.mission.begin(false);
+    if (flyable) {
+      this.mission.begin(false);
+      return;
+    }
     this.announcer.announce('noMission');
     this.choose(HOLD);
   }

@@ -3,7 +3,8 @@ import { coordinates, Encoder, missionItem, Signer, signingKeyFrom } from '@pick
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { FAILURE_KINDS, parseFailure } from '../index.js';
-import { camera, HOME, land, OUT_AND_BACK, Rig, takeOff, waypoint } from '../testing/rig.js';
+import { camera, HOME, land, OUT_AND_BACK, takeOff, waypoint } from '../testing/missions.js';
+import { Rig } from '../testing/rig.js';
 
 describe.each(['px4', 'ardupilot'] as const)('%s', (autopilot) => {
   const failing = async (kind: (typeof FAILURE_KINDS)[number], forS: number) => {

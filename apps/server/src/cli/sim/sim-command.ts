@@ -172,7 +172,10 @@ function describe(
     });
     return { uav: index + 1, systemId, autopilot, ...truth.position, altitudeAmslM: truth.altitudeAmslM };
   });
-  if (json) return console.log(JSON.stringify({ targets, speedup, vehicles }, null, 2));
+  if (json) {
+    console.log(JSON.stringify({ targets, speedup, vehicles }, null, 2));
+    return;
+  }
   console.log(' UAV  System id  Autopilot  Position');
   for (const { uav, systemId, autopilot, lat, lon } of vehicles) {
     const ids = `${String(uav).padStart(4)}  ${String(systemId).padStart(9)}`;
