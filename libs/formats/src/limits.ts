@@ -35,6 +35,11 @@ export function tooManyVertices(): InputError {
   return tooMany(FILE_LIMITS.vertices, 'vertices', ' Simplify the line, or export only the part to patrol.');
 }
 
+/** Refuses from a quick count of `vertex`, a global pattern, where parsing up to the limit would take seconds. */
+export function checkVertexCount(text: string, vertex: RegExp): void {
+  for (let count = 1; vertex.test(text); count++) if (count > FILE_LIMITS.vertices) throw tooManyVertices();
+}
+
 export function tooDeep(): InputError {
   return tooMany(FILE_LIMITS.nesting, 'levels of nesting');
 }

@@ -60,6 +60,9 @@ export async function readDepots(
       `The file gives no UAV count for ${someOf(uncounted)}: assumed ${counted(uavs, 'UAV')} each.`,
     );
   }
+  if (depots.some((depot) => depot.elevationAmslM !== undefined)) {
+    drawing.note("Took the file's elevations for the ground, in metres above sea level.");
+  }
   drawing.skip('line', 'lines', drawing.lines.length);
   drawing.skip('polygon', 'polygons', drawing.polygons.length);
   return { depots, notes: drawing.notes };
@@ -76,13 +79,14 @@ function elevationOf({ properties }: DrawnPoint, id: string): Pick<Depot, 'eleva
   const value = propertyOf(properties, ELEVATION_KEYS);
   const given = tidyName(value);
   if (given === undefined) return {};
-  if (/^[1-9],\d{3}\b/.test(given)) {
+  if (typeof value === 'string' && /^[1-9][.,]\d{3}( ?m)?$/.test(given)) {
     throw fileError(
-      `Depot ${quoted(id)}: the comma in the elevation ${quoted(given)} may mark thousands or decimals. Write it without one.`,
+      `Depot ${quoted(id)}: the elevation ${quoted(given)} may have thousands or decimals. Write it in whole metres, such as 1250.`,
     );
   }
   const elevationAmslM = Number(
     given
+      .replace(/(?<=^\d) (?=\d{3})/, '')
       .replace(',', '.')
       .replace('−', '-')
       .replace(/(?<=\d) ?m$/, ''),

@@ -28,7 +28,8 @@ export function parseDecimal(text: string): number {
 export function parseAngle(text: string): Angle | undefined {
   const decimal = parseDecimal(text);
   if (!Number.isNaN(decimal)) return { degrees: decimal };
-  if (text.length > MAX_LENGTH) return undefined;
+  // A last O is east in German and Dutch, but west in French and Spanish.
+  if (text.length > MAX_LENGTH || /o\s*$/i.test(text)) return undefined;
   const match = SEXAGESIMAL.exec(normalised(text));
   if (!match) return undefined;
 

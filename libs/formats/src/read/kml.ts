@@ -5,6 +5,9 @@ import type { Drawing } from './drawing.js';
 import { labelOf } from './properties.js';
 import type { XmlReader } from './xml.js';
 
+/** Tuples are parted by white space, but many files have some around their commas too. */
+const TUPLE = /([^\s,]+)(?:\s*,\s*([^\s,]+))?(?:\s*,\s*([^\s,]+))?(?:\s*,\s*([^\s,]+))?/g;
+
 /** Geometry waits for the end of its placemark, where the name is sure to be known. */
 class Placemark {
   name: string | undefined;
@@ -78,10 +81,7 @@ export class KmlReader implements XmlReader {
 
   private addCoordinates(text: string, geometry: string | undefined): void {
     const points: LatLon[] = [];
-    // Tuples are parted by white space, but many files have some after their commas too.
-    for (const [tuple] of text.replace(/\s+/g, ' ').replace(/ ?, ?/g, ',').matchAll(/\S+/g)) {
-      points.push(this.vertexOf(tuple.replace(/,$/, '').split(',', 4), tuple));
-    }
+    for (const match of text.matchAll(TUPLE)) points.push(this.vertexOf(match.slice(1), match[0]));
     if (geometry === 'point') this.placemark.points.push(...points.slice(0, 1));
     else if (geometry === 'linestring') this.placemark.lines.push(points);
     else if (geometry !== 'linearring') return;
@@ -90,9 +90,9 @@ export class KmlReader implements XmlReader {
     else this.rings[0] = points;
   }
 
-  private vertexOf(numbers: string[], text: string): LatLon {
-    const [lon = NaN, lat = NaN] = numbers.map((number) => (number === '' ? NaN : Number(number)));
-    if (numbers.length > 3 || Number.isNaN(lon + lat)) {
+  private vertexOf([x, y, , surplus]: (string | undefined)[], text: string): LatLon {
+    const [lon, lat] = [Number(x), Number(y)];
+    if (surplus !== undefined || Number.isNaN(lon + lat)) {
       throw fileError(
         `${this.place()}: ${quoted(text)} is not longitude,latitude[,altitude]. KML takes decimal points, and a space between positions.`,
       );

@@ -10,7 +10,8 @@ const ADVICE = 'Export the file in WGS84 (EPSG:4326).';
 
 /** WGS84, and the frames that stay within about two metres of it: ETRS89, NAD83, GDA and the like. */
 const DEGREE_CODES = [4326, 4979, 4258, 4269, 4283, 7844, 4167, 4171, 4617, 4674, 6318, 6668];
-const NEAR_WGS84 = /wgs.?(19)?84|grs.?(19)?80|cgcs.?2000/i;
+/** Datums on these ellipsoids are centred on the Earth as WGS84 is, but for those of Greece and Israel. */
+const NEAR_WGS84 = /^(?![^]*(ggrs|greek|israel))[^]*(wgs.?(19)?84|grs.?(19)?80|cgcs.?2000)/i;
 
 /** Families of codes in which `base + zone` is a UTM zone on such a frame. */
 const UTM_FAMILIES = [

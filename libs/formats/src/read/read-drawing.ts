@@ -1,5 +1,5 @@
 import { InputError } from '@picket/contracts';
-import { FILE_LIMITS, fileError, mebibytes, tooMany } from '../limits.js';
+import { checkVertexCount, FILE_LIMITS, fileError, mebibytes, tooMany } from '../limits.js';
 import { baseName, quoted, someOf, tidyName } from '../words.js';
 import { type Entry, Unpacker } from './archive.js';
 import { Drawing, type Purpose } from './drawing.js';
@@ -118,7 +118,10 @@ function readText(saved: string, drawing: Drawing): void {
   if (WAYPOINTS_HEADING.test(head)) return readWaypointsFile(text, drawing);
   if (head.startsWith('<')) {
     return readXml(text, (root, place) => {
-      if (root === 'gpx') return new GpxReader(drawing, place);
+      if (root === 'gpx') {
+        checkVertexCount(text, /<(trkpt|rtept|wpt)\s/g);
+        return new GpxReader(drawing, place);
+      }
       if (['kml', 'document', 'folder', 'placemark'].includes(root)) return new KmlReader(drawing, place);
       const kind = root === 'html' ? 'a web page' : `XML of the kind ${quoted(root)}`;
       throw fileError(`The file is ${kind}. ${FORMATS}`);

@@ -1,5 +1,6 @@
+import { InputError } from '@picket/contracts';
 import { CsvError, parse } from 'csv-parse/sync';
-import { FILE_LIMITS, fileError, tooMany } from '../limits.js';
+import { FILE_LIMITS, fileError } from '../limits.js';
 import { causeOf } from '../words.js';
 import { parseAngle, splitPair } from './angle.js';
 import { type Geometry, geometryOfHeader, geometryOfRows } from './table-columns.js';
@@ -32,11 +33,13 @@ export function eachRow(
       relax_column_count: true,
       relax_quotes: true,
       skip_empty_lines: true,
+      // The last cell takes the rest of the row, so that a row of delimiters cannot fill the memory.
+      ignore_last_delimiters: FILE_LIMITS.columns + 1,
       to_line: maxRows ?? -1,
       on_record: (record: string[], { lines }) => {
         const cells = record.map(unwrap);
+        if (cells[FILE_LIMITS.columns]?.replaceAll(delimiter, '') === '') cells.pop();
         while (cells.at(-1) === '') cells.pop();
-        if (cells.length > FILE_LIMITS.columns) throw tooMany(FILE_LIMITS.columns, 'columns');
         if (cells.length > 0) visit(cells, lines);
         return null;
       },
@@ -65,22 +68,25 @@ export function layoutOf(text: string): Layout | undefined {
     return { delimiter, rows };
   });
 
+  // A title, or a row split on the wrong delimiter, may look like an ambiguous header; it counts only if no row does better.
+  let ambiguity: InputError | undefined;
   const headed = samples.flatMap(({ delimiter, rows }) => {
-    const at = rows.findIndex((row, i) => isHeader(row, rows.slice(i + 1, i + 4), text.length > head.length));
+    const at = rows.findIndex((row, i) => {
+      try {
+        return isHeader(row, rows.slice(i + 1, i + 4), text.length > head.length);
+      } catch (error) {
+        if (!(error instanceof InputError)) throw error;
+        ambiguity ??= error;
+        return false;
+      }
+    });
     if (at < 0) return [];
-    const header = rows[at]!;
-    return [
-      {
-        delimiter,
-        leadingRows: at + 1,
-        header,
-        firstRow: rows[at + 1] ?? [],
-        geometry: geometryOfHeader(header)!,
-      },
-    ];
+    const [header, firstRow = []] = rows.slice(at) as [string[], string[]?];
+    return [{ delimiter, leadingRows: at + 1, header, firstRow, geometry: geometryOfHeader(header)! }];
   });
   const best = headed.find(({ geometry }) => geometry.kind !== 'pair') ?? headed[0];
   if (best) return best;
+  if (ambiguity) throw ambiguity;
 
   for (const { delimiter, rows } of samples) {
     const leadingRows = rows.findIndex((row) => row.filter((cell) => parseAngle(cell)).length >= 2);

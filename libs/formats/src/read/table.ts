@@ -1,5 +1,5 @@
 import type { LatLon } from '@picket/geo';
-import { fileError } from '../limits.js';
+import { checkVertexCount, FILE_LIMITS, fileError, tooMany } from '../limits.js';
 import { quoted } from '../words.js';
 import { type Axis, parseAngle, parseDecimal, splitPair } from './angle.js';
 import type { Drawing } from './drawing.js';
@@ -23,6 +23,7 @@ export function readTable(text: string, layout: Layout, drawing: Drawing): void 
   const { header, geometry } = layout;
   if (layout.firstRow.length === 0 && geometry.kind !== 'wkt')
     throw fileError('The table has headings, but no rows.');
+  checkVertexCount(text, /\d.*/g);
   const groups = header ? groupColumnsOf(header) : unheadedGroups(layout);
   const headings = header ?? layout.firstRow.map((_, i) => (i === groups.name ? 'name' : `column ${i + 1}`));
   const needed = columnsOf(geometry);
@@ -31,6 +32,7 @@ export function readTable(text: string, layout: Layout, drawing: Drawing): void 
 
   let rowsToPass = layout.leadingRows;
   eachRow(text, layout.delimiter, (cells, line) => {
+    if (cells.length > FILE_LIMITS.columns) throw tooMany(FILE_LIMITS.columns, 'columns');
     if (rowsToPass-- > 0 || needed.every((i) => header && cells[i] === header[i])) return;
     const units = rowsToPass === -1 && needed.every((i) => !/\d/.test(cells[i] ?? ''));
     if (units || isRemark(cells, needed)) {

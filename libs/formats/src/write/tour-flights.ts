@@ -1,7 +1,14 @@
-import { type FlightPoint, InputError, type Plan, type PlanOptions, type Tour } from '@picket/contracts';
-import { type Depot, type Landscape, type LatLon, simplify, type Zones } from '@picket/geo';
+import {
+  type Flight,
+  InputError,
+  patrolSettingsSchema,
+  type Plan,
+  type PlanOptions,
+  type Tour,
+} from '@picket/contracts';
+import type { Depot, Landscape, Zones } from '@picket/geo';
+import { buildRoute, toFlight } from '@picket/patrol';
 import { tourPasses } from '@picket/planning';
-import { concatenate } from '../lines/chains.js';
 import { quoted } from '../words.js';
 import type { FlownTour } from './plan-picture.js';
 
@@ -13,57 +20,47 @@ interface Setting {
   readonly landscape: Landscape;
 }
 
+/** Each tour as a patrol would fly it with the sky to itself. */
 export function flyTours(setting: Setting): FlownTour[] {
-  const { plan, depots, options, landscape } = setting;
-  const highestAmslM = Math.max(...depots.flatMap((depot) => depot.elevationAmslM ?? []));
-  return plan.tours.map((tour) => {
-    const depot = depots.find(({ id }) => id === tour.depot);
+  return setting.plan.tours.map((tour) => {
+    const depot = setting.depots.find(({ id }) => id === tour.depot);
     if (!depot)
       throw new InputError(`The plan's depot ${quoted(tour.depot)} is not among the depots.`, 'depots');
-    const groundM = landscape.groundAmslM(depot);
-    const homeAmslM = landscape.hasTerrain ? groundM : depot.elevationAmslM;
-    // Without terrain the landscape's level is only a stand-in, and must not pass for a height above the sea.
-    const shiftM = landscape.hasTerrain ? 0 : (homeAmslM === undefined ? 0 : highestAmslM) - groundM;
-    const flight = {
-      datum: homeAmslM === undefined ? ('home' as const) : ('amsl' as const),
-      takeOff: true,
-      points: routeOf(tour, depot, setting).map((point) => ({
-        ...point,
-        altitudeM: point.altitudeM + shiftM,
-      })),
-      landingAltitudeM: homeAmslM ?? 0,
-      speedMps: options.vehicles.find(({ uav }) => uav === tour.uav)?.speedMps ?? options.speedMps,
-    };
-    return { tour, depot, flight };
+    return { tour, depot, flight: onKnownDatum(flightOf(tour, depot, setting), depot, setting) };
   });
 }
 
-function routeOf(tour: Tour, depot: Depot, { plan, zones, options, landscape }: Setting): FlightPoint[] {
-  const runs: LatLon[][][] = [];
-  let last = -1;
-  for (const { zone } of tourPasses(plan, tour)) {
-    if (zone !== last + 1 || zones.gapBeforeM(zone) > 0) runs.push([]);
-    runs.at(-1)!.push(zones.path((last = zone)));
-  }
-  const path: (LatLon & { overZones: boolean })[] = [{ lat: depot.lat, lon: depot.lon, overZones: false }];
-  const follow = (points: LatLon[], overZones: boolean): void => {
-    for (const { lat, lon } of points.slice(1)) path.push({ lat, lon, overZones });
-  };
-  const goTo = (to: LatLon): void => {
-    const way = landscape.transit(path.at(-1)!, to);
-    if (!way)
-      throw new InputError(`No-fly areas leave UAV ${tour.uav} no way to fly its tour.`, 'noFlyAreas');
-    follow(way, false);
-  };
-  for (const run of runs) {
-    goTo(run[0]![0]!);
-    follow(simplify(concatenate(run), 1), true);
-  }
-  goTo(depot);
-  let next = 0;
-  return landscape.drape(path, options.heightM).map(({ lat, lon, altitudeAmslM }) => {
-    const target = path[Math.min(next, path.length - 1)]!;
-    if (target.lat === lat && target.lon === lon) next++;
-    return { lat, lon, altitudeM: altitudeAmslM, overZones: target.overZones };
+function flightOf(tour: Tour, depot: Depot, { plan, zones, options, landscape }: Setting): Flight {
+  const route = buildRoute({
+    zones,
+    landscape,
+    passes: tourPasses(plan, tour),
+    pad: { lat: depot.lat, lon: depot.lon, altitudeAmslM: landscape.groundAmslM(depot) },
+    toleranceM: patrolSettingsSchema.shape.lineToleranceM.parse(undefined),
+    chooseHeights: ({ runs }) => ({ transitM: options.heightM, runsM: runs.map(() => options.heightM) }),
   });
+  if (typeof route === 'string') {
+    throw new InputError(
+      `No-fly areas or missing terrain leave UAV ${tour.uav} no way to fly its tour.`,
+      'plan',
+    );
+  }
+  return toFlight(route, options.vehicles.find(({ uav }) => uav === tour.uav)?.speedMps ?? options.speedMps);
+}
+
+/** Without terrain the landscape's level is only a stand-in, and must not pass for a height above the sea. */
+function onKnownDatum(
+  flight: Flight,
+  { elevationAmslM }: Depot,
+  { depots, options, landscape }: Setting,
+): Flight {
+  if (landscape.hasTerrain) return flight;
+  const groundM =
+    elevationAmslM === undefined ? 0 : Math.max(...depots.flatMap((depot) => depot.elevationAmslM ?? []));
+  return {
+    ...flight,
+    datum: elevationAmslM === undefined ? 'home' : 'amsl',
+    points: flight.points.map((point) => ({ ...point, altitudeM: groundM + options.heightM })),
+    landingAltitudeM: elevationAmslM ?? 0,
+  };
 }
