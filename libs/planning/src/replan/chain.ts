@@ -102,6 +102,15 @@ export class Chain {
   }
 }
 
+/** The last place, from `place` on, where the ascending `alongM` is under `limitM`; `place` if there is none. */
+export function lastBefore(alongM: ArrayLike<number>, place: number, limitM: number): number {
+  let stride = 1;
+  for (; place + stride < alongM.length && alongM[place + stride]! < limitM; stride *= 2) place += stride;
+  while ((stride >>= 1) > 0)
+    if (place + stride < alongM.length && alongM[place + stride]! < limitM) place += stride;
+  return place;
+}
+
 function sortSpans(spans: Span[]): void {
   if (spans.length > 16) {
     spans.sort((a, b) => a.first - b.first);

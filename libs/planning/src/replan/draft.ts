@@ -45,14 +45,14 @@ export class Draft {
   }
 }
 
-/** Every mission that can be flown stays as it is. Of two that share a zone, the first stays. */
+/** Every mission that can be flown stays as it is, and the others are cut short. Of two that share a zone, the first stays. */
 export function untouchedDraft(model: Model, routes: Routes): Draft {
   const taken = new Uint8Array(model.chain.count);
-  const kept = routes.kept.map((route, vehicle) => {
+  const kept = routes.salvaged.map((route, vehicle) => {
     const spans: Span[] = [];
-    if (route) routes.clear(route, spans);
+    routes.clear(route, spans);
     const clashes = spans.some(({ first, last }) => taken.subarray(first, last + 1).includes(1));
-    if (!route || clashes) return routes.idle[vehicle]!;
+    if (clashes) return routes.idle[vehicle]!;
     for (const { first, last } of spans) taken.fill(1, first, last + 1);
     return route;
   });

@@ -109,8 +109,12 @@ export class Inserter {
       // Going a metre along the chain shortens the way there and on by two at most.
       const nextM = chain.alongM[point]! * step + excessM / 2;
       if (chain.alongM[2 * end + side]! * step < nextM) break;
-      do index += step;
-      while ((end - index) * step > 0 && chain.alongM[2 * index + side]! * step < nextM);
+      // Strides that double get most of the way there, and the next turn of the loop goes on from that.
+      index += step;
+      for (let stride = step; (end - index - stride) * step > 0; stride *= 2) {
+        if (chain.alongM[2 * (index + stride) + side]! * step >= nextM) break;
+        index += stride;
+      }
     }
     return -1;
   }

@@ -32,7 +32,6 @@ export class Legs {
     private readonly places: readonly Place[],
     private readonly homes: readonly number[],
     private readonly landscape: Landscape,
-    private readonly outOfTime: () => boolean,
   ) {
     this.xyz = new Float64Array(3 * places.length);
     this.alias = new Int32Array(places.length);
@@ -101,15 +100,13 @@ export class Legs {
   }
 
   /** One question for each point saves finding out, pair by pair, that nothing leads to it. */
-  private findRegions(): Int32Array | undefined {
+  private findRegions(): Int32Array {
     const hubs: number[] = [];
     for (const home of this.homes) {
-      if (this.outOfTime()) return undefined;
       if (hubs.every((hub) => this.askM(hub, home) === Infinity)) hubs.push(home);
     }
     const regions = new Int32Array(this.places.length);
     for (let point = 0; point < regions.length; point++) {
-      if (this.outOfTime()) return undefined;
       regions[point] = hubs.findIndex((hub) => this.askM(hub, point) < Infinity);
     }
     return regions;

@@ -1,8 +1,5 @@
 import type { Span } from './chain.js';
-import type { Model } from './model.js';
-
-/** Any sample of the zones gives a valid bound; this many pairs of zone and vehicle keep it quick. */
-const MOST_PAIRS = 500_000;
+import { type Model, MOST_PAIRS } from './model.js';
 
 /** No routes that hold all of the chain but `free` finish sooner. Chords stand for transits, which are no shorter. */
 export function lowerBoundS(model: Model, free: readonly Span[]): number {

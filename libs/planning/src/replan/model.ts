@@ -1,10 +1,16 @@
 import { chordM, type LatLon, type Random, seededRandom } from '@picket/geo';
-import { Chain, locate, type OpenZone, type Place, placeOf } from './chain.js';
+import { Chain, lastBefore, locate, type OpenZone, type Place, placeOf } from './chain.js';
 import { BLOCKED_M, Legs } from './legs.js';
 import type { ReplanProblem, ReplanSetting, ReplanVehicle } from './problem.js';
 
 /** Keeps rounding from carrying a route that the search takes to fit over its range. */
 const ROUNDING_M = 1e-6;
+
+/** Some tens of milliseconds. */
+const GRACE_EFFORT = 400_000;
+
+/** Where every zone would be held against every vehicle, a sample of this many pairs stands for them. */
+export const MOST_PAIRS = 500_000;
 
 export interface Flyer {
   readonly vehicle: ReplanVehicle;
@@ -25,15 +31,17 @@ export class Model {
   readonly legs: Legs;
   readonly flyers: readonly Flyer[];
   readonly random: Random;
-  readonly outOfTime: () => boolean;
   /** Work done so far, in about the time it takes to try one span in one leg. */
   effort = 0;
+  private effortAtDeadline = Infinity;
   private remotenessBefore: Float64Array | undefined;
 
-  constructor(problem: ReplanProblem, openZones: readonly number[], setting: ReplanSetting) {
+  constructor(
+    problem: ReplanProblem,
+    openZones: readonly number[],
+    private readonly setting: ReplanSetting,
+  ) {
     const { vehicles } = problem;
-    let expired = false;
-    this.outOfTime = () => (expired ||= setting.outOfTime?.() ?? false);
     this.random = seededRandom(problem.seed);
 
     const bases = sharedPlaces(vehicles.flatMap(({ start, home }) => [start, home]));
@@ -41,7 +49,7 @@ export class Model {
     const places: Place[] = [];
     for (const { start, end } of this.chain.zones) places.push(start, end);
     const homes = vehicles.map((_, index) => places.length + 2 * index + 1);
-    this.legs = new Legs(places.concat(bases), homes, setting.landscape, this.outOfTime);
+    this.legs = new Legs(places.concat(bases), homes, setting.landscape);
 
     this.flyers = vehicles.map((vehicle, index) => {
       const { airborne, readyInS, speedMps, rangeM } = vehicle;
@@ -61,6 +69,17 @@ export class Model {
     });
   }
 
+  /** The search stops at this. */
+  outOfTime(): boolean {
+    if (this.effortAtDeadline === Infinity && this.setting.outOfTime?.()) this.effortAtDeadline = this.effort;
+    return this.effortAtDeadline < Infinity;
+  }
+
+  /** The steps that make a hurried answer a decent one go on a little longer, until this. */
+  overdue(): boolean {
+    return this.outOfTime() && this.effort > this.effortAtDeadline + GRACE_EFFORT;
+  }
+
   /** A whole number from 0 up to, not including, `count`. */
   pick(count: number): number {
     return Math.floor(this.random() * count);
@@ -77,12 +96,17 @@ export class Model {
     const { alongM } = this.chain;
     let index = 0;
     let distanceM = Infinity;
-    let worthTryingFromM = 0;
+    // A rough answer first lets the full pass skip nearly everything.
+    for (let end = 0; end < alongM.length; end += 2 * Math.ceil(Math.sqrt(this.chain.count))) {
+      const chordM = among && !among[end >> 1] ? Infinity : this.legs.chordM(point, end);
+      if (chordM < distanceM) [index, distanceM] = [end >> 1, chordM];
+    }
     for (let end = 0; end < alongM.length; end++) {
-      if (alongM[end]! < worthTryingFromM || (among && !among[end >> 1])) continue;
+      if (among && !among[end >> 1]) continue;
       const chordM = this.legs.chordM(point, end);
       if (chordM < distanceM) [index, distanceM] = [end >> 1, chordM];
-      worthTryingFromM = alongM[end]! + chordM - distanceM;
+      // No end within this much further along can be nearer.
+      end = lastBefore(alongM, end, alongM[end]! + chordM - distanceM);
     }
     return { index, distanceM };
   }
@@ -92,10 +116,13 @@ export class Model {
     if (!this.remotenessBefore) {
       this.remotenessBefore = new Float64Array(this.chain.count + 1);
       const homes = this.legs.distinctHomes();
+      const stride = Math.ceil((homes.length * this.chain.count) / MOST_PAIRS);
+      let tripM = 0;
       for (let i = 0; i < this.chain.count; i++) {
-        let tripM = Infinity;
-        for (const home of homes) {
-          tripM = Math.min(tripM, this.legs.chordM(home, 2 * i) + this.legs.chordM(home, 2 * i + 1));
+        if (i % stride === 0) {
+          tripM = Math.min(
+            ...homes.map((home) => this.legs.chordM(home, 2 * i) + this.legs.chordM(home, 2 * i + 1)),
+          );
         }
         this.remotenessBefore[i + 1] = this.remotenessBefore[i]! + (this.chain.lengthM(i, i) * tripM) / 2;
       }

@@ -6,6 +6,8 @@ import type { Openings } from './openings.js';
 import { Picker } from './picker.js';
 import type { Route, Routes } from './routes.js';
 
+/** A move involves at most this many vehicles, so its cost hardly grows with the fleet. */
+const CREW_SIZE = 5;
 /** How often each kind of move is made; the rest only cut zones out and put them back. */
 const SWEEP_CHANCE = 0.03;
 const SWAP_CHANCE = 0.3;
@@ -100,7 +102,7 @@ export class Moves {
   private begin(draft: Draft, focus: number, sparing: boolean): void {
     this.plan = draft.routes.slice();
     this.freed = [];
-    this.crew = this.picker.crew(draft, focus, sparing);
+    this.crew = this.picker.crew(draft.routes, focus, CREW_SIZE, sparing);
     this.model.effort += STEP_EFFORT;
   }
 

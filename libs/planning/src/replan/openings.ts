@@ -2,8 +2,12 @@ import type { Span } from './chain.js';
 import { Draft } from './draft.js';
 import type { Inserter } from './inserter.js';
 import type { Model } from './model.js';
+import { Picker } from './picker.js';
 import type { Route, Routes } from './routes.js';
-import { Sweep } from './sweep.js';
+import { Sweep, type Turn } from './sweep.js';
+
+const NEIGHBOURS = 24;
+const STRETCHES = [1, 1.15, 1.35, 1.7, 2.5, Infinity];
 
 /** Builds whole drafts without search. */
 export class Openings {
@@ -25,38 +29,39 @@ export class Openings {
   }
 
   /** By where their routes lie, or by where they start and land. */
-  inCorridorOrder(draft: Draft, vehicles: readonly number[], byRoute: boolean): number[] {
+  inCorridorOrder(draft: Draft, vehicles: readonly number[], byRoute: boolean): Turn[] {
     return vehicles
-      .map((vehicle) => ({ vehicle, place: this.placeOf(draft.routes[vehicle]!, byRoute) }))
-      .sort((a, b) => a.place - b.place)
-      .map(({ vehicle }) => vehicle);
+      .map((vehicle) => ({ vehicle, zone: this.placeOf(draft.routes[vehicle]!, byRoute) }))
+      .sort((a, b) => a.zone - b.zone);
   }
 
-  /** These vehicles' zones and the free ones, dealt out again among them. */
-  swept(draft: Draft, order: readonly number[], limitS: number, retried = draft.free): Draft {
+  /** These vehicles' zones and the `retried` free ones, dealt out again among them, but for a `forgone` share. */
+  swept(draft: Draft, order: readonly Turn[], limitS: number, retried = draft.free, forgone = 0): Draft {
     const { model, routes } = this;
     const spans = [...retried];
-    for (const vehicle of order) routes.clear(draft.routes[vehicle]!, spans);
+    for (const { vehicle } of order) routes.clear(draft.routes[vehicle]!, spans);
     const plan = draft.routes.slice();
-    const left = new Sweep(model, routes, model.chain.merge(spans), order).assign(plan, limitS);
+    const left = new Sweep(model, routes, model.chain.merge(spans), order).assign(plan, limitS, forgone);
     const waiting = retried === draft.free ? [] : draft.free.filter((span) => !retried.includes(span));
     return new Draft(model, plan, model.chain.merge(left.concat(waiting)));
   }
 
-  /** The draft with every free zone that a vehicle can add to its route and be home by `limitS`. Idle ones go first. */
-  completed(draft: Draft, limitS = Infinity): Draft {
+  /** The draft with every free zone that a vehicle can add to its route. */
+  completed(draft: Draft): Draft {
     if (draft.free.length === 0) return draft;
     const { model, inserter } = this;
     const plan = draft.routes.slice();
-    const idle = this.able.filter((vehicle) => plan[vehicle]!.stops.length === 2);
     inserter.noise = 0;
     inserter.runCostM = model.chain.shortestM;
-    let left: Span[] = [...draft.free];
-    // Where estimates mislead, topping up every route is slow; giving idle vehicles work is owed at any time.
-    if (!(model.legs.obstructed && model.outOfTime()))
-      left = inserter.fill(plan, this.able, left, limitS, true);
-    for (const vehicle of idle) {
-      if (plan[vehicle]!.stops.length === 2) left = inserter.fill(plan, [vehicle], left, limitS, true);
+    let left = draft.free.flatMap((span) => this.placeNearby(plan, span, draft.finishS));
+    if (this.able.length > NEIGHBOURS) {
+      left = left.flatMap((span) =>
+        model.overdue() ? span : inserter.fill(plan, this.able, [span], Infinity, true),
+      );
+    }
+    // However late it is, no vehicle stays idle beside a zone that it could fly.
+    for (const vehicle of this.able) {
+      if (plan[vehicle]!.stops.length === 2) left = inserter.fill(plan, [vehicle], left, Infinity, true);
     }
     return new Draft(model, plan, model.chain.merge(left));
   }
@@ -73,6 +78,17 @@ export class Openings {
       route.changed || route.finishS > limitS ? -1 : away[Math.floor(this.placeOf(route, true))]!,
     );
     return this.able.toSorted((a, b) => nearness[a]! - nearness[b]!);
+  }
+
+  /** Spreads a span over the vehicles around it, under a limit that rises from `finishS`. Returns the rest. */
+  private placeNearby(plan: Route[], span: Span, finishS: number): Span[] {
+    let left = [span];
+    if (this.model.overdue()) return left;
+    const crew = new Picker(this.model).crew(plan, (span.first + span.last) >> 1, NEIGHBOURS, false);
+    for (const stretch of STRETCHES) {
+      left = this.inserter.fill(plan, crew, left, stretch * Math.max(1, finishS), true);
+    }
+    return left;
   }
 
   private placeOf({ vehicle, stops }: Route, byRoute: boolean): number {

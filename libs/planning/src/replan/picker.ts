@@ -2,9 +2,6 @@ import type { Draft } from './draft.js';
 import type { Model } from './model.js';
 import type { Route } from './routes.js';
 
-/** A move involves at most this many vehicles, so its cost hardly grows with the fleet. */
-const CREW_SIZE = 5;
-
 /** Chooses where a move happens and who takes part. When `sparing`, it mostly passes over unchanged missions. */
 export class Picker {
   constructor(private readonly model: Model) {}
@@ -34,7 +31,7 @@ export class Picker {
   }
 
   /** The vehicles nearest to a zone, and one from anywhere. */
-  crew({ routes }: Draft, focus: number, sparing: boolean): number[] {
+  crew(routes: readonly Route[], focus: number, size: number, sparing: boolean): number[] {
     const { model } = this;
     const crew: number[] = [];
     const wildcard = model.pick(routes.length * (sparing ? 3 : 1));
@@ -42,15 +39,14 @@ export class Picker {
     for (const route of routes) {
       const { vehicle } = route;
       if (model.flyers[vehicle]!.usableM < 0 || (sparing && !route.changed && vehicle !== wildcard)) continue;
-      const distanceM =
-        vehicle === wildcard || routes.length <= CREW_SIZE ? 0 : this.roughDistanceM(route, focus);
-      let slot = Math.min(crew.length, CREW_SIZE);
+      const distanceM = vehicle === wildcard || routes.length <= size ? 0 : this.roughDistanceM(route, focus);
+      let slot = Math.min(crew.length, size);
       for (; slot > 0 && distancesM[slot - 1]! > distanceM; slot--) {
-        if (slot === CREW_SIZE) continue;
+        if (slot === size) continue;
         crew[slot] = crew[slot - 1]!;
         distancesM[slot] = distancesM[slot - 1]!;
       }
-      if (slot === CREW_SIZE) continue;
+      if (slot === size) continue;
       crew[slot] = vehicle;
       distancesM[slot] = distanceM;
     }

@@ -23,6 +23,8 @@ export class Routes {
   readonly idle: readonly Route[];
   /** Each vehicle's route if it is left alone; undefined where that cannot be flown. */
   readonly kept: readonly (Route | undefined)[];
+  /** The same, or else as much of its beginning as can be flown. */
+  readonly salvaged: readonly Route[];
   private readonly keptStops: readonly (readonly number[] | undefined)[];
 
   constructor(
@@ -41,6 +43,9 @@ export class Routes {
       trueM: idleM,
     }));
     this.kept = this.keptStops.map((stops, vehicle) => stops && this.confirm(this.make(vehicle, stops)));
+    this.salvaged = this.kept.map(
+      (route, vehicle) => route ?? this.salvage(vehicle, currents[vehicle]!, indexOf),
+    );
   }
 
   /** Takes the stops as they are. */
@@ -133,6 +138,18 @@ export class Routes {
       }
     }
     return passes;
+  }
+
+  private salvage(vehicle: number, passes: readonly Pass[], indexOf: Map<number, number>): Route {
+    let longest = this.idle[vehicle]!;
+    for (let fits = 0, fails = passes.length; fails - fits > 1;) {
+      const count = (fits + fails) >> 1;
+      const stops = this.stopsOf(vehicle, passes.slice(0, count), indexOf);
+      const route = stops && this.confirm(this.make(vehicle, stops));
+      if (route) [fits, longest] = [count, route];
+      else fails = count;
+    }
+    return longest;
   }
 
   private measureM(stops: readonly number[], slackM?: number): number {

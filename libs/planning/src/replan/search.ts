@@ -7,9 +7,9 @@ import { Podium } from './podium.js';
 import type { Routes } from './routes.js';
 import { Subsets } from './subsets.js';
 
-/** The effort for a problem of 20 to 60 zones. It falls with fewer, and rises by the square with more. */
+/** The effort for a problem of 20 to 60 zones. It falls with fewer, and rises steeply with more. */
 const BASE_EFFORT = 11_000;
-const MOST_EFFORT = 150 * BASE_EFFORT;
+const MOST_EFFORT = 200 * BASE_EFFORT;
 /** The share of the effort that goes on changing fewer missions. */
 const SETTLE_SHARE = 0.25;
 /** An exact answer needs only a rough one first, to bound it. */
@@ -17,6 +17,8 @@ const LEAD_IN_SHARE = 0.1;
 /** With this few zones a search soon sticks, and several short ones do better than one long one. */
 const RESTART_ZONES = 24;
 const RESTART_ROUNDS = 6;
+/** What the opening sweeps of a large problem may leave to be fitted in afterwards. */
+const FORGONE_SHARES = [0.02, 0, 0.1];
 /** The mean worsening that annealing accepts at first, as a share of the finish time. */
 const FIRST_TEMPERATURE = 0.03;
 /** In the annealing cost: the weight of the vehicles that are not last, and of one uncovered zone. */
@@ -48,16 +50,13 @@ export class Search {
     if (model.chain.count === 0 || openings.able.length === 0) return untouched;
     if (untouched.free.length === 0 && untouched.finishS <= boundS + this.minGainS) return untouched;
 
+    this.sweepAll();
     const repaired = podium.offer(openings.completed(untouched));
-    for (const byRoute of [true, false]) {
-      const order = openings.inCorridorOrder(untouched, openings.able, byRoute);
-      this.offerCompleted(openings.swept(untouched, order, Infinity));
-    }
 
     const { count } = model.chain;
     const effort =
       effortFactor *
-      Math.min(MOST_EFFORT, BASE_EFFORT * Math.min(count / 20, 1) * Math.max(1, count / 60) ** 2);
+      Math.min(MOST_EFFORT, BASE_EFFORT * Math.min(count / 20, 1) * Math.max(1, count / 60) ** 2.4);
     const exact = Subsets.suits(model);
     if (exact) {
       this.hasten(podium.fastest, LEAD_IN_SHARE * effort, boundS);
@@ -85,6 +84,18 @@ export class Search {
       if (fuller.uncoveredM < last.uncoveredM) podium.offer(fuller);
     }
     return podium.chosen;
+  }
+
+  private sweepAll(): void {
+    const { model, openings, untouched } = this;
+    const flying = untouched.routes.some(({ stops }) => stops.length > 2);
+    for (const forgone of model.chain.count > 60 ? FORGONE_SHARES : [0]) {
+      for (const byRoute of flying ? [true, false] : [false]) {
+        if (model.overdue()) return;
+        const order = openings.inCorridorOrder(untouched, openings.able, byRoute);
+        this.offerCompleted(openings.swept(untouched, order, Infinity, untouched.free, forgone));
+      }
+    }
   }
 
   private offerCompleted(draft: Draft): Draft {
@@ -156,7 +167,7 @@ export class Search {
   private sweepFewest(): void {
     const { podium, openings, untouched, model } = this;
     const nearest = openings.byNearnessToTrouble(untouched, podium.limitS);
-    for (let tooFew = 0, enough = nearest.length + 1; enough - tooFew > 1 && !model.outOfTime();) {
+    for (let tooFew = 0, enough = nearest.length + 1; enough - tooFew > 1 && !model.overdue();) {
       const count = (tooFew + enough) >> 1;
       const order = openings.inCorridorOrder(untouched, nearest.slice(0, count), true);
       if (podium.admits(podium.offer(openings.swept(untouched, order, podium.limitS)))) enough = count;
@@ -167,7 +178,7 @@ export class Search {
   private restoreEach(): void {
     const { podium, model } = this;
     for (const vehicle of this.openings.able) {
-      if (!podium.chosen.routes[vehicle]!.changed || model.outOfTime()) continue;
+      if (!podium.chosen.routes[vehicle]!.changed || model.overdue()) continue;
       podium.offer(this.moves.restore(podium.chosen, vehicle, [podium.limitS], false));
     }
   }

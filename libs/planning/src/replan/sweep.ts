@@ -1,10 +1,17 @@
-import type { Span } from './chain.js';
+import { lastBefore, type Span } from './chain.js';
+import { SAME_M } from './draft.js';
 import type { Model } from './model.js';
 import type { Route, Routes } from './routes.js';
 
 /** How many vehicles may step in for one that cannot reach the next zone. */
 const STAND_INS = 8;
 const PRECISION = 2e-3;
+
+/** A vehicle, and about where along the chain it belongs. */
+export interface Turn {
+  readonly vehicle: number;
+  readonly zone: number;
+}
 
 /** A vehicle's zones, as places in the sweep's row. */
 interface Share {
@@ -30,7 +37,7 @@ export class Sweep {
     /** In order. */
     spans: readonly Span[],
     /** The vehicles, in the order in which they take their turn. */
-    private readonly order: readonly number[],
+    private readonly order: readonly Turn[],
   ) {
     const { chain, legs } = model;
     let alongM = 0;
@@ -50,25 +57,25 @@ export class Sweep {
     model.effort += this.row.length / 2;
   }
 
-  /** Writes the vehicles' routes into `plan`, to end by `limitS` or sooner, and returns the zones left over. */
-  assign(plan: Route[], limitS: number): Span[] {
+  /**
+   * Writes the vehicles' routes into `plan`, to end by `limitS` or sooner, and returns the zones left over.
+   * It leaves over up to a `forgone` share of what it could deal out, so that a few awkward zones do not set the pace.
+   */
+  assign(plan: Route[], limitS: number, forgone: number): Span[] {
     let shares = this.deal(limitS);
-    let coveredM = this.coveredM(shares);
+    let mostM = this.coveredM(shares);
     let highS = this.finishS(shares);
     let lowS = 0;
-    while (highS - lowS > PRECISION * highS && !(this.model.legs.obstructed && this.model.outOfTime())) {
+    while (highS - lowS > PRECISION * highS) {
       const middleS = (lowS + highS) / 2;
       const tighter = this.deal(middleS);
-      if (this.coveredM(tighter) < coveredM - 1e-6) lowS = middleS;
-      else
-        [shares, coveredM, highS] = [
-          tighter,
-          this.coveredM(tighter),
-          Math.min(middleS, this.finishS(tighter)),
-        ];
+      const coveredM = this.coveredM(tighter);
+      mostM = Math.max(mostM, coveredM);
+      if (coveredM < (1 - forgone) * mostM - SAME_M) lowS = middleS;
+      else [shares, highS] = [tighter, Math.min(middleS, this.finishS(tighter))];
     }
 
-    for (const vehicle of this.order) plan[vehicle] = this.routes.idle[vehicle]!;
+    for (const { vehicle } of this.order) plan[vehicle] = this.routes.idle[vehicle]!;
     const left: Span[] = [];
     let next = 0;
     for (const { vehicle, first, last } of shares) {
@@ -87,19 +94,10 @@ export class Sweep {
     const shares: Share[] = [];
     let next = 0;
     for (let turn = 0; turn < waiting.length && next < this.row.length; turn++) {
-      const standInsEnd = Math.min(waiting.length, turn + STAND_INS);
-      let able = turn;
-      while (able < standInsEnd && !this.fits(waiting[able]!, next, next, limitS)) able++;
-      let first = next;
-      if (able < standInsEnd) {
-        for (const vehicle = waiting[able]!; able > turn; able--) {
-          waiting[able] = waiting[able - 1]!;
-          waiting[able - 1] = vehicle;
-        }
-      } else first = this.firstInReach(waiting[turn]!, next + 1, limitS);
-      if (first === this.row.length) continue;
+      const first = this.callUp(waiting, turn, next, limitS);
+      if (first < 0) continue;
 
-      const vehicle = waiting[turn]!;
+      const vehicle = waiting[turn]!.vehicle;
       let last = first;
       for (let fails = this.row.length; fails - last > 1;) {
         const middle = (last + fails) >> 1;
@@ -112,17 +110,34 @@ export class Sweep {
     return shares;
   }
 
-  private firstInReach(vehicle: number, place: number, limitS: number): number {
+  /**
+   * Moves to the front whichever of the next few vehicles can begin soonest in the row, and returns where.
+   * Returns -1 if the vehicle whose turn it is has been left behind.
+   */
+  private callUp(waiting: Turn[], turn: number, next: number, limitS: number): number {
+    const { vehicle, zone } = waiting[turn]!;
+    if (this.fits(vehicle, next, next, limitS)) return next;
+    if (zone < this.row[next]! && waiting.length - turn > 1) return -1;
+    let [called, first] = [-1, this.row.length];
+    for (let i = turn; i < Math.min(waiting.length, turn + STAND_INS) && first > next; i++) {
+      const place = this.firstInReach(waiting[i]!.vehicle, next, first, limitS);
+      if (place < first) [called, first] = [i, place];
+    }
+    if (called < 0) return -1;
+    waiting.splice(turn, 0, ...waiting.splice(called, 1));
+    return first;
+  }
+
+  /** The first place before `end` whose zone the vehicle can fly; failing that, `end` or beyond. */
+  private firstInReach(vehicle: number, place: number, end: number, limitS: number): number {
     const { legs, flyers } = this.model;
     const { start, home } = flyers[vehicle]!;
     const allowanceM = this.model.allowanceM(vehicle, limitS);
-    if (allowanceM <= legs.chordM(start, home)) return this.row.length;
-    for (let worthTryingFromM = 0; place < this.row.length; place++) {
-      if (this.startM[place]! < worthTryingFromM) continue;
-      if (this.fits(vehicle, place, place, limitS)) break;
+    if (allowanceM <= legs.chordM(start, home)) return end;
+    while (place < end && !this.fits(vehicle, place, place, limitS)) {
       const point = 2 * this.row[place]!;
-      worthTryingFromM =
-        this.startM[place]! + (legs.chordM(start, point) + legs.chordM(point, home) - allowanceM) / 2;
+      const excessM = legs.chordM(start, point) + legs.chordM(point, home) - allowanceM;
+      place = lastBefore(this.startM, place, this.startM[place]! + excessM / 2) + 1;
     }
     return place;
   }
