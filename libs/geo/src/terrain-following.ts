@@ -17,6 +17,8 @@ interface Profile {
   readonly cornerSamples: readonly number[];
   readonly alongM: number[];
   readonly floorAmslM: number[];
+  /** How far the ground near each sample may be from the straight line through the samples. */
+  readonly doubtM: number[];
 }
 
 const METRES_PER_DEGREE = 111_000;
@@ -77,6 +79,7 @@ export class TerrainFollower {
     const corners = densify(path, MAX_LEG_M);
     const cornerSamples = [0];
     const alongM = [0];
+    const doubtM = [0];
     const floorAmslM = [this.groundAmslM(corners[0]!)];
     for (let leg = 1; leg < corners.length; leg++) {
       const [from, to] = [corners[leg - 1]!, corners[leg]!];
@@ -87,10 +90,13 @@ export class TerrainFollower {
         groundM.push(this.groundAmslM(between(from, to, step / steps)));
 
       const startM = alongM.at(-1)!;
-      floorAmslM.push(Math.max(floorAmslM.pop()!, groundM[0]! + crestM(groundM, 0)));
+      doubtM.push(Math.max(doubtM.pop()!, crestM(groundM, 0)));
+      floorAmslM[floorAmslM.length - 1] = groundM[0]! + doubtM.at(-1)!;
       for (let step = 1; step <= steps; step++) {
         alongM.push(startM + (legM * step) / steps);
-        floorAmslM.push(groundM[step]! + crestM(groundM, step));
+        const bendM = crestM(groundM, step);
+        doubtM.push(bendM);
+        floorAmslM.push(groundM[step]! + bendM);
       }
       cornerSamples.push(alongM.length - 1);
     }
@@ -104,11 +110,11 @@ export class TerrainFollower {
       const lowestM = floorAmslM[i + 1]! - maxClimbGradient * (alongM[i + 1]! - alongM[i]!);
       floorAmslM[i] = Math.max(floorAmslM[i]!, lowestM);
     }
-    return { corners, cornerSamples, alongM, floorAmslM };
+    return { corners, cornerSamples, alongM, floorAmslM, doubtM };
   }
 }
 
-/** A crest between two samples shows as a bend in them, and rises no more above them than that bend. */
+/** A crest or a dip between two samples shows as a bend in them, and is no larger than that bend. */
 function crestM(groundM: readonly number[], step: number): number {
   const middle = Math.max(1, Math.min(groundM.length - 2, step));
   return Math.abs(2 * groundM[middle]! - groundM[middle - 1]! - groundM[middle + 1]!);
@@ -116,13 +122,13 @@ function crestM(groundM: readonly number[], step: number): number {
 
 /** The samples between two others that keep the straight pieces within the given distances of the floor. */
 function bends(profile: Profile, first: number, last: number, belowM: number, aboveM: number): number[] {
-  const { alongM, floorAmslM } = profile;
+  const { alongM, floorAmslM, doubtM } = profile;
   const gradient = (floorAmslM[last]! - floorAmslM[first]!) / (alongM[last]! - alongM[first]!);
   let worst = -1;
   let worstShare = 1;
   for (let i = first + 1; i < last; i++) {
     const overM = floorAmslM[first]! + gradient * (alongM[i]! - alongM[first]!) - floorAmslM[i]!;
-    const share = overM > 0 ? overM / aboveM : -overM / belowM;
+    const share = overM > 0 ? overM / Math.max(aboveM / 20, aboveM - 2 * doubtM[i]!) : -overM / belowM;
     if (share > worstShare) [worst, worstShare] = [i, share];
   }
   if (worst < 0) return [];

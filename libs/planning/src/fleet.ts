@@ -37,7 +37,9 @@ export function fleetOf({ depots }: Model, options: PlanOptions): Fleet {
 
 /** Scores are flight times, written as the metres that the fastest UAV covers in them. */
 export function fastestMps(fleet: Fleet): number {
-  return Math.max(...fleet.flat().map((kind) => kind.speedMps));
+  let topMps = 0;
+  for (const kinds of fleet) for (const kind of kinds) topMps = Math.max(topMps, kind.speedMps);
+  return topMps;
 }
 
 export function flyerOf(

@@ -1,5 +1,5 @@
 import type { Plan, PlanOptions, PlanOptionsInput } from '@picket/contracts';
-import type { Corridor, Depot, Landscape, Terrain } from '@picket/geo';
+import { type Corridor, type Depot, type Landscape, type Terrain, Zones } from '@picket/geo';
 import { leastFlying } from './exact/least-flying.js';
 import { type Run, TOLERANCE_M, worstScore } from './exact/lineup.js';
 import { fastestMps, type Fleet, fleetOf } from './fleet.js';
@@ -12,7 +12,8 @@ import { rotateRing } from './model/ring.js';
 import { type Table, tableModel } from './model/table-model.js';
 import { withDefaults } from './options.js';
 import { roundM } from './shortfall.js';
-import { type FleetSolution, sharedWorkS, solveFleet } from './solve-fleet.js';
+import { type FleetSolution, solveFleet } from './solve-fleet.js';
+import { steepnessWarnings } from './steepness.js';
 import { roundTimeS, toursOf } from './tours.js';
 import { describeZones, toZoneRanges } from './zone-ranges.js';
 
@@ -65,7 +66,16 @@ export function planCorridor(request: CorridorRequest): { plan: Plan; corridor: 
     excludedZones,
     altitude: model.altitude,
   };
-  return { plan, corridor: rotateRing(zones, firstZone) };
+  const corridor = rotateRing(zones, firstZone);
+  if (model.landscape.hasTerrain) {
+    const flown = {
+      zones: new Zones(corridor, plan.zoneLengthM),
+      depots: request.depots,
+      landscape: model.landscape,
+    };
+    plan.warnings.push(...steepnessWarnings(plan, flown, options));
+  }
+  return { plan, corridor };
 }
 
 /** Throws InputError or RangeShortfallError. */
@@ -119,14 +129,14 @@ function report(
   };
 
   const topSpeedMps = fastestMps(fleet);
-  const alike = model.windMps === 0 && fleet.flat().every((kind) => kind.speedMps === topSpeedMps);
+  const alike = model.windMps === 0 && runs.every((run) => run.flyer.pace === 1);
   const objective = solution.sorties > 1 ? 'roundS' : alike ? 'longestTourM' : 'longestFlightS';
   const optimal = solution.sorties === 1 && worstScore(runs) <= solution.lowerBound + 2 * TOLERANCE_M;
   const flightBoundS = solution.lowerBound / topSpeedMps;
   const bounds = {
     longestTourM: solution.lowerBound,
     longestFlightS: flightBoundS,
-    roundS: Math.max(flightBoundS, sharedWorkS(model, fleet)),
+    roundS: Math.max(flightBoundS, solution.sharedWorkS),
   };
   const value = figures[objective];
   const lowerBound = optimal ? value : Math.min(value, roundM(bounds[objective]));

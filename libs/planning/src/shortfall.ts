@@ -44,7 +44,8 @@ export function shortfallError(
 ): RangeShortfallError {
   const numbers = Int32Array.from(zones, (zone) => model.zoneNumber(zone % model.zoneCount));
   const ranges = toZoneRanges(numbers.sort());
-  const message = `The range is ${Math.ceil(roundM(shortfallM))} m too short for ${describeZones(ranges)}. ${advice}`;
+  const aside = model.obstacle ? ` Some transits were not considered. ${model.obstacle.message}` : '';
+  const message = `The range is ${Math.ceil(roundM(shortfallM))} m too short for ${describeZones(ranges)}. ${advice}${aside}`;
   return new RangeShortfallError(message, roundM(shortfallM), ranges);
 }
 

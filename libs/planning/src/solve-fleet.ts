@@ -1,13 +1,15 @@
 import { InputError, type PlanOptions } from '@picket/contracts';
 import { fleetLineup, type Lineup } from './exact/lineup.js';
 import { leastCount, minimise, type Solution, withinRange } from './exact/minimise.js';
-import { fastestMps, type Fleet, idealFleet, squadsOf } from './fleet.js';
+import { fastestMps, type Fleet, idealFleet, type Kind, squadsOf } from './fleet.js';
 import type { PlanHooks } from './hooks.js';
 import type { Model } from './model/model.js';
 import { refusal } from './shortfall.js';
 
 export interface FleetSolution extends Solution {
   readonly sorties: number;
+  /** How long the zones alone take when the whole fleet shares them, with the wind behind it. */
+  readonly sharedWorkS: number;
 }
 
 /** The lineup with the fewest sorties that is within range, or failing that, the one with the most. */
@@ -16,7 +18,7 @@ export function sortieLineup(
   fleet: Fleet,
   options: PlanOptions,
 ): { lineup: Lineup; sorties: number } {
-  const uavCount = fleet.flat().reduce((count, kind) => count + kind.uavs.length, 0);
+  const uavCount = sumOver(fleet, () => 1);
   if (options.everyUavFlies && uavCount > model.zoneCount) {
     throw new InputError(
       `Every UAV is to fly, but there are ${uavCount} UAVs and only ${model.zoneCount} zones to fly. Choose shorter zones, or let some stay home.`,
@@ -45,14 +47,13 @@ export function solveFleet(
     const ideal = squadsOf(model, idealFleet(fleet, model.windMps > 0), options.everyUavFlies, sorties);
     lowerBound = minimise(model, fleetLineup(ideal), hooks)?.lowerBound ?? 0;
   }
-  lowerBound = Math.max(lowerBound, (sharedWorkS(model, fleet) / sorties) * fastestMps(fleet));
-  return { ...solution, lowerBound, sorties };
+  const sharedWorkS = model.zonesLengthM / sumOver(fleet, (kind) => kind.speedMps + model.windMps);
+  lowerBound = Math.max(lowerBound, (sharedWorkS / sorties) * fastestMps(fleet));
+  return { span: solution.span, runs: solution.runs, lowerBound, sorties, sharedWorkS };
 }
 
-/** How long the zones alone take when the whole fleet shares them, with the wind behind it. */
-export function sharedWorkS(model: Model, fleet: Fleet): number {
-  const fleetMps = fleet
-    .flat()
-    .reduce((sum, kind) => sum + kind.uavs.length * (kind.speedMps + model.windMps), 0);
-  return model.zonesLengthM / fleetMps;
+function sumOver(fleet: Fleet, ofEachUav: (kind: Kind) => number): number {
+  let sum = 0;
+  for (const kinds of fleet) for (const kind of kinds) sum += kind.uavs.length * ofEachUav(kind);
+  return sum;
 }

@@ -5,7 +5,7 @@ import { roundM } from './shortfall.js';
 
 /** A run's length over the ground, which in wind is not the length it is scored by. */
 export function flownM(model: Model, run: Run): number {
-  return roundM(runM({ ...run, flyer: { ...run.flyer, costs: model.costs(run.flyer.depot) } }));
+  return roundM(runM(run, model.costs(run.flyer.depot)));
 }
 
 export function durationS(run: Run): number {

@@ -16,6 +16,8 @@ export function appendCuts(cuts: number[], first: number, last: number): void {
 export function union(a: Cuts, b: Cuts): Cuts {
   if (a.length === 0) return b;
   if (b.length === 0) return a;
+  if (a.length === 2 && b.length === 2 && a[0]! <= b[0]! && b[0]! <= a[1]! + 1)
+    return [a[0]!, Math.max(a[1]!, b[1]!)];
   const both: number[] = [];
   for (let i = 0, j = 0; i < a.length || j < b.length;) {
     if (j >= b.length || (i < a.length && a[i]! <= b[j]!)) appendCuts(both, a[i++]!, a[i++]!);

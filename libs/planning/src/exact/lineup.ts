@@ -54,8 +54,8 @@ export function limitM(flyer: Flyer, bound: number): number {
   return Math.min(flyer.rangeM + TOLERANCE_M, (bound - flyer.offsetM) / flyer.pace);
 }
 
-export function runM({ flyer, firstCut, endCut }: Run): number {
-  return firstCut === endCut ? 0 : flyer.costs.out(firstCut) + flyer.costs.back(endCut - 1);
+export function runM({ flyer, firstCut, endCut }: Run, costs = flyer.costs): number {
+  return firstCut === endCut ? 0 : costs.out(firstCut) + costs.back(endCut - 1);
 }
 
 export function worstScore(runs: readonly Run[]): number {

@@ -17,17 +17,18 @@ const MAX_RING_SWEEPS = 400_000;
 /** The least worst score over the lineup, or undefined if no plan is within range. */
 export function minimise(model: Model, lineup: Lineup, hooks: PlanHooks): Solution | undefined {
   const spans = spansOf(model, lineup);
-  let best: Bisection | undefined;
+  let best: (Bisection & { span: Span }) | undefined;
+  // A ring's progress is in its cuts, not in the search from each.
+  const searchHooks = model.closed ? { outOfTime: hooks.outOfTime } : hooks;
   let tried = 0;
   for (const span of spans) {
     if (best && hooks.outOfTime?.()) break;
-    const share = tried++ / spans.length;
-    hooks.onProgress?.({ stage: 'solving', share });
+    hooks.onProgress?.({ stage: 'solving', share: tried / spans.length });
+    tried++;
     // Most cuts of a ring fail this one probe.
     const bound = best ? best.bound - 2 * TOLERANCE_M : Infinity;
     const first = probe(lineup, span, bound);
-    if (first.feasible && bound >= 0)
-      best = bisect(lineup, span, first, hooks, model.closed ? share : undefined);
+    if (first.feasible && bound >= 0) best = { span, ...search(lineup, span, first, searchHooks) };
   }
   if (!best) return undefined;
   const exhaustive = lineup.complete && tried === (model.closed ? model.zoneCount : 1);
@@ -48,24 +49,39 @@ export function searchesAll(model: Model, lineup: Lineup): boolean {
 }
 
 interface Bisection {
-  readonly span: Span;
   readonly probe: Probe;
   readonly bound: number;
   readonly lowerBound: number;
 }
 
+/** `start` is a feasible probe. */
+function search(lineup: Lineup, span: Span, start: Probe, hooks: PlanHooks): Bisection {
+  const strict = (bound: number): Probe => probe(lineup, span, bound);
+  if (!lineup.steps.some((step) => step.flyer?.mustFly)) return bisect(strict, start, 0, hooks);
+  // Sweeps are far quicker when UAVs may stay home. That optimum is a lower bound, and usually the answer.
+  const { bound, lowerBound } = bisect((bound) => probe(lineup, span, bound, true), start, 0, hooks);
+  const atBound = strict(bound + TOLERANCE_M / 4);
+  if (atBound.feasible) return { probe: atBound, bound: bound + TOLERANCE_M / 4, lowerBound };
+  return bisect(strict, start, bound, hooks);
+}
+
 /** Each probe moves a bound to a value that occurs in the table, so the search ends on the optimum itself. */
-function bisect(lineup: Lineup, span: Span, first: Probe, hooks: PlanHooks, ringShare?: number): Bisection {
-  let [best, low, high] = [first, 0, first.sameFrom];
+function bisect(
+  probeAt: (bound: number) => Probe,
+  start: Probe,
+  knownLow: number,
+  hooks: PlanHooks,
+): Bisection {
+  let [best, low, high] = [start, knownLow, start.sameFrom];
   for (let round = 1; high - low > TOLERANCE_M / 2 && !hooks.outOfTime?.(); round++) {
-    hooks.onProgress?.({ stage: 'solving', share: ringShare ?? round / (round + Math.log2(2 + high - low)) });
+    hooks.onProgress?.({ stage: 'solving', share: round / (round + Math.log2(2 + high - low)) });
     const middle = (low + high) / 2;
-    if (middle <= low || middle >= high) return { span, probe: best, bound: high, lowerBound: high };
-    const result = probe(lineup, span, middle);
+    if (middle <= low || middle >= high) return { probe: best, bound: high, lowerBound: high };
+    const result = probeAt(middle);
     if (result.feasible) [best, high] = [result, Math.min(middle, result.sameFrom)];
     else low = Math.min(high, Math.max(middle, result.sameBelow));
   }
-  return { span, probe: best, bound: high, lowerBound: low };
+  return { probe: best, bound: high, lowerBound: low };
 }
 
 function spansOf({ closed, zoneCount }: Model, lineup: Lineup): Span[] {

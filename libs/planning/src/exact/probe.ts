@@ -1,5 +1,5 @@
 import { type Cuts, meets, NO_CUTS, union } from './cuts.js';
-import { limitM, type Lineup, type Run, runM, score, TOLERANCE_M } from './lineup.js';
+import { type Flyer, limitM, type Lineup, type Run, runM, score, TOLERANCE_M } from './lineup.js';
 import { cheapestStart, Sweep } from './sweep.js';
 
 /** The zones to fly. */
@@ -18,15 +18,19 @@ export interface Probe {
   readonly reached: readonly Cuts[];
 }
 
-export function probe({ steps }: Lineup, { firstCut, endCut }: Span, bound: number): Probe {
+/** `relaxed` lets every UAV stay home, even one that must fly. */
+export function probe({ steps }: Lineup, { firstCut, endCut }: Span, bound: number, relaxed = false): Probe {
   const sweep = new Sweep(endCut);
   const reached: Cuts[] = [[firstCut, firstCut]];
   let sameFrom = 0;
   let sameBelow = Infinity;
+  // Where one UAV added no cut, the next of its kind will add none either.
+  let spent: { flyer: Flyer; cuts: Cuts } | undefined;
   for (const { from, to, flyer } of steps) {
     let cuts = reached[from]!;
-    if (flyer) {
-      cuts = sweep.run(flyer.costs, cuts, limitM(flyer, bound), !flyer.mustFly);
+    if (flyer && !(spent?.flyer === flyer && spent.cuts === cuts)) {
+      cuts = sweep.run(flyer.costs, cuts, limitM(flyer, bound), relaxed || !flyer.mustFly);
+      if (cuts === reached[from]) spent = { flyer, cuts };
       sameFrom = Math.max(sameFrom, score(flyer, sweep.mostAcceptedM));
       if (sweep.leastRefusedM < Infinity && sweep.leastRefusedM <= flyer.rangeM + TOLERANCE_M) {
         sameBelow = Math.min(sameBelow, score(flyer, sweep.leastRefusedM));

@@ -55,23 +55,27 @@ export class Sweep {
         return;
       }
     }
-    if (span <= costs.leafSpan) return this.scan(first, last);
+    if (span <= costs.leafSpan) return this.scan(first, Math.min(last, this.endCut - 1));
     const half = span >> 1;
     this.visit(2 * node, first, half);
     this.visit(2 * node + 1, first + half, half);
   }
 
   private scan(first: number, last: number): void {
-    const { costs, starts } = this;
-    for (let zone = first; zone <= last && zone < this.endCut; zone++) {
-      if (this.range < starts.length && starts[this.range + 1]! < zone) this.range += 2;
-      if (this.range < starts.length && starts[this.range]! <= zone) {
-        this.leastOut = Math.min(this.leastOut, costs.out(zone));
-        if (this.mayStay && starts[this.range + 1]! > zone) continue;
+    const { costs, starts, mayStay } = this;
+    let { leastOut, range } = this;
+    for (let zone = first; zone <= last; zone++) {
+      if (range < starts.length && starts[range + 1]! < zone) range += 2;
+      if (range < starts.length && starts[range]! <= zone) {
+        const out = costs.out(zone);
+        if (out < leastOut) leastOut = out;
+        if (mayStay && starts[range + 1]! > zone) continue;
       }
-      const tourM = this.leastOut + costs.back(zone);
+      const tourM = leastOut + costs.back(zone);
       if (!this.refuses(tourM)) this.takes(tourM, zone, zone);
     }
+    this.leastOut = leastOut;
+    this.range = range;
   }
 
   private refuses(leastM: number): boolean {

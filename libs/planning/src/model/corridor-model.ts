@@ -14,6 +14,7 @@ const MAX_SURVEYED_OVER_TERRAIN = 50_000;
 
 export interface CorridorModel extends Model {
   readonly zones: Zones;
+  readonly landscape: Landscape;
   readonly altitude: Plan['altitude'];
 }
 
@@ -43,13 +44,9 @@ export function corridorModel(
   const terrainGaps = [...(survey?.terrainGaps.values() ?? [])];
 
   for (const { gap } of terrainGaps) warnings.push(`Some transits were not considered, because ${gap}.`);
-  if (survey && survey.highestM > options.heightM + options.heightToleranceM) {
-    warnings.push(
-      `The ground is steeper than the UAVs can climb or descend, so they pass ${Math.round(survey.highestM)} m or more above it in places. A lower speed follows it more closely.`,
-    );
-  }
   return {
     zones,
+    landscape,
     zoneNumber: (zone) => flyable[zone]!,
     excludedZones,
     altitude,

@@ -40,10 +40,39 @@ function spanOver(zoneCount: number, leafSpan: number): number {
   return span;
 }
 
+/** Gives false at a distance that is negative or not a number. */
+function boundLeaves(
+  { startM, endM }: Chain,
+  toZoneM: ArrayLike<number>,
+  fromZoneM: ArrayLike<number>,
+  bounds: Float64Array,
+  leafSpan: number,
+): boolean {
+  for (let at = 0, zone = 0; at < bounds.length; at += 3) {
+    let leastOut = Infinity;
+    let leastBack = Infinity;
+    let mostBack = -Infinity;
+    for (const end = Math.min(startM.length, zone + leafSpan); zone < end; zone++) {
+      const toM = toZoneM[zone]!;
+      const fromM = fromZoneM[zone]!;
+      if (!(toM >= 0 && fromM >= 0)) return false;
+      const out = toM - startM[zone]!;
+      const back = fromM + endM[zone]!;
+      if (out < leastOut) leastOut = out;
+      if (back < leastBack) leastBack = back;
+      if (back > mostBack) mostBack = back;
+    }
+    bounds[at] = leastOut;
+    bounds[at + 1] = leastBack;
+    bounds[at + 2] = mostBack;
+  }
+  return true;
+}
+
 /** Any distances at all. Building the bounds is the only pass over the whole table. */
 export class TableCosts implements TourCosts {
   readonly span: number;
-  readonly leafSpan = 16;
+  readonly leafSpan: number;
   /** Least out, least back and most back of each node. */
   private readonly bounds: Float64Array;
   /** False if some distance is negative or not a number. */
@@ -54,37 +83,17 @@ export class TableCosts implements TourCosts {
     private readonly toZoneM: ArrayLike<number>,
     private readonly fromZoneM: ArrayLike<number>,
   ) {
-    const { startM, endM } = chain;
-    this.span = spanOver(startM.length, this.leafSpan);
+    // Small leaves make for quicker sweeps, large ones for less to build.
+    this.leafSpan = chain.startM.length > 10_000 ? 32 : 8;
+    this.span = spanOver(chain.startM.length, this.leafSpan);
     const leaves = this.span / this.leafSpan;
     const bounds = (this.bounds = new Float64Array(6 * leaves));
-    let valid = true;
-    for (let leaf = 0; leaf < leaves; leaf++) {
-      let leastOut = Infinity;
-      let leastBack = Infinity;
-      let mostBack = -Infinity;
-      const end = Math.min(startM.length, (leaf + 1) * this.leafSpan);
-      for (let zone = leaf * this.leafSpan; zone < end; zone++) {
-        const toM = toZoneM[zone]!;
-        const fromM = fromZoneM[zone]!;
-        if (!(toM >= 0 && fromM >= 0)) valid = false;
-        const out = toM - startM[zone]!;
-        const back = fromM + endM[zone]!;
-        if (out < leastOut) leastOut = out;
-        if (back < leastBack) leastBack = back;
-        if (back > mostBack) mostBack = back;
-      }
-      const at = 3 * (leaves + leaf);
-      bounds[at] = leastOut;
-      bounds[at + 1] = leastBack;
-      bounds[at + 2] = mostBack;
-    }
+    this.valid = boundLeaves(chain, toZoneM, fromZoneM, bounds.subarray(3 * leaves), this.leafSpan);
     for (let node = leaves - 1; node >= 1; node--) {
       bounds[3 * node] = Math.min(bounds[6 * node]!, bounds[6 * node + 3]!);
       bounds[3 * node + 1] = Math.min(bounds[6 * node + 1]!, bounds[6 * node + 4]!);
       bounds[3 * node + 2] = Math.max(bounds[6 * node + 2]!, bounds[6 * node + 5]!);
     }
-    this.valid = valid;
   }
 
   out(zone: number): number {

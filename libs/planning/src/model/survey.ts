@@ -38,8 +38,6 @@ const NO_WAY: Piece = { path: undefined, lengthM: Infinity, verticalM: 0 };
 export class Survey {
   /** Unknown ground under transits, which the plan then does without. */
   readonly terrainGaps = new Map<string, TerrainGapError>();
-  /** The most that a UAV is above the ground over a zone. */
-  highestM = 0;
   private readonly lines: Piece[];
   private readonly gaps: Piece[];
   private readonly transits: { out: Piece[]; back: Piece[] }[];
@@ -52,7 +50,7 @@ export class Survey {
     const { zones, depots } = input;
     const flyable = Array.from(input.flyable);
     const [starts, ends] = [flyable.map((zone) => zones.start(zone)), flyable.map((zone) => zones.end(zone))];
-    this.lines = flyable.map((zone) => this.line(zones.path(zone)));
+    this.lines = flyable.map((zone) => this.measure(zones.path(zone)));
     this.gaps = flyable.map((zone, i) => {
       const before = flyable.at(i - 1)!;
       if (i === 0 && input.laps === 1) return STANDSTILL;
@@ -99,16 +97,6 @@ export class Survey {
       (zone) => gapsM[zone]!,
     );
     return this.transits.map(({ out, back }) => new TableCosts(chain, row(out), row(back)));
-  }
-
-  private line(path: readonly LatLon[]): Piece {
-    const { landscape, options } = this.input;
-    if (!landscape.hasTerrain) return this.measure(path);
-    const waypoints = landscape.drape(path, options.heightM);
-    for (const waypoint of waypoints) {
-      this.highestM = Math.max(this.highestM, waypoint.altitudeAmslM - landscape.groundAmslM(waypoint));
-    }
-    return { path, lengthM: flownLengthM(waypoints), verticalM: 0 };
   }
 
   private transit(from: LatLon, to: LatLon, depotAt: 0 | -1): Piece {

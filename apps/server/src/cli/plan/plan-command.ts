@@ -1,6 +1,8 @@
 import { InputError, type PlanQuestion } from '@picket/contracts';
+import { EXPORT_FORMATS, type ExportFormat, type ExportRequest } from '@picket/formats';
 import {
   answerQuestion,
+  landscapeFor,
   type CorridorRequest,
   planCorridor,
   planTable,
@@ -8,6 +10,7 @@ import {
   type TableRequest,
 } from '@picket/planning';
 import { type Command, Option } from 'commander';
+import { addExportFormats, writeExports } from './export.js';
 import { addPlanFlags, countOf, parseNumber, type PlanFlags } from './flags.js';
 import { formatAnswer, formatPlan, printable } from './format.js';
 import { withProgress } from './progress.js';
@@ -18,6 +21,10 @@ interface CommandFlags extends PlanFlags {
   readonly ask?: PlanQuestion['question'];
   readonly uavs?: number;
   readonly revisit?: number;
+  readonly export?: readonly ExportFormat[];
+  readonly out: string;
+  readonly overwrite?: boolean;
+  readonly autopilot?: ExportRequest['autopilot'];
 }
 
 const EXAMPLES = `
@@ -46,11 +53,21 @@ export function registerPlanCommand(program: Command): void {
     .option('--revisit <S>', 'for fewest-uavs: pass over every zone this often, in seconds', (text) =>
       parseNumber(text, '--revisit'),
     )
+    .addOption(
+      new Option('--export <FORMATS>', `write missions or a map: ${EXPORT_FORMATS.join(', ')}`)
+        .argParser(addExportFormats)
+        .conflicts('ask'),
+    )
+    .option('--out <DIR>', 'where to export to', 'picket-export')
+    .option('--overwrite', 'let the export replace files')
+    .addOption(
+      new Option('--autopilot <NAME>', 'what exported missions are for').choices(['px4', 'ardupilot']),
+    )
     .option('--json', 'print one JSON document')
     .addHelpText('after', EXAMPLES)
     .action(async (file: string, flags: CommandFlags) => {
       try {
-        await plan(file, flags);
+        await runPlan(file, flags);
       } catch (error) {
         if (!(error instanceof RangeShortfallError)) throw error;
         console.error(error.message);
@@ -60,7 +77,7 @@ export function registerPlanCommand(program: Command): void {
     });
 }
 
-async function plan(file: string, flags: CommandFlags): Promise<void> {
+async function runPlan(file: string, flags: CommandFlags): Promise<void> {
   const question = questionOf(flags);
   const input = await readCorridorOrTable(file, flags);
   // At once, since a note may explain why planning then fails.
@@ -77,13 +94,28 @@ async function plan(file: string, flags: CommandFlags): Promise<void> {
     const answer = withProgress(timeLimitS, (hooks) => answerQuestion(question, { ...request, ...hooks }));
     return print(answer, () => formatAnswer(answer));
   }
-  const planned = withProgress(timeLimitS, (hooks) =>
-    'table' in request
-      ? { plan: planTable({ ...request, ...hooks }) }
-      : planCorridor({ ...request, ...hooks }),
+  if ('table' in request) {
+    if (flags.export)
+      throw new InputError('A table has no positions, so there is nothing to export.', 'format');
+    const plan = withProgress(timeLimitS, (hooks) => planTable({ ...request, ...hooks }));
+    return print(plan, () => formatPlan(plan));
+  }
+  const { depots } = request;
+  const { options } = input;
+  const landscape = landscapeFor(depots, options, request.terrain);
+  const { plan, corridor } = withProgress(timeLimitS, (hooks) =>
+    planCorridor({ ...request, landscape, ...hooks }),
   );
-  print(planned.plan, () => formatPlan(planned.plan));
-  if (planned.plan.excludedZones.length > 0) process.exitCode = 1;
+  if (flags.export) {
+    const exported = { plan, corridor, depots, options, landscape, autopilot: flags.autopilot };
+    const paths = await writeExports(exported, flags.export, {
+      folder: flags.out,
+      overwrite: flags.overwrite ?? false,
+    });
+    for (const path of paths) console.error(`Wrote ${path}`);
+  }
+  print(plan, () => formatPlan(plan));
+  if (plan.excludedZones.length > 0) process.exitCode = 1;
 }
 
 async function withTerrain(input: PlanInput): Promise<CorridorRequest> {
