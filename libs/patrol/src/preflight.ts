@@ -97,8 +97,11 @@ function checkVehicle(setup: Setup, { report, busyIn, settings = [] }: Candidate
   if ((report.batteryPercent ?? 100) <= reservePercent + 1) {
     check('battery', `${report.batteryPercent!} % is no more than the reserve of ${reservePercent} %`, '');
   }
+  // A fence that is switched on matters even when Picket uploads none.
+  const hasFence =
+    setup.settings.geofence || settings.some(({ parameter, value }) => parameter === 'FENCE_ENABLE' && value);
   for (const setting of settings) {
-    if (setting.concern === 'fence' && !setup.settings.geofence) continue;
+    if (setting.concern === 'fence' && !hasFence) continue;
     const name = setting.value === undefined ? setting.parameter : `${setting.parameter} is ${setting.value}`;
     const verdict = setting.warning ? 'warning' : 'pass';
     checks.push({

@@ -94,11 +94,7 @@ export class RoundKeeper {
     const nextMs = nextRoundAtMs(context);
     if (nextMs === undefined) {
       if (!state.members.some((member) => isUnderWay(context, member))) endPatrol(context);
-    } else if (
-      nowMs >= nextMs &&
-      state.status === 'active' &&
-      state.members.some((member) => isAvailable(context, member))
-    ) {
+    } else if (nowMs >= nextMs && state.status === 'active') {
       this.idleSinceMs = undefined;
       startRound(context);
     }
@@ -123,6 +119,9 @@ export class RoundKeeper {
       this.idleSinceMs = undefined;
       return false;
     }
+    // With no vehicle at all, an open-ended patrol waits in this round rather than counting up empty ones.
+    const { repeat } = setup.settings;
+    if (repeat && repeat.rounds === undefined && !state.lastFlownInRound.includes(state.round)) return false;
     this.idleSinceMs ??= nowMs;
     // Gaps that wait for a vehicle must not keep the rest of the corridor from its next round.
     const isNextDue = nowMs >= (nextRoundAtMs(context) ?? Infinity) && nowMs - this.idleSinceMs >= 60_000;

@@ -9,6 +9,9 @@ import type { Autopilot, CommandedMode } from './autopilot.js';
 
 const { MavCmd, MavFrame, MavMissionType } = common;
 
+/** Bits of FENCE_TYPE. */
+const [FENCE_CEILING, FENCE_CIRCLE, FENCE_POLYGON] = [1, 2, 4];
+
 const GUIDED = 4;
 /** Brake holds position whatever the sticks do, and no other station steers in it as it would in Guided. */
 const MODE_NUMBER: Record<CommandedMode, number> = { mission: 3, return: 6, land: 9, hold: 17 };
@@ -77,6 +80,14 @@ export const ardupilot: Autopilot = {
       advised: 0,
       isSafe: (restart) => restart === 0,
       warning: 'it starts its mission over after every hold',
+    },
+    {
+      concern: 'fence',
+      parameters: ['FENCE_TYPE'],
+      advised: FENCE_POLYGON,
+      isSafe: (types) => (types & (FENCE_POLYGON | FENCE_CIRCLE | FENCE_CEILING)) === FENCE_POLYGON,
+      warning:
+        'its fence is not the polygon alone, and a circle or a ceiling round home would stop the patrol',
     },
     {
       concern: 'fence',

@@ -2,7 +2,7 @@ import type { VehicleMode } from '@picket/contracts';
 import { common } from 'mavlink-mappings';
 import { layOutFlight, type Mission } from '../mission/mission.js';
 import { px4MissionId } from '../mission/mission-id.js';
-import { commandLong, fresh } from '../protocols/commands.js';
+import { commandLong, freshHeartbeat, freshMissionCurrent } from '../protocols/commands.js';
 import { type Exchange, Failure } from '../protocols/exchange.js';
 import { type Holding, readBack } from '../protocols/read-back.js';
 import type { ItemList } from '../protocols/upload.js';
@@ -34,7 +34,7 @@ const MAIN_MODE_NAMES: Record<number, string> = {
 };
 
 /** PX4 judges a mission a moment after it takes it, and refreshes `mission_state` twice a second. */
-const JUDGEMENT_MS = 1000;
+const JUDGEMENT_MS = 600;
 const JUDGEMENT_LIMIT_MS = 5000;
 
 export const px4: Autopilot = {
@@ -87,7 +87,7 @@ export const px4: Autopilot = {
     const ignored = await store(cockpit, mission);
     if (ignored) await cockpit.goToFirstItem(mission);
     if (held) await cockpit.enter('mission');
-    else await fresh(cockpit.exchange, 'HEARTBEAT');
+    else await freshHeartbeat(cockpit.exchange);
   },
 
   resume: (cockpit) => cockpit.enter('mission'),
@@ -99,7 +99,7 @@ async function holds(exchange: Exchange, list: ItemList): Promise<Holding> {
   const expectedId = px4MissionId(list.items);
   // The id in an acknowledgement can be that of a list that was thrown away; this one is of the stored list.
   for (let look = 0; look < 2; look++) {
-    const { missionId, fenceId, rallyPointsId } = await fresh(exchange, 'MISSION_CURRENT');
+    const { missionId, fenceId, rallyPointsId } = await freshMissionCurrent(exchange);
     if ([missionId, fenceId, rallyPointsId][list.missionType] === expectedId) return 'same';
   }
   // Older firmware has no ids, and newer may work them out differently.
@@ -109,21 +109,24 @@ async function holds(exchange: Exchange, list: ItemList): Promise<Holding> {
 /** Uploads and waits for PX4's verdict. Says whether PX4 held the same already, and so ignored it. */
 async function store(cockpit: Cockpit, mission: Mission): Promise<boolean> {
   const { exchange } = cockpit;
-  const before = await fresh(exchange, 'MISSION_CURRENT');
+  const before = await freshMissionCurrent(exchange);
   const ignored = before.missionId === px4MissionId(mission.items);
   if (!ignored) await cockpit.storeMission(mission);
 
-  await cockpit.whileJudging(async () => {
+  const storedId = ignored ? before.missionId : cockpit.missionIdOnBoard;
+
+  const { missionId } = await cockpit.whileJudging(async () => {
     const limitMs = exchange.nowMs + JUDGEMENT_LIMIT_MS;
     await exchange.pause(JUDGEMENT_MS);
-    while ((await fresh(exchange, 'MISSION_CURRENT')).missionState === MissionState.NO_MISSION) {
+    for (;;) {
+      const current = await freshMissionCurrent(exchange);
+      if (current.missionState !== MissionState.NO_MISSION) return current;
       if (exchange.nowMs > limitMs) throw cockpit.refusal('PX4 holds the mission but will not fly it');
-      await exchange.pause(JUDGEMENT_MS / 2);
     }
   });
-  const { missionId } = await fresh(exchange, 'MISSION_CURRENT');
-  if (ignored && missionId !== before.missionId)
+  if (missionId !== storedId) {
     throw new Failure('overridden', 'the mission was changed meanwhile');
+  }
   cockpit.confirm(mission);
   return ignored;
 }

@@ -1,5 +1,5 @@
 import { common } from 'mavlink-mappings';
-import { type Message, messageId, type MessageName, type Outgoing } from '../wire/messages.js';
+import { type Message, messageId, type Outgoing } from '../wire/messages.js';
 import { type Exchange, Failure } from './exchange.js';
 
 const { MavCmd, MavResult } = common;
@@ -21,14 +21,21 @@ export function resultName(result: number): string {
   return (MavResult[result] ?? `result ${result}`).toLowerCase().replaceAll('_', ' ');
 }
 
-/** The next message of a kind. It is asked for, which is quicker than waiting for its stream. */
-export async function fresh<Name extends MessageName>(
-  exchange: Exchange,
-  name: Name,
-): Promise<Message<Name>> {
-  const message = await exchange.ask(commandLong(MavCmd.REQUEST_MESSAGE, messageId(name)), (candidate) =>
-    candidate.name === name ? (candidate as unknown as Message<Name>) : undefined,
+/** The next heartbeat. It is asked for, which is quicker than waiting for the stream. */
+export async function freshHeartbeat(exchange: Exchange): Promise<void> {
+  const request = commandLong(MavCmd.REQUEST_MESSAGE, messageId('HEARTBEAT'));
+  const heard = await exchange.ask(request, ({ name }) => (name === 'HEARTBEAT' ? true : undefined));
+  if (!heard) throw new Failure('no-answer', 'the vehicle sends no heartbeat');
+}
+
+/** The next MISSION_CURRENT. PX4 sends it once a second and on each change, but not on request. */
+export async function freshMissionCurrent(exchange: Exchange): Promise<Message<'MISSION_CURRENT'>> {
+  exchange.discardInbox();
+  exchange.send(commandLong(MavCmd.REQUEST_MESSAGE, messageId('MISSION_CURRENT')));
+  const current = await exchange.expect(
+    (message) => (message.name === 'MISSION_CURRENT' ? message : undefined),
+    exchange.roundTrip.patienceMs,
   );
-  if (!message) throw new Failure('no-answer', `the vehicle sends no ${name}`);
-  return message;
+  if (!current) throw new Failure('no-answer', 'the vehicle does not report on its mission');
+  return current;
 }

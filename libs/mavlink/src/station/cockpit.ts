@@ -2,7 +2,7 @@ import type { Vehicle, VehicleMode } from '@picket/contracts';
 import { common } from 'mavlink-mappings';
 import type { Autopilot, CommandedMode } from '../autopilots/autopilot.js';
 import type { Mission } from '../mission/mission.js';
-import { fresh, resultName, resultOf } from '../protocols/commands.js';
+import { freshHeartbeat, freshMissionCurrent, resultName, resultOf } from '../protocols/commands.js';
 import { type Exchange, Failure } from '../protocols/exchange.js';
 import { cancelTransfer, type ItemList, sendList } from '../protocols/upload.js';
 import type { Outgoing } from '../wire/messages.js';
@@ -58,6 +58,10 @@ export class Cockpit {
     return undefined;
   }
 
+  get missionIdOnBoard(): number | undefined {
+    return this.vehicle.telemetry.missionCurrent?.missionId;
+  }
+
   refusal(what: string): Failure {
     const ownWords = this.vehicle.telemetry.voice.since(this.startedAtMs);
     return new Failure('refused', ownWords ? `${what}: ${ownWords}` : what);
@@ -86,7 +90,7 @@ export class Cockpit {
     const limitMs = exchange.nowMs + 2 * exchange.roundTrip.patienceMs;
     let [sent, accepted, refusals] = [false, false, 0];
     for (;;) {
-      await fresh(exchange, 'HEARTBEAT');
+      await freshHeartbeat(exchange);
       if (sent && isDone(this.vehicle.telemetry.flying)) return;
       if (exchange.nowMs > limitMs) {
         throw accepted
@@ -174,7 +178,7 @@ export class Cockpit {
       onBoard.forget();
       throw new Failure('other-mission', 'it holds another mission');
     }
-    await fresh(this.exchange, 'MISSION_CURRENT');
+    await freshMissionCurrent(this.exchange);
     this.confirm(mission);
   }
 
@@ -188,7 +192,7 @@ export class Cockpit {
     do {
       exchange.send({ name: 'MISSION_SET_CURRENT', seq: mission.firstItem });
       await exchange.pause(exchange.roundTrip.timeoutMs);
-      const { seq } = await fresh(exchange, 'MISSION_CURRENT');
+      const { seq } = await freshMissionCurrent(exchange);
       if (seq >= mission.firstItem && seq <= lastAcceptable) return;
     } while (exchange.nowMs < limitMs);
     throw this.refusal("it would not go to the mission's first item");
@@ -201,7 +205,7 @@ export class Cockpit {
   }
 
   private async clearToArm(): Promise<void> {
-    await fresh(this.exchange, 'HEARTBEAT');
+    await freshHeartbeat(this.exchange);
     this.requireConfirmedMission();
     this.onlyDisarmed = false;
   }

@@ -2,7 +2,7 @@ import type { Order } from '@picket/contracts';
 import { common } from 'mavlink-mappings';
 import type { Autopilot } from '../autopilots/autopilot.js';
 import { fenceItems, rallyItems } from '../mission/mission.js';
-import { fresh } from '../protocols/commands.js';
+import { freshHeartbeat } from '../protocols/commands.js';
 import type { Authority, Cockpit } from './cockpit.js';
 
 const { MavMissionType } = common;
@@ -31,7 +31,7 @@ export async function carryOut(order: Order, autopilot: Autopilot, cockpit: Cock
   switch (order.kind) {
     case 'launch': {
       const { safeguards } = order;
-      await fresh(cockpit.exchange, 'HEARTBEAT');
+      await freshHeartbeat(cockpit.exchange);
       if (safeguards) {
         await cockpit.store({ missionType: MavMissionType.FENCE, items: fenceItems(safeguards) });
         const items = rallyItems(safeguards, autopilot.maxRallyPoints);

@@ -1,0 +1,255 @@
+import {
+  hasEnded,
+  type PatrolCommand,
+  type PatrolEvent,
+  type PatrolSettingsInput,
+  patrolSettingsSchema,
+  type PlanOptionsInput,
+  planOptionsSchema,
+  type VehicleCommand,
+} from '@picket/contracts';
+import { type Depot, type LatLon, seededRandom, type Terrain, Zones } from '@picket/geo';
+import { type Link, sleep, VirtualClock } from '@picket/mavlink';
+import { landscapeFor, planCorridor, replan } from '@picket/planning';
+import {
+  type LinkFaults,
+  MemoryNetwork,
+  type MemoryVehicleOptions,
+  type SimulatedVehicle,
+} from '@picket/simulator';
+import { type PatrolBrief, type PatrolCommit, Supervisor } from '@picket/supervisor';
+import { Ground } from './ground.js';
+
+export interface WorldSpec {
+  seed?: number;
+  origin?: LatLon;
+  /** Metres east and north of the origin. Several lines are stretches with gaps between. */
+  lines?: [number, number][][];
+  depots?: { at: [number, number]; uavs: number; elevationAmslM?: number }[];
+  autopilot?: 'px4' | 'ardupilot' | 'mixed';
+  rangeM?: number;
+  options?: PlanOptionsInput;
+  settings?: PatrolSettingsInput;
+  terrain?: Terrain;
+  faults?: LinkFaults;
+  vehicle?: (uav: number) => Partial<MemoryVehicleOptions>;
+  storeDelayMs?: number;
+  replanDelayMs?: number;
+  /** Off for long runs, whose memory is measured. */
+  keepEvents?: boolean;
+}
+
+const BENT_LINE: [number, number][] = [
+  [0, 0],
+  [700, 150],
+  [1500, -100],
+  [2300, 200],
+  [3000, 0],
+];
+
+/** The real supervisor, gateway and replanner against simulated vehicles, on a virtual clock. */
+export class World {
+  readonly clock = new VirtualClock(Date.UTC(2030, 0, 1));
+  readonly ground: Ground;
+  readonly network: MemoryNetwork;
+  readonly vehicles: SimulatedVehicle[] = [];
+  readonly depots: Depot[];
+  readonly brief: PatrolBrief;
+  readonly zones: Zones;
+  readonly rangeM: number;
+  readonly events: PatrolEvent[] = [];
+  readonly faults: unknown[] = [];
+  readonly onStored: ((commit: PatrolCommit) => void)[] = [];
+  /** Each datagram that reaches the supervisor. */
+  readonly onHeard: ((bytes: Buffer, address: string) => void)[] = [];
+  supervisor: Supervisor | undefined;
+  upSinceMs = 0;
+  stored: PatrolCommit | undefined;
+  storeIsDown = false;
+  private link: Link | undefined;
+  private lastSequence = 0;
+  private patrols = 0;
+  private readonly random;
+
+  constructor(readonly spec: WorldSpec = {}) {
+    const { seed = 1, lines = [BENT_LINE], depots = [{ at: [1500, -400], uavs: 3 }] } = spec;
+    this.random = seededRandom(seed ^ 0x5eed);
+    this.ground = new Ground(spec.origin ?? { lat: 47.4, lon: 8.5 });
+    this.network = new MemoryNetwork(this.clock, { seed });
+    this.rangeM = spec.rangeM ?? 20_000;
+    this.depots = depots.map(({ at, uavs }, i) => ({ id: `d${i + 1}`, uavs, ...this.ground.at(...at) }));
+    const stretches = lines.map((line) => ({ points: line.map((point) => this.ground.at(...point)) }));
+    const options = planOptionsSchema.parse({
+      zoneLengthM: 150,
+      rangeM: this.rangeM,
+      maxSorties: 100,
+      ...spec.options,
+    });
+    const landscape = landscapeFor(this.depots, options, spec.terrain);
+    const planned = planCorridor({
+      corridor: { name: 'test', stretches },
+      depots: this.depots,
+      options,
+      landscape,
+    });
+    const settings = patrolSettingsSchema.parse({ waitForVehiclesS: 60, turnaroundS: 30, ...spec.settings });
+    this.brief = {
+      planId: 'plan',
+      ...planned,
+      depots: this.depots,
+      options,
+      settings,
+      terrain: spec.terrain,
+    };
+    this.zones = new Zones(planned.corridor, planned.plan.zoneLengthM);
+    for (const [depot, { uavs }] of depots.entries()) for (let i = 0; i < uavs; i++) this.addVehicle(depot);
+  }
+
+  addVehicle(depotIndex: number) {
+    const { spec, ground } = this;
+    const uav = this.vehicles.length + 1;
+    const depot = ground.xy(this.depots[depotIndex]!);
+    const home = ground.at(depot.x + 12 * (uav % 4), depot.y + 12 * Math.floor((uav % 16) / 4));
+    const terrain = spec.terrain && landscapeFor(this.depots, this.brief.options, spec.terrain);
+    const altitudeAmslM = terrain?.groundAmslM(home) ?? spec.depots?.[depotIndex]?.elevationAmslM ?? 400;
+    const { autopilot = 'px4' } = spec;
+    const vehicle = this.network.addVehicle(
+      {
+        autopilot: autopilot === 'mixed' ? (uav % 2 ? 'px4' : 'ardupilot') : autopilot,
+        systemId: uav,
+        home: { ...home, altitudeAmslM },
+        rangeM: this.rangeM,
+        cruiseSpeedMps: this.brief.options.speedMps,
+        crewsAt: this.depots,
+        ...spec.vehicle?.(uav),
+      },
+      { delayMs: 20, ...spec.faults },
+    );
+    this.vehicles.push(vehicle);
+    return vehicle;
+  }
+
+  uav(number: number) {
+    return this.vehicles[number - 1]!;
+  }
+
+  idOf(uav: number) {
+    return `memory-${uav}`;
+  }
+
+  get patrolId() {
+    return `patrol-${this.patrols}`;
+  }
+
+  /** As it is now, or as it was last stored. */
+  get patrol() {
+    return this.supervisor?.patrol(this.patrolId) ?? this.stored!.patrol;
+  }
+
+  member(uav: number) {
+    return this.patrol.members.find((member) => member.vehicleId === this.idOf(uav))!;
+  }
+
+  eventsOf(kind: PatrolEvent['kind'], uav?: number) {
+    return this.events.filter((event) => event.kind === kind && (!uav || event.vehicleId === this.idOf(uav)));
+  }
+
+  async boot() {
+    const link = this.network.createLink();
+    const supervisor: Supervisor = new Supervisor({
+      clock: this.clock,
+      links: [
+        {
+          ...link,
+          open: (receiver) =>
+            link.open((bytes, from) => {
+              for (const listener of this.onHeard) listener(bytes, from.address);
+              receiver(bytes, from);
+            }),
+        },
+      ],
+      store: { commit: (commit) => this.store(commit, supervisor) },
+      replanner: {
+        replan: async ({ problem, brief, groundAmslM }) => {
+          await sleep(this.clock, this.random() * (this.spec.replanDelayMs ?? 200));
+          const depots = brief.depots.map((depot) => ({ ...depot, elevationAmslM: groundAmslM }));
+          return replan(problem, {
+            zones: this.zones,
+            landscape: landscapeFor(depots, brief.options, brief.terrain),
+          });
+        },
+      },
+      listener: { onFault: (error) => void (this.storeIsDown || this.faults.push(error)) },
+      lastEventSequence: this.lastSequence,
+    });
+    [this.link, this.supervisor, this.upSinceMs] = [link, supervisor, this.clock.nowMs()];
+    const { stored } = this;
+    if (stored && !hasEnded(stored.patrol.status))
+      supervisor.restore(this.brief, stored.state, stored.number);
+    await supervisor.open();
+  }
+
+  /** As kill -9: nothing more is sent or stored. */
+  kill() {
+    const { supervisor } = this;
+    this.supervisor = undefined;
+    void this.link?.close();
+    void supervisor?.close();
+  }
+
+  async dispatch() {
+    if (!this.supervisor) await this.boot();
+    const supervisor = this.supervisor!;
+    const fleet = this.depots.reduce((count, depot) => count + depot.uavs, 0);
+    const isMustered = () => supervisor.muster(this.brief).vehicles.filter(({ uav }) => uav).length === fleet;
+    for (let waitedS = 0; waitedS < 120 && !isMustered(); waitedS++) await this.run(1);
+    this.patrols++;
+    this.stored = undefined;
+    await this.clock.settle(supervisor.dispatch(this.patrolId, this.brief));
+    return this;
+  }
+
+  command(command: PatrolCommand) {
+    return this.clock.settle(this.supervisor!.command(this.patrolId, command));
+  }
+
+  tell(uav: number, command: VehicleCommand) {
+    return this.command({ kind: 'vehicle', vehicleId: this.idOf(uav), command });
+  }
+
+  run(seconds: number) {
+    return this.clock.advance(seconds * 1000);
+  }
+
+  async until(condition: () => unknown, limitS = 3600) {
+    for (let waitedS = 0; !condition(); waitedS += 0.5) {
+      if (waitedS > limitS)
+        throw new Error(`After ${limitS} s, still not: ${condition.toString()}\n${this.log()}`);
+      await this.run(0.5);
+    }
+  }
+
+  async finish(limitS = 7200) {
+    await this.until(() => hasEnded(this.stored!.patrol.status), limitS);
+    return this.stored!.patrol;
+  }
+
+  log() {
+    const startMs = this.events[0]?.atMs ?? 0;
+    return this.events
+      .map(({ atMs, text }) => `${((atMs - startMs) / 1000).toFixed(1).padStart(7)} ${text}`)
+      .join('\n');
+  }
+
+  private async store(commit: PatrolCommit, from: Supervisor) {
+    const delay = () => sleep(this.clock, (this.random() * (this.spec.storeDelayMs ?? 10)) / 2);
+    await delay();
+    if (this.supervisor !== from) return new Promise<void>(() => undefined);
+    if (this.storeIsDown) throw new Error('The store is down.');
+    this.stored = commit;
+    this.lastSequence = commit.events.at(-1)?.sequence ?? this.lastSequence;
+    if (this.spec.keepEvents ?? true) this.events.push(...commit.events);
+    for (const listener of this.onStored) listener(commit);
+    await delay();
+  }
+}
