@@ -36,7 +36,7 @@ export const apiErrorSchema = z.object({
 });
 export type ApiError = z.infer<typeof apiErrorSchema>;
 
-export const permissionSchema = z.enum(['view', 'plan', 'command', 'configure']);
+export const permissionSchema = z.enum(['view', 'plan', 'command']);
 export type Permission = z.infer<typeof permissionSchema>;
 
 /** GET /health: at the root, and open. */
@@ -219,10 +219,15 @@ export type QuestionRequest = z.input<typeof questionRequestSchema>;
 /** GET /plans/{id}/export gives a file to download; several files come as one ZIP archive. */
 export const exportQuerySchema = jobQuerySchema.extend({
   format: z.string().max(50).describe("One of the server's exportFormats"),
+  autopilot: z
+    .enum(['px4', 'ardupilot'])
+    .optional()
+    .describe('For missions; by default, as suits the format'),
 });
 export type ExportQuery = z.output<typeof exportQuerySchema>;
 
 // Vehicles. GET /vehicles gives Vehicle[], and GET /links gives LinkStatus[].
+// GET /vehicles/{id} also knows a vehicle that was last heard before a restart.
 
 /** POST /vehicles/{id}/commands answers 204. In a patrol, the member's lastOrder then tells how it went. */
 export const vehicleCommandRequestSchema = z.strictObject({ command: vehicleCommandSchema });
@@ -261,7 +266,7 @@ export type PreflightRequest = z.input<typeof preflightRequestSchema>;
  * same `id` or Idempotency-Key header, it answers 200 with the same patrol and dispatches nothing.
  */
 export const dispatchRequestSchema = preflightRequestSchema.extend({
-  id: idSchema.optional().describe("The patrol's id, if the client chooses it"),
+  id: idSchema.optional().describe("The patrol's id, if the client chooses it; the header is then ignored"),
   allowShortFleet: z.boolean().default(false).describe('Go although some tours have no fit vehicle'),
 });
 export type DispatchRequest = z.input<typeof dispatchRequestSchema>;

@@ -1,0 +1,20 @@
+import { Module } from '@nestjs/common';
+import { APP_FILTER, APP_INTERCEPTOR } from '@nestjs/core';
+import { AuthModule } from './auth/auth.module.js';
+import { GatewayModule } from './gateway/gateway.module.js';
+import { ErrorFilter } from './http/error.filter.js';
+import { InputInterceptor } from './http/input.interceptor.js';
+import { PatrolsModule } from './patrols/patrols.module.js';
+import { PlanningModule } from './planning/planning.module.js';
+import { ServerController } from './server.controller.js';
+import { TelemetryModule } from './telemetry/telemetry.module.js';
+
+@Module({
+  imports: [AuthModule, PlanningModule, GatewayModule, TelemetryModule, PatrolsModule],
+  controllers: [ServerController],
+  providers: [
+    { provide: APP_FILTER, useClass: ErrorFilter },
+    { provide: APP_INTERCEPTOR, useClass: InputInterceptor },
+  ],
+})
+export class AppModule {}

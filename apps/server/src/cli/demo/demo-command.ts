@@ -1,0 +1,22 @@
+import type { Command } from 'commander';
+import { addMapFlags, DEFAULT_PORT, type MapFlags, numberWithin, parsePort } from '../server-flags.js';
+
+export interface DemoFlags extends MapFlags {
+  readonly port?: number;
+  readonly speedup: number;
+  readonly open: boolean;
+  readonly exit?: boolean;
+}
+
+export function registerDemoCommand(program: Command): void {
+  const command = program
+    .command('demo')
+    .description('watch a simulated fleet patrol an example corridor, lose a UAV and replan')
+    .option('--port <N>', `for the console (default: ${DEFAULT_PORT}, or a free one)`, parsePort)
+    .option('--speedup <N>', 'simulated seconds per second', numberWithin('--speedup', 0.1, 10_000), 10)
+    .option('--no-open', 'do not open a browser')
+    .option('--exit', 'stop when the patrol ends, instead of serving until Ctrl-C');
+  addMapFlags(command)
+    .addHelpText('after', '\nIt needs no vehicle and no internet, and keeps nothing.')
+    .action(async (flags: DemoFlags) => (await import('./demo.js')).demo(flags));
+}

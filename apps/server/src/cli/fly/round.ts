@@ -1,0 +1,114 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import {
+  ConflictError,
+  type Coverage,
+  hasEnded,
+  type Patrol,
+  type PatrolEvent,
+  type PatrolSettings,
+} from '@picket/contracts';
+import { Supervision } from '../../gateway/supervision.js';
+import { SERVER_OPTIONS, type ServerContext } from '../../options.js';
+import { Patrols } from '../../patrols/patrols.js';
+import { Corridors } from '../../planning/corridors.js';
+import { draftCorridor } from '../../planning/drafts.js';
+import { Plans } from '../../planning/plans.js';
+import type { RunningServer } from '../../start-server.js';
+import type { Interrupts } from '../interrupts.js';
+import { clearStatus, elapsed, say, showStatus } from '../terminal.js';
+import { clearForDispatch, type ClearanceOptions } from './clearance.js';
+import type { Flown, Outcome } from './outcome.js';
+import type { Planned } from './planned.js';
+
+const LOOK_EVERY_MS = 100;
+
+export interface RoundOptions extends ClearanceOptions {
+  readonly settings: PatrolSettings;
+}
+
+/** Stores the plan, waits for its vehicles, dispatches them, and follows the patrol to its end. */
+export async function flyRound(
+  { modules }: RunningServer,
+  planned: Planned,
+  interrupts: Interrupts,
+  options: RoundOptions,
+): Promise<Outcome> {
+  const context = modules.get<ServerContext>(SERVER_OPTIONS);
+  const supervision = modules.get(Supervision);
+  const patrols = modules.get(Patrols);
+  const { settings, allowShortFleet = false } = options;
+  const draft = draftCorridor(planned.corridor, planned.depots);
+  const corridor = await modules.get(Corridors).create(draft);
+  const { id: planId } = await modules
+    .get(Plans)
+    .store(corridor, { ...planned, line: draft.line, terrainFolder: planned.terrainFolder });
+
+  const brief = { ...planned, planId, settings };
+  const clearance = await clearForDispatch(supervision.supervisor, context, brief, options, interrupts.stop);
+  if ('refusal' in clearance) return clearance;
+  interrupts.stop.throwIfAborted();
+
+  const events: PatrolEvent[] = [];
+  const coverage: Coverage[] = [];
+  let stored: Patrol | undefined;
+  const following = supervision.commits.subscribe((commit) => {
+    if (commit.patrol.planId !== planId || (stored && commit.patrol.id !== stored.id)) return;
+    stored = commit.patrol;
+    events.push(...commit.events);
+    coverage.push(...commit.coverage);
+    for (const { atMs, severity, text } of commit.events) {
+      say(`${elapsed(atMs - stored.startedAtMs)} ${severity === 'info' ? ' ' : '!'} ${text}`);
+    }
+  });
+  try {
+    const { patrol } = await patrols.dispatch({
+      planId,
+      settings,
+      vehicleIds: clearance.vehicleIds,
+      allowShortFleet,
+    });
+    await follow(() => stored ?? patrol, patrols, context, interrupts);
+    const last = stored ?? patrol;
+    return { patrol: last, endMs: last.endedAtMs ?? context.clock.nowMs(), events, coverage } satisfies Flown;
+  } catch (error) {
+    if (error instanceof ConflictError && !stored) return { refusal: error.message };
+    throw error;
+  } finally {
+    following.unsubscribe();
+    clearStatus();
+  }
+}
+
+async function follow(
+  latest: () => Patrol,
+  patrols: Patrols,
+  { clock, simulation }: ServerContext,
+  { stop, leave }: Interrupts,
+): Promise<void> {
+  let isRecalled = false;
+  for (let patrol = latest(); !hasEnded(patrol.status); patrol = latest()) {
+    if (stop.aborted && simulation) return say('Interrupted.');
+    if (leave.aborted) {
+      return say(
+        'Leaving at once. UAVs in the air are no longer supervised: each flies the mission that it holds.',
+      );
+    }
+    if (stop.aborted && !isRecalled) {
+      isRecalled = true;
+      say('Recalling the UAVs, and waiting until they have landed. Ctrl-C again leaves at once.');
+      await patrols.command(patrol.id, { kind: 'recall' }).catch((error: unknown) => {
+        // It has just ended, or someone at the console was quicker.
+        if (!(error instanceof ConflictError)) throw error;
+      });
+    }
+    showStatus(`${elapsed(clock.nowMs() - patrol.startedAtMs)}   ${progressOf(patrol)}`);
+    await sleep(LOOK_EVERY_MS);
+  }
+}
+
+function progressOf({ zonesCovered, zoneCount, members }: Patrol): string {
+  const counts = new Map<string, number>();
+  for (const { activity } of members) counts.set(activity, (counts.get(activity) ?? 0) + 1);
+  const doing = [...counts].map(([activity, count]) => `${count} ${activity}`).join(', ');
+  return `${zonesCovered} of ${zoneCount} zones covered; ${doing}`;
+}

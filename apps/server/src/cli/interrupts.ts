@@ -1,0 +1,46 @@
+/** npm passes on a signal that the terminal has already sent to us, and that is not a second Ctrl-C. */
+const SAME_PRESS_MS = 300;
+const ENDINGS = ['SIGTERM', 'SIGHUP'] as const;
+
+export interface Interrupts {
+  /** Aborted by any of Ctrl-C, SIGTERM and SIGHUP. */
+  readonly stop: AbortSignal;
+  /** Aborted by a second Ctrl-C, SIGTERM or SIGHUP. */
+  readonly leave: AbortSignal;
+}
+
+export function aborted(signal: AbortSignal): Promise<void> {
+  if (signal.aborted) return Promise.resolve();
+  return new Promise((resolve) => signal.addEventListener('abort', () => resolve(), { once: true }));
+}
+
+/** Runs `work` with the process's signals handed to it. Gives undefined if `work` gave up on their account. */
+export async function withInterrupts<Value>(
+  work: (interrupts: Interrupts) => Promise<Value>,
+): Promise<Value | undefined> {
+  const [stop, leave] = [new AbortController(), new AbortController()];
+  let lastMs = -Infinity;
+  const onEnding = (): void => {
+    lastMs = performance.now();
+    stop.abort();
+    leave.abort();
+  };
+  const onCtrlC = (): void => {
+    if (performance.now() - lastMs < SAME_PRESS_MS) return;
+    lastMs = performance.now();
+    // Closing is stuck. PostgreSQL's keeper stops it once this process has gone.
+    if (leave.signal.aborted) process.exit(130);
+    (stop.signal.aborted ? leave : stop).abort();
+  };
+  process.on('SIGINT', onCtrlC);
+  for (const name of ENDINGS) process.on(name, onEnding);
+  try {
+    return await work({ stop: stop.signal, leave: leave.signal });
+  } catch (error) {
+    if (stop.signal.aborted && error instanceof Error && error.name === 'AbortError') return undefined;
+    throw error;
+  } finally {
+    process.off('SIGINT', onCtrlC);
+    for (const name of ENDINGS) process.off(name, onEnding);
+  }
+}

@@ -1,0 +1,52 @@
+import { printable } from './plan/format.js';
+
+const PLAIN_STATUS_EVERY_MS = 5000;
+
+let statusIsShown = false;
+let plainStatus = { text: '', atMs: -Infinity };
+
+export function clearStatus(): void {
+  if (statusIsShown) process.stderr.write('\r\x1b[K');
+  statusIsShown = false;
+}
+
+/** A line that stays, on standard error. It may hold text from files and vehicles. */
+export function say(text: string): void {
+  clearStatus();
+  process.stderr.write(`${text.split('\n').map(printable).join('\n')}\n`);
+}
+
+export function warn(text: string): void {
+  say(`Warning: ${text}`);
+}
+
+/** A line that the next one replaces. In a log, one is kept every few seconds. */
+export function showStatus(text: string): void {
+  const { stderr } = process;
+  if (stderr.isTTY) {
+    stderr.write(`\r${printable(text).slice(0, (stderr.columns || 80) - 1)}\x1b[K`);
+    statusIsShown = true;
+  } else if (text !== plainStatus.text && performance.now() - plainStatus.atMs >= PLAIN_STATUS_EVERY_MS) {
+    plainStatus = { text, atMs: performance.now() };
+    say(text);
+  }
+}
+
+export function elapsed(durationMs: number): string {
+  const hours = Math.floor(durationMs / 3_600_000);
+  return `${hours}:${new Date(durationMs).toISOString().slice(14, 19)}`;
+}
+
+export function table(rows: readonly (readonly string[])[]): string {
+  const widths = rows[0]!.map((_, column) => Math.max(...rows.map((row) => row[column]!.length)));
+  return rows
+    .map((row) =>
+      printable(
+        row
+          .map((cell, i) => cell.padEnd(widths[i]!))
+          .join('  ')
+          .trimEnd(),
+      ),
+    )
+    .join('\n');
+}

@@ -1,0 +1,20 @@
+import { Module } from '@nestjs/common';
+import { Database } from '../storage/database.js';
+import { Recorder } from './recorder.js';
+import { LAST_EVENT_SEQUENCE, Supervision } from './supervision.js';
+import { VehiclesController } from './vehicles.controller.js';
+import { Vehicles } from './vehicles.js';
+
+const lastEventSequence = {
+  provide: LAST_EVENT_SEQUENCE,
+  inject: [Database],
+  useFactory: async ({ prisma }: Database): Promise<number> =>
+    (await prisma.event.aggregate({ _max: { sequence: true } }))._max.sequence ?? 0,
+};
+
+@Module({
+  controllers: [VehiclesController],
+  providers: [lastEventSequence, Recorder, Supervision, Vehicles],
+  exports: [LAST_EVENT_SEQUENCE, Recorder, Supervision],
+})
+export class GatewayModule {}

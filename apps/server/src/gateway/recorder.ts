@@ -1,0 +1,125 @@
+import { appendFile, mkdir, readdir, stat } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import { Inject, Injectable } from '@nestjs/common';
+import { hasEnded, type Patrol, type Recording } from '@picket/contracts';
+import { tlogRecord } from '@picket/mavlink';
+import { codeOf, messageOf } from '../errors.js';
+import { SERVER_OPTIONS, type ServerContext } from '../options.js';
+
+const FLUSH_EVERY_MS = 500;
+/** When the disk falls this far behind, frames are dropped rather than kept in memory. */
+const MAX_WAITING_BYTES = 64 * 2 ** 20;
+const SUFFIX = '.tlog';
+
+interface Waiting {
+  readonly paths: readonly string[];
+  readonly records: Buffer[];
+}
+
+/** Writes each vehicle's frames, both ways, to a .tlog file: its patrol's, or else that of the day. */
+@Injectable()
+export class Recorder {
+  private readonly patrolOf = new Map<string, string>();
+  /** By vehicle, the file that it is writing to. */
+  private readonly current = new Map<string, Waiting>();
+  private waiting: Waiting[] = [];
+  private waitingBytes = 0;
+  private flushing = Promise.resolve();
+  private timer: NodeJS.Timeout | undefined;
+  private isFailing = false;
+
+  constructor(@Inject(SERVER_OPTIONS) private readonly options: ServerContext) {}
+
+  follow({ id, status, members }: Patrol): void {
+    for (const { vehicleId } of members) {
+      const isNews = hasEnded(status)
+        ? this.patrolOf.get(vehicleId) === id
+        : this.patrolOf.get(vehicleId) !== id;
+      if (!isNews) continue;
+      if (hasEnded(status)) this.patrolOf.delete(vehicleId);
+      else this.patrolOf.set(vehicleId, id);
+      this.current.delete(vehicleId);
+    }
+  }
+
+  record(vehicleId: string, frame: Buffer): void {
+    if (this.waitingBytes > MAX_WAITING_BYTES) return this.fail('the disk is too slow');
+    const record = tlogRecord(this.options.clock.nowMs(), frame);
+    this.waitingBytes += record.length;
+    (this.current.get(vehicleId) ?? this.begin(vehicleId)).records.push(record);
+    this.timer ??= setTimeout(() => void this.flush(), FLUSH_EVERY_MS);
+  }
+
+  /** Resolves when all that was recorded so far is in the files. */
+  flush(): Promise<void> {
+    return (this.flushing = this.flushing.then(() => this.writeWaiting()));
+  }
+
+  async list(patrolId: string): Promise<(Recording & { path: string })[]> {
+    await this.flush();
+    const folder = this.patrolFolder(patrolId);
+    const names = await readdir(folder).catch((error: unknown) => {
+      if (codeOf(error) === 'ENOENT') return [];
+      throw error;
+    });
+    const files = names.filter((name) => name.endsWith(SUFFIX)).sort();
+    return Promise.all(
+      files.map(async (name) => {
+        const path = join(folder, name);
+        return { vehicleId: name.slice(0, -SUFFIX.length), bytes: (await stat(path)).size, path };
+      }),
+    );
+  }
+
+  private patrolFolder(patrolId: string): string {
+    return join(this.options.dataDir, 'recordings/patrols', patrolId);
+  }
+
+  private begin(vehicleId: string): Waiting {
+    const { clock, dataDir, recordDir } = this.options;
+    const patrolId = this.patrolOf.get(vehicleId);
+    const day = new Date(clock.nowMs()).toISOString().slice(0, 10);
+    const folder =
+      patrolId === undefined ? join(dataDir, 'recordings/days', day) : this.patrolFolder(patrolId);
+    const folders = recordDir === undefined ? [folder] : [folder, recordDir];
+    const waiting = { paths: folders.map((each) => join(each, vehicleId + SUFFIX)), records: [] };
+    this.current.set(vehicleId, waiting);
+    this.waiting.push(waiting);
+    return waiting;
+  }
+
+  private async writeWaiting(): Promise<void> {
+    const due = this.waiting;
+    this.waiting = [];
+    this.current.clear();
+    clearTimeout(this.timer);
+    this.timer = undefined;
+    let wroteAll = due.length > 0;
+    for (const { paths, records } of due) {
+      const bytes = Buffer.concat(records);
+      for (const path of paths) {
+        await append(path, bytes).catch((error: unknown) => {
+          wroteAll = false;
+          this.fail(messageOf(error));
+        });
+      }
+      this.waitingBytes -= bytes.length;
+    }
+    if (wroteAll) this.isFailing = false;
+  }
+
+  private fail(cause: string): void {
+    if (!this.isFailing) this.options.warn(`Frames are missing from the recordings: ${cause}.`);
+    this.isFailing = true;
+  }
+}
+
+async function append(path: string, bytes: Buffer): Promise<void> {
+  try {
+    await appendFile(path, bytes);
+  } catch (error) {
+    if (codeOf(error) !== 'ENOENT') throw error;
+    await mkdir(dirname(path), { recursive: true });
+    await appendFile(path, bytes);
+  }
+}

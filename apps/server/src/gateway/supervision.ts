@@ -1,0 +1,65 @@
+import { Inject, Injectable } from '@nestjs/common';
+import { type PatrolCommit, Supervisor } from '@picket/supervisor';
+import { Subject } from 'rxjs';
+import { messageOf } from '../errors.js';
+import { ThreadPool } from '../jobs/thread-pool.js';
+import { SERVER_OPTIONS, type ServerContext } from '../options.js';
+import { CommitStore } from '../storage/commit-store.js';
+import { Recorder } from './recorder.js';
+
+export const LAST_EVENT_SEQUENCE = Symbol('lastEventSequence');
+
+const REPLAN_THREADS = 2;
+
+/** The supervisor, which holds all flight logic, joined to this server's links, store and threads. */
+@Injectable()
+export class Supervision {
+  readonly supervisor: Supervisor;
+  /** Each commit, once it is stored. */
+  readonly commits = new Subject<PatrolCommit>();
+  private readonly replanners = new ThreadPool(REPLAN_THREADS);
+
+  constructor(
+    @Inject(SERVER_OPTIONS) options: ServerContext,
+    @Inject(CommitStore) store: CommitStore,
+    @Inject(Recorder) private readonly recorder: Recorder,
+    @Inject(LAST_EVENT_SEQUENCE) lastEventSequence: number,
+  ) {
+    const { clock, links, forwardTo, systemId, signingKey, simulation, warn } = options;
+    const paced = <Value>(work: Promise<Value>): Promise<Value> => simulation?.atRealRate(work) ?? work;
+    this.supervisor = new Supervisor({
+      clock,
+      links,
+      forwardTo,
+      systemId,
+      signingKey,
+      lastEventSequence,
+      store: { commit: (commit) => paced(store.commit(commit)) },
+      replanner: { replan: (job) => paced(this.replanners.run('replans.replan', job)) },
+      listener: {
+        onCommit: (commit) => {
+          recorder.follow(commit.patrol);
+          this.commits.next(commit);
+        },
+        onTraffic: (vehicleId, frame) => recorder.record(vehicleId, frame),
+        onFault: (error, doing) => warn(`Trouble while ${doing}: ${messageOf(error)}`),
+      },
+    });
+  }
+
+  /** Call it once the unended patrols are restored. */
+  async open(): Promise<void> {
+    // A thread that cannot start is reported by the first replan, and the one after it tries again.
+    this.replanners.run('replans.warmUp', undefined).catch(() => undefined);
+    for (const patrol of this.supervisor.patrols()) this.recorder.follow(patrol);
+    await this.supervisor.open();
+  }
+
+  async close(): Promise<void> {
+    try {
+      await this.supervisor.close();
+    } finally {
+      await Promise.all([this.replanners.close(), this.recorder.flush()]);
+    }
+  }
+}

@@ -1,0 +1,56 @@
+import {
+  type CorridorImport,
+  type CorridorImportQuery,
+  corridorRequestSchema,
+  corridorSchema,
+  type DepotsImport,
+  type DepotsImportQuery,
+  type ImportQuery,
+  InputError,
+  noFlyAreasSchema,
+  type NoFlyImport,
+} from '@picket/contracts';
+import { LineChoiceError, readAreas, readCorridor, readDepots } from '@picket/formats';
+import { corridorLengthM } from '@picket/geo';
+import { parseInput, parseJsonBody } from '../../errors.js';
+import { type CorridorDraft, draftCorridor } from '../../planning/drafts.js';
+
+interface Upload<Query> {
+  readonly bytes: Uint8Array;
+  readonly query: Query;
+}
+
+/** Gives a CorridorImport as JSON. */
+export async function corridor({ bytes, query }: Upload<CorridorImportQuery>): Promise<string> {
+  let answer: CorridorImport;
+  try {
+    const read = await readCorridor(bytes, query);
+    const checked = parseInput(corridorSchema, read.corridor, 'file');
+    answer = { kind: 'corridor', corridor: checked, lengthM: corridorLengthM(checked), notes: read.notes };
+  } catch (error) {
+    if (!(error instanceof LineChoiceError)) throw error;
+    if (query.line !== undefined) throw new InputError(error.message.split(' Choose one')[0]!, 'line');
+    const lines = error.lines.map(({ name, lengthM, preview, otherPreviews = [] }) => ({
+      name,
+      lengthM,
+      previews: [preview, ...otherPreviews],
+    }));
+    answer = { kind: 'choice', lines };
+  }
+  return JSON.stringify(answer);
+}
+
+export function depots({ bytes, query }: Upload<DepotsImportQuery>): Promise<DepotsImport> {
+  return readDepots(bytes, query);
+}
+
+export async function noFlyAreas({ bytes, query }: Upload<ImportQuery>): Promise<NoFlyImport> {
+  const { areas, notes } = await readAreas(bytes, query);
+  const outlines = areas.map((points) => ({ points }));
+  return { noFlyAreas: parseInput(noFlyAreasSchema, outlines, 'file'), notes };
+}
+
+export function corridorBody(bytes: Uint8Array): CorridorDraft {
+  const body = parseJsonBody(corridorRequestSchema, bytes);
+  return draftCorridor(body.corridor, body.depots);
+}

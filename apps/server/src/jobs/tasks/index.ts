@@ -1,0 +1,25 @@
+import type { PlanProgress } from '@picket/planning';
+
+export interface TaskControls {
+  /** Throws once the task is to stop. */
+  readonly onProgress: (progress: PlanProgress) => void;
+  readonly throwIfStopped: () => void;
+}
+
+/** What a worker thread can do, by name. Each part is loaded when it is first needed. */
+export const TASK_PARTS = {
+  imports: () => import('./imports.js'),
+  plans: () => import('./plans.js'),
+  records: () => import('./records.js'),
+  replans: () => import('./replans.js'),
+};
+
+type Parts = { [Part in keyof typeof TASK_PARTS]: Awaited<ReturnType<(typeof TASK_PARTS)[Part]>> };
+export type TaskName = { [Part in keyof Parts]: `${Part}.${keyof Parts[Part] & string}` }[keyof Parts];
+
+type Task<Name> = Name extends `${infer Part extends keyof Parts}.${infer Key}`
+  ? Parts[Part][Key & keyof Parts[Part]]
+  : never;
+export type TaskInput<Name> =
+  Task<Name> extends (input: infer Input, controls: TaskControls) => unknown ? Input : never;
+export type TaskOutput<Name> = Task<Name> extends (...all: never[]) => infer Output ? Awaited<Output> : never;

@@ -1,0 +1,44 @@
+import type { FailureRequest, MapSetting } from '@picket/contracts';
+import type { Clock, Link } from '@picket/mavlink';
+
+export const SERVER_OPTIONS = Symbol('ServerOptions');
+
+/** All that the server knows of a simulation. Its vehicles arrive over the links like any others. */
+export interface SimulationControls {
+  readonly speedup: number;
+  /** Keeps simulated time from racing ahead of work that no speed-up shortens. */
+  atRealRate<Value>(work: Promise<Value>): Promise<Value>;
+  fail(request: FailureRequest): void;
+}
+
+export interface ServerOptions {
+  /** Without one, a temporary folder is used and removed on closing. */
+  readonly dataDir?: string | undefined;
+  /** Without one, an embedded PostgreSQL runs in the data folder. */
+  readonly databaseUrl?: string | undefined;
+  /** Without it, nothing is served. */
+  readonly http?: { readonly host: string; readonly port: number } | undefined;
+  /** In place of the one kept in the data folder. */
+  readonly token?: string | undefined;
+  readonly clock: Clock;
+  readonly links: Link[];
+  readonly forwardTo?: Link[] | undefined;
+  readonly systemId?: number | undefined;
+  readonly signingKey?: Buffer | undefined;
+  readonly terrainFolder?: string | undefined;
+  /** For pmtiles, `url` is the file's path. */
+  readonly map?: MapSetting | undefined;
+  /** Also keep one .tlog file for each vehicle here, from first to last frame. */
+  readonly recordDir?: string | undefined;
+  readonly simulation?: SimulationControls | undefined;
+  /** Refuse a data folder with patrols under way, rather than carry on with them. */
+  readonly refuseUnended?: boolean | undefined;
+  /** Told of trouble that the server carries on through. */
+  readonly warn: (text: string) => void;
+}
+
+/** The options once the server has filled in what they left open. */
+export interface ServerContext extends ServerOptions {
+  readonly dataDir: string;
+  readonly token: string;
+}

@@ -1,0 +1,59 @@
+import { randomUUID } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { InputError } from '@picket/contracts';
+import pg from 'pg';
+
+/** "PICK" */
+const LOCK_KEY = 0x5049434b;
+const ANSWER_WITHIN_MS = 5000;
+/** A server that was just killed holds the lock until PostgreSQL notices. */
+const LOCK_TRIES = 20;
+
+/** The one connection that shows that this server, and no other, writes to the database. */
+export class DatabaseLock {
+  private readonly holderName = `picket-${randomUUID()}`;
+  private client: pg.Client | undefined;
+
+  constructor(private readonly databaseUrl: string) {}
+
+  /** Resolves if the database answers and the lock is ours, taking it again if the connection was lost. */
+  async confirm(): Promise<void> {
+    try {
+      if (this.client) await this.client.query('SELECT 1');
+      else await this.take();
+    } catch (error) {
+      this.release().catch(() => undefined);
+      throw error;
+    }
+  }
+
+  async release(): Promise<void> {
+    const { client } = this;
+    this.client = undefined;
+    await client?.end();
+  }
+
+  private async take(): Promise<void> {
+    const client = new pg.Client({
+      connectionString: this.databaseUrl,
+      application_name: this.holderName,
+      connectionTimeoutMillis: ANSWER_WITHIN_MS,
+      query_timeout: ANSWER_WITHIN_MS,
+    });
+    this.client = client.on('error', () => undefined);
+    await client.connect();
+    // After a network fault, PostgreSQL may still be keeping our earlier connection.
+    await client.query(
+      'SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE application_name = $1 AND pid <> pg_backend_pid()',
+      [this.holderName],
+    );
+    for (let tries = 0; tries < LOCK_TRIES; tries++) {
+      const { rows } = await client.query<{ ours: boolean }>('SELECT pg_try_advisory_lock($1) AS ours', [
+        LOCK_KEY,
+      ]);
+      if (rows[0]?.ours) return;
+      await sleep(100);
+    }
+    throw new InputError('Another Picket server is using this database.', 'DATABASE_URL');
+  }
+}

@@ -1,0 +1,47 @@
+import { open, rm } from 'node:fs/promises';
+import { dirname } from 'node:path';
+import { codeOf } from '../errors.js';
+
+/** A file of JSON lines, each on the disk before `append` resolves. Calls must not overlap. */
+export class Journal<Entry> {
+  private isListed = false;
+
+  constructor(private readonly path: string) {}
+
+  async append(entry: Entry): Promise<void> {
+    const file = await open(this.path, 'a', 0o600);
+    try {
+      // The first line break ends a line that a crash or a full disk cut short.
+      await file.appendFile(`\n${JSON.stringify(entry)}\n`);
+      await file.datasync();
+    } finally {
+      await file.close();
+    }
+    if (!this.isListed && process.platform !== 'win32') {
+      const folder = await open(dirname(this.path));
+      await folder.sync().finally(() => folder.close());
+    }
+    this.isListed = true;
+  }
+
+  async *read(): AsyncGenerator<Entry> {
+    const file = await open(this.path).catch((error: unknown) => {
+      if (codeOf(error) !== 'ENOENT') throw error;
+    });
+    for await (const line of file?.readLines() ?? []) {
+      let entry: Entry;
+      try {
+        entry = JSON.parse(line) as Entry;
+      } catch {
+        // It was never acknowledged.
+        continue;
+      }
+      yield entry;
+    }
+  }
+
+  async clear(): Promise<void> {
+    await rm(this.path, { force: true });
+    this.isListed = false;
+  }
+}

@@ -1,0 +1,53 @@
+import { createHash, randomUUID } from 'node:crypto';
+import { readdir, readFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { InputError } from '@picket/contracts';
+import pg from 'pg';
+import { PACKAGE_ROOT } from '../package.js';
+
+export const MIGRATIONS_FOLDER = join(PACKAGE_ROOT, 'prisma/migrations');
+
+/** As Prisma Migrate keeps it, so that its own tools can be used on the same database. */
+const HISTORY_TABLE = `CREATE TABLE IF NOT EXISTS _prisma_migrations (
+  id VARCHAR(36) PRIMARY KEY,
+  checksum VARCHAR(64) NOT NULL,
+  finished_at TIMESTAMPTZ,
+  migration_name VARCHAR(255) NOT NULL,
+  logs TEXT,
+  rolled_back_at TIMESTAMPTZ,
+  started_at TIMESTAMPTZ NOT NULL DEFAULT now(),
+  applied_steps_count INTEGER NOT NULL DEFAULT 0
+)`;
+
+/** Applies the migrations that the database lacks, all or none. Prisma's own engine would be a download. */
+export async function migrate(databaseUrl: string): Promise<void> {
+  const entries = await readdir(MIGRATIONS_FOLDER, { withFileTypes: true });
+  const names = entries.flatMap((entry) => (entry.isDirectory() ? entry.name : [])).sort();
+  const client = new pg.Client({ connectionString: databaseUrl }).on('error', () => undefined);
+  await client.connect();
+  try {
+    await client.query(`BEGIN; ${HISTORY_TABLE}`);
+    const { rows } = await client.query<{ name: string }>(
+      'SELECT migration_name AS name FROM _prisma_migrations WHERE finished_at IS NOT NULL',
+    );
+    const applied = rows.map(({ name }) => name);
+    const unknown = applied.find((name) => !names.includes(name));
+    if (unknown) {
+      throw new InputError(
+        `The database belongs to a newer Picket, or to another program: it has the migration ${unknown}.`,
+      );
+    }
+    for (const name of names.filter((each) => !applied.includes(each))) {
+      const sql = await readFile(join(MIGRATIONS_FOLDER, name, 'migration.sql'), 'utf8');
+      await client.query(sql);
+      await client.query(
+        `INSERT INTO _prisma_migrations (id, checksum, migration_name, finished_at, applied_steps_count)
+         VALUES ($1, $2, $3, now(), 1)`,
+        [randomUUID(), createHash('sha256').update(sql).digest('hex'), name],
+      );
+    }
+    await client.query('COMMIT');
+  } finally {
+    await client.end();
+  }
+}

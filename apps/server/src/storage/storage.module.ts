@@ -1,0 +1,17 @@
+import { type DynamicModule, Module } from '@nestjs/common';
+import { SERVER_OPTIONS, type ServerContext } from '../options.js';
+import { CommitStore } from './commit-store.js';
+import { Database } from './database.js';
+
+/** Gives every module the options and the stores, which are opened before the application and closed after it. */
+@Module({})
+export class StorageModule {
+  static of(context: ServerContext, database: Database, commits: CommitStore): DynamicModule {
+    const providers = [
+      { provide: SERVER_OPTIONS, useValue: context },
+      { provide: Database, useValue: database },
+      { provide: CommitStore, useValue: commits },
+    ];
+    return { module: StorageModule, global: true, providers, exports: providers };
+  }
+}

@@ -1,0 +1,95 @@
+import {
+  type Batch,
+  hasEnded,
+  type Patrol,
+  type Snapshot,
+  type ZoneChange,
+  type ZoneStates,
+} from '@picket/contracts';
+import type { PatrolCommit, Supervisor } from '@picket/supervisor';
+
+type Parts = 'vehicles' | 'links' | 'patrols';
+type LivePatrol = Snapshot['patrols'][number];
+
+/** Things by key, as they were last sent. */
+class Sent<Thing> {
+  private byKey = new Map<string, { thing: Thing; json: string }>();
+
+  constructor(private readonly keyOf: (thing: Thing) => string) {}
+
+  get all(): Thing[] {
+    return [...this.byKey.values()].map(({ thing }) => thing);
+  }
+
+  /** Takes `things` as the whole, and gives those that differ from before. */
+  replace(things: readonly Thing[]): Thing[] {
+    const before = this.byKey;
+    this.byKey = new Map(things.map((thing) => [this.keyOf(thing), { thing, json: JSON.stringify(thing) }]));
+    return [...this.byKey].flatMap(([key, { thing, json }]) =>
+      before.get(key)?.json === json ? [] : [thing],
+    );
+  }
+}
+
+function zoneChanges(before: ZoneStates | undefined, now: ZoneStates): ZoneChange[] {
+  const changes: ZoneChange[] = [];
+  now.lastFlownAtMs.forEach((lastFlownAtMs, index) => {
+    const lastFlownInRound = now.lastFlownInRound[index]!;
+    const isSame =
+      lastFlownAtMs === (before?.lastFlownAtMs[index] ?? null) &&
+      lastFlownInRound === (before?.lastFlownInRound[index] ?? 0);
+    if (!isSame) changes.push({ zone: index + 1, lastFlownAtMs, lastFlownInRound });
+  });
+  return changes;
+}
+
+const routeIds = (patrol: Patrol): string => patrol.members.map(({ routeId }) => routeId).join();
+
+/** The fleet as of the last tick. A snapshot is of this, so that the next batch follows from it exactly. */
+export class Picture {
+  private readonly vehicles = new Sent<Snapshot['vehicles'][number]>(({ id }) => id);
+  private readonly links = new Sent<Snapshot['links'][number]>(({ url }) => url);
+  private readonly views = new Sent<Patrol>(({ id }) => id);
+  private patrols = new Map<string, LivePatrol>();
+
+  constructor(private readonly supervisor: Supervisor) {}
+
+  whole(): Pick<Snapshot, Parts> {
+    return { vehicles: this.vehicles.all, links: this.links.all, patrols: [...this.patrols.values()] };
+  }
+
+  /** Brings the picture up to date, and gives what changed. `endings` are the last commits of patrols. */
+  advance(endings: readonly PatrolCommit[]): Pick<Batch, Parts> {
+    const before = this.patrols;
+    // An ending is shown once it is stored. Until then the patrol stays as it was.
+    const views = this.supervisor.patrols().flatMap((patrol) => {
+      const isOver = hasEnded(patrol.status) || endings.some((ending) => ending.patrol.id === patrol.id);
+      return isOver ? [] : [patrol];
+    });
+    const changedViews = new Set(this.views.replace(views));
+    this.patrols = new Map(before);
+    const patrols = views.flatMap((patrol) => {
+      const earlier = before.get(patrol.id);
+      const states = this.supervisor.zoneStates(patrol.id)!;
+      const zones = zoneChanges(earlier?.zones, states);
+      const all =
+        earlier && routeIds(earlier.patrol) === routeIds(patrol)
+          ? earlier.routes
+          : this.supervisor.routes(patrol.id);
+      const known = new Map(earlier?.routes.map(({ vehicleId, routeId }) => [vehicleId, routeId]));
+      const routes = all.filter(({ vehicleId, routeId }) => known.get(vehicleId) !== routeId);
+      const kept = earlier && zones.length === 0 ? earlier.zones : structuredClone(states);
+      this.patrols.set(patrol.id, { patrol, routes: all, zones: kept });
+      return changedViews.has(patrol) || zones.length + routes.length > 0 ? [{ patrol, routes, zones }] : [];
+    });
+    for (const { patrol, zones } of endings) {
+      patrols.push({ patrol, routes: [], zones: zoneChanges(before.get(patrol.id)?.zones, zones) });
+      this.patrols.delete(patrol.id);
+    }
+    return {
+      vehicles: this.vehicles.replace(this.supervisor.vehicles()),
+      links: this.links.replace(this.supervisor.linkStatus()),
+      patrols,
+    };
+  }
+}
