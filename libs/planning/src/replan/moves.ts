@@ -11,10 +11,10 @@ const CREW_SIZE = 5;
 /** How often each kind of move is made; the rest only cut zones out and put them back. */
 const SWEEP_CHANCE = 0.03;
 const SWAP_CHANCE = 0.3;
-const CLEAR_CHANCE = 0.25;
+const CLEAR_CHANCE = 0.15;
 /** Of doing the same once more. */
 const AGAIN_CHANCE = 0.5;
-const SPLIT_CHANCE = 0.35;
+const SPLIT_CHANCE = 0.3;
 /** Of the zones that were free before a move, this many spans get another try. */
 const RETRIED_SPANS = 4;
 const STEP_EFFORT = 15;
@@ -112,7 +112,7 @@ export class Moves {
 
   private cutAround(zone: number): void {
     const { model, plan } = this;
-    const most = 4 + (2 * model.chain.count) / plan.length;
+    const most = 4 + model.chain.count / plan.length;
     const count = Math.floor((most + 1) ** model.random());
     const first = zone - model.pick(count);
     for (const vehicle of this.crew) {

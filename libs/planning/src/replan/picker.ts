@@ -13,7 +13,7 @@ export class Picker {
       const { first, last } = free[model.pick(free.length)]!;
       return first + model.pick(last - first + 1);
     }
-    const last = model.random() < 0.3;
+    const last = model.random() < 0.55;
     const offset = model.pick(routes.length);
     for (let i = 0; i < routes.length; i++) {
       const route = routes[(offset + i) % routes.length]!;

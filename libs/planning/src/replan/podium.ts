@@ -19,15 +19,20 @@ export class Podium {
     private readonly model: Model,
     private readonly routes: Routes,
     private readonly minGainS: number,
-    confirmed: Draft,
+    /** Confirmed. */
+    private readonly untouched: Draft,
   ) {
-    this.fastest = this.chosen = confirmed;
+    this.fastest = this.chosen = untouched;
   }
 
   /** The latest finish that is nearly as good as the best. */
   get limitS(): number {
-    const { finishS, free } = this.fastest;
-    return finishS + Math.max(this.minGainS, free.length > 0 ? SORTIE_SLIP * finishS : 0) + SAME_S;
+    const { fastest, untouched, minGainS } = this;
+    const slipS = fastest.free.length > 0 ? SORTIE_SLIP * fastest.finishS : 0;
+    const limitS = fastest.finishS + Math.max(minGainS, slipS) + SAME_S;
+    // Changes made for time alone must also gain enough over doing nothing.
+    const forTime = untouched.uncoveredM <= this.mostUncoveredM && untouched.finishS > limitS;
+    return forTime ? Math.min(limitS, untouched.finishS - minGainS - SAME_S / 2) : limitS;
   }
 
   /** The most that a draft may leave uncovered and be nearly as good as the best. */

@@ -7,7 +7,9 @@ import { Podium } from './podium.js';
 import type { Routes } from './routes.js';
 import { Subsets } from './subsets.js';
 
-/** The effort for a problem of 20 to 60 zones. It falls with fewer, and rises steeply with more. */
+/** The effort for a problem between these sizes. It falls with fewer zones, and rises steeply with more. */
+const SMALL_ZONES = 20;
+const LARGE_ZONES = 60;
 const BASE_EFFORT = 11_000;
 const MOST_EFFORT = 200 * BASE_EFFORT;
 /** The share of the effort that goes on changing fewer missions. */
@@ -20,9 +22,9 @@ const RESTART_ROUNDS = 6;
 /** What the opening sweeps of a large problem may leave to be fitted in afterwards. */
 const FORGONE_SHARES = [0.02, 0, 0.1];
 /** The mean worsening that annealing accepts at first, as a share of the finish time. */
-const FIRST_TEMPERATURE = 0.03;
+const FIRST_TEMPERATURE = 0.05;
 /** In the annealing cost: the weight of the vehicles that are not last, and of one uncovered zone. */
-const FLEET_WEIGHT = 0.1;
+const FLEET_WEIGHT = 0.05;
 const ZONE_WEIGHT = 0.1;
 
 /** First finds how much can be covered and how soon, then the fewest changes that do nearly as well. */
@@ -56,7 +58,10 @@ export class Search {
     const { count } = model.chain;
     const effort =
       effortFactor *
-      Math.min(MOST_EFFORT, BASE_EFFORT * Math.min(count / 20, 1) * Math.max(1, count / 60) ** 2.4);
+      Math.min(
+        MOST_EFFORT,
+        BASE_EFFORT * Math.min(count / SMALL_ZONES, 1) * Math.max(1, count / LARGE_ZONES) ** 2.7,
+      );
     const exact = Subsets.suits(model);
     if (exact) {
       this.hasten(podium.fastest, LEAD_IN_SHARE * effort, boundS);
@@ -89,7 +94,7 @@ export class Search {
   private sweepAll(): void {
     const { model, openings, untouched } = this;
     const flying = untouched.routes.some(({ stops }) => stops.length > 2);
-    for (const forgone of model.chain.count > 60 ? FORGONE_SHARES : [0]) {
+    for (const forgone of model.chain.count > LARGE_ZONES ? FORGONE_SHARES : [0]) {
       for (const byRoute of flying ? [true, false] : [false]) {
         if (model.overdue()) return;
         const order = openings.inCorridorOrder(untouched, openings.able, byRoute);
