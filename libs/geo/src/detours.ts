@@ -53,8 +53,14 @@ export class Detours {
 
   private detour(start: Place, end: Place): LatLon[] | undefined {
     const { lengthM, previous } = this.waysFrom(start);
+    // A shortest way leaves its last turn at a tangent, unless it ends within the margin.
+    const inTheOpen = this.map.clears(end.plane, end.plane, 2 * this.marginM);
+    const mayLeave = (turn: Turn): boolean => !inTheOpen || grazes(turn, end);
     const last = this.turns
-      .map((turn, index) => ({ index, totalM: lengthM[index]! + arcM(turn, end) }))
+      .map((turn, index) => ({
+        index,
+        totalM: mayLeave(turn) ? lengthM[index]! + arcM(turn, end) : Infinity,
+      }))
       .filter(({ totalM }) => totalM < Infinity)
       .sort((a, b) => a.totalM - b.totalM)
       .find(({ index }) => this.sees(this.turns[index]!, end));
@@ -92,10 +98,15 @@ export class Detours {
   }
 
   private neighboursOf(index: number): number[] {
+    const known = this.neighbours[index];
+    if (known) return known;
     const turn = this.turns[index]!;
-    return (this.neighbours[index] ??= this.turns.flatMap((other, i) =>
-      i !== index && grazes(turn, other) && grazes(other, turn) && this.sees(turn, other) ? [i] : [],
-    ));
+    const found: number[] = [];
+    for (let i = 0; i < this.turns.length; i++) {
+      const other = this.turns[i]!;
+      if (i !== index && grazes(turn, other) && grazes(other, turn) && this.sees(turn, other)) found.push(i);
+    }
+    return (this.neighbours[index] = found);
   }
 
   private sees(from: Place, to: Place): boolean {

@@ -80,6 +80,7 @@ export class NoFlyMap {
    * that begins or ends within the margin of an edge need only come no nearer to it.
    */
   clears(from: PlanePoint, to: PlanePoint, marginM: number, lenientEnds = false): boolean {
+    const length = Math.sqrt((to.x - from.x) ** 2 + (to.y - from.y) ** 2);
     for (const outline of this.outlines) {
       const margin = marginM * outline.scale;
       if (!near(outline, from, to, margin)) continue;
@@ -87,7 +88,10 @@ export class NoFlyMap {
       for (let i = 0, previous = corners.length - 1; i < corners.length; previous = i++) {
         const a = corners[previous]!;
         const b = corners[i]!;
-        if (side(from, to, a) * side(from, to, b) < 0 && side(a, b, from) * side(a, b, to) < 0) return false;
+        const sideA = side(from, to, a);
+        const sideB = side(from, to, b);
+        if (Math.min(sideA, sideB) > margin * length || Math.max(sideA, sideB) < -margin * length) continue;
+        if (sideA * sideB < 0 && side(a, b, from) * side(a, b, to) < 0) return false;
         const atEnds = Math.min(offSegment(from, a, b), offSegment(to, a, b));
         const atCorners = Math.min(offSegment(a, from, to), offSegment(b, from, to));
         if (lenientEnds) {
@@ -121,13 +125,18 @@ function outlineOf(points: readonly PlanePoint[], name: string | number): Outlin
   };
 }
 
+/** False only if the leg stays beyond the margin of the outline's box. */
 function near(box: Outline, from: PlanePoint, to: PlanePoint, margin: number): boolean {
-  return (
-    Math.max(from.x, to.x) >= box.west - margin &&
-    Math.min(from.x, to.x) <= box.east + margin &&
-    Math.max(from.y, to.y) >= box.south - margin &&
-    Math.min(from.y, to.y) <= box.north + margin
-  );
+  if (Math.max(from.x, to.x) < box.west - margin || Math.min(from.x, to.x) > box.east + margin) return false;
+  if (Math.max(from.y, to.y) < box.south - margin || Math.min(from.y, to.y) > box.north + margin)
+    return false;
+  const dx = to.x - from.x;
+  const dy = to.y - from.y;
+  const aside = dx * ((box.south + box.north) / 2 - from.y) - dy * ((box.west + box.east) / 2 - from.x);
+  const reach =
+    Math.abs(dx) * ((box.north - box.south) / 2 + margin) +
+    Math.abs(dy) * ((box.east - box.west) / 2 + margin);
+  return Math.abs(aside) <= reach;
 }
 
 /** By winding number, so that no part of an outline that crosses itself counts as free. */

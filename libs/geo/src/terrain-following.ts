@@ -22,6 +22,9 @@ interface Profile {
 }
 
 const METRES_PER_DEGREE = 111_000;
+const FINEST_STEP_M = 2;
+/** Twice this and a waypoint's lift of a third stay within the tolerance. */
+const MAX_DOUBT_SHARE = 0.3;
 
 /** Lays paths over terrain. Throws TerrainGapError where the ground is unknown. */
 export class TerrainFollower {
@@ -32,7 +35,7 @@ export class TerrainFollower {
     private readonly limits: FollowingLimits,
   ) {
     const finestDeg = Math.min(...terrain.grids.map((grid) => Math.min(grid.latStepDeg, grid.lonStepDeg)));
-    this.stepM = Math.max(2, Math.min(20, (finestDeg * METRES_PER_DEGREE) / 4));
+    this.stepM = Math.max(FINEST_STEP_M, Math.min(20, (finestDeg * METRES_PER_DEGREE) / 4));
   }
 
   groundAmslM(point: LatLon): number {
@@ -75,6 +78,19 @@ export class TerrainFollower {
     return waypoints;
   }
 
+  /** Evenly spaced, and closer where the ground bends so sharply that the doubt would use up the tolerance. */
+  private sample(from: LatLon, to: LatLon, legM: number): number[] {
+    for (let steps = Math.max(2, Math.ceil(legM / this.stepM)); ; steps *= 2) {
+      const groundM: number[] = [];
+      for (let step = 0; step <= steps; step++)
+        groundM.push(this.groundAmslM(between(from, to, step / steps)));
+      const sure = groundM.every(
+        (_, step) => crestM(groundM, step) <= this.limits.toleranceM * MAX_DOUBT_SHARE,
+      );
+      if (sure || legM / steps <= FINEST_STEP_M) return groundM;
+    }
+  }
+
   private profile(path: readonly LatLon[]): Profile {
     const corners = densify(path, MAX_LEG_M);
     const cornerSamples = [0];
@@ -84,11 +100,8 @@ export class TerrainFollower {
     for (let leg = 1; leg < corners.length; leg++) {
       const [from, to] = [corners[leg - 1]!, corners[leg]!];
       const legM = distanceM(from, to);
-      const steps = Math.max(2, Math.ceil(legM / this.stepM));
-      const groundM: number[] = [];
-      for (let step = 0; step <= steps; step++)
-        groundM.push(this.groundAmslM(between(from, to, step / steps)));
-
+      const groundM = this.sample(from, to, legM);
+      const steps = groundM.length - 1;
       const startM = alongM.at(-1)!;
       doubtM.push(Math.max(doubtM.pop()!, crestM(groundM, 0)));
       floorAmslM[floorAmslM.length - 1] = groundM[0]! + doubtM.at(-1)!;

@@ -86,6 +86,15 @@ describe('a corridor', () => {
     expect(error).toMatchObject({ shortfallM: 5000, zones: [{ firstZone: 8, lastZone: 10 }] });
   });
 
+  it('says when it is the order of the depots that puts zones out of range', () => {
+    const corridor = line([0, 0], [10_000, 0], [10_000, 1000], [0, 1000]);
+    const depots = [depotAt('d1', 0, 0, 30), depotAt('d2', 10_000, 500, 30)];
+    const error = shortfallOf(() =>
+      planCorridor({ corridor, depots, options: { zoneLengthM: 1000, rangeM: 15_000 } }),
+    );
+    expect(error.message).toContain('too short for zones 19-21. Depots take their zones in corridor order');
+  });
+
   it('keeps the optimum when it has too many zones to weigh every tie', () => {
     const corridor = line([0, 0], [30_000, 9000], [60_000, 0]);
     const depots = [depotAt('d1', 10_000, 0, 20), depotAt('d2', 45_000, 20_000, 20)];
@@ -122,6 +131,21 @@ describe('a ring', () => {
       }),
       { seed: 10, numRuns: 40 },
     );
+  });
+
+  it('has a true lower bound when not every cut is tried', () => {
+    const request = {
+      corridor: line([0, 0], [4000, 0], [4000, 3000], [0, 0]),
+      depots: [depotAt('d1', 3000, -900, 3)],
+    };
+    for (const options of [{}, { wind: { speedMps: 3, fromDeg: 0 } }]) {
+      const best = planCorridor({ ...request, options }).plan;
+      let polls = 30;
+      const { plan } = planCorridor({ ...request, options, outOfTime: () => polls-- < 0 });
+      expect([best.optimal, plan.optimal]).toEqual([true, false]);
+      expect(plan.lowerBound).toBeLessThanOrEqual(best.lowerBound);
+      expect(plan.lowerBound).toBeGreaterThan(0.7 * best.lowerBound);
+    }
   });
 
   it('is returned turned, so that its zones are those of the plan', () => {

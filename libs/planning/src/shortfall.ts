@@ -1,7 +1,17 @@
 import { InputError, type RangeShortfall, type ZoneRange } from '@picket/contracts';
 import { type Cuts, meets, NO_CUTS, union } from './exact/cuts.js';
 import { leastFlying } from './exact/least-flying.js';
-import { type Flyer, limitM, type Lineup, runM, score, TOLERANCE_M, worstScore } from './exact/lineup.js';
+import {
+  type Flyer,
+  limitM,
+  type Lineup,
+  type Run,
+  runM,
+  score,
+  TOLERANCE_M,
+  worstScore,
+  zonesOf,
+} from './exact/lineup.js';
 import { minimise } from './exact/minimise.js';
 import { Sweep } from './exact/sweep.js';
 import type { PlanHooks } from './hooks.js';
@@ -73,13 +83,37 @@ export function refusal(model: Model, lineup: Lineup, hooks: PlanHooks): RangeSh
       'No UAV can fly there and back: add range, or a nearer depot.',
     );
   }
-  const overRange = leastFlying(solution)
-    .filter((run) => run.firstCut < run.endCut && score(run.flyer, runM(run)) > TOLERANCE_M)
-    .flatMap(({ firstCut, endCut }) => Array.from({ length: endCut - firstCut }, (_, i) => firstCut + i));
+  const runs = leastFlying(solution);
+  const over = runs.filter((run) => run.firstCut < run.endCut && score(run.flyer, runM(run)) > TOLERANCE_M);
+  const outOfTurn = zonesOutOfTurn(runs);
+  if (outOfTurn.length > 0) {
+    return shortfallError(
+      model,
+      shortfallM,
+      outOfTurn,
+      'Depots take their zones in corridor order, and the one whose turn it is cannot fly there and back. Add range, or a nearer depot.',
+    );
+  }
   const advice = [...flyers].some((flyer) => flyer.mustFly)
-    ? 'Add range, or let some UAVs stay home.'
+    ? 'Add range or UAVs, or let some stay home.'
     : 'Add range or UAVs, or allow more sorties.';
-  return shortfallError(model, shortfallM, overRange, advice);
+  return shortfallError(model, shortfallM, over.flatMap(zonesOf), advice);
+}
+
+/** Zones that a depot with UAVs to spare cannot reach, and cannot pass on to the depot before or after it. */
+function zonesOutOfTurn(runs: readonly Run[]): number[] {
+  const idle = new Set(runs.filter((run) => run.firstCut === run.endCut).map((run) => run.flyer));
+  const flying = runs.filter((run) => run.firstCut < run.endCut);
+  const reaches = (run: Run | undefined, zone: number): boolean =>
+    run !== undefined &&
+    score(run.flyer, run.flyer.costs.out(zone) + run.flyer.costs.back(zone)) <= TOLERANCE_M;
+  return flying.flatMap((run, i) => {
+    if (!idle.has(run.flyer)) return [];
+    let { firstCut, endCut } = run;
+    while (firstCut < endCut && reaches(flying[i - 1], firstCut)) firstCut++;
+    while (firstCut < endCut && reaches(flying[i + 1], endCut - 1)) endCut--;
+    return zonesOf({ ...run, firstCut, endCut }).filter((zone) => !reaches(run, zone));
+  });
 }
 
 /** The zones at which no tour within range ends. */

@@ -1,6 +1,6 @@
 import { InputError, type PlanOptions } from '@picket/contracts';
 import { fleetLineup, type Lineup } from './exact/lineup.js';
-import { leastCount, minimise, type Solution, withinRange } from './exact/minimise.js';
+import { leastCount, minimise, searchesAll, type Solution, withinRange } from './exact/minimise.js';
 import { fastestMps, type Fleet, idealFleet, type Kind, squadsOf } from './fleet.js';
 import type { PlanHooks } from './hooks.js';
 import type { Model } from './model/model.js';
@@ -43,9 +43,9 @@ export function solveFleet(
   const solution = minimise(model, lineup, hooks);
   if (!solution) throw refusal(model, lineup, hooks);
   let { lowerBound } = solution;
-  if (!lineup.complete) {
+  if (fleet.some((kinds) => kinds.length > 1) && !searchesAll(model, lineup)) {
     const ideal = squadsOf(model, idealFleet(fleet, model.windMps > 0), options.everyUavFlies, sorties);
-    lowerBound = minimise(model, fleetLineup(ideal), hooks)?.lowerBound ?? 0;
+    lowerBound = Math.max(lowerBound, minimise(model, fleetLineup(ideal), hooks)?.lowerBound ?? 0);
   }
   const sharedWorkS = model.zonesLengthM / sumOver(fleet, (kind) => kind.speedMps + model.windMps);
   lowerBound = Math.max(lowerBound, (sharedWorkS / sorties) * fastestMps(fleet));

@@ -58,6 +58,10 @@ export function runM({ flyer, firstCut, endCut }: Run, costs = flyer.costs): num
   return firstCut === endCut ? 0 : costs.out(firstCut) + costs.back(endCut - 1);
 }
 
+export function zonesOf({ firstCut, endCut }: Run): number[] {
+  return Array.from({ length: endCut - firstCut }, (_, i) => firstCut + i);
+}
+
 export function worstScore(runs: readonly Run[]): number {
   return runs.reduce(
     (worst, run) => (run.firstCut === run.endCut ? worst : Math.max(worst, score(run.flyer, runM(run)))),

@@ -1,6 +1,6 @@
 import type { PlanHooks } from '../hooks.js';
 import type { Model } from '../model/model.js';
-import { type Lineup, type Run, TOLERANCE_M } from './lineup.js';
+import { type Lineup, type Run, score, TOLERANCE_M } from './lineup.js';
 import { type Probe, probe, runsOf, type Span } from './probe.js';
 
 export interface Solution {
@@ -35,8 +35,23 @@ export function minimise(model: Model, lineup: Lineup, hooks: PlanHooks): Soluti
   return {
     span: best.span,
     runs: runsOf(lineup, best.probe, best.span, best.bound),
-    lowerBound: exhaustive ? best.lowerBound : 0,
+    lowerBound: exhaustive ? best.lowerBound : model.closed ? remotestZoneBound(model, lineup) : 0,
   };
+}
+
+const SAMPLED_ZONES = 32;
+
+/** Wherever a ring is cut, some UAV has to fly each zone, on the first lap or the second. */
+function remotestZoneBound({ zoneCount }: Model, { steps }: Lineup): number {
+  const flyers = [...new Set(steps.flatMap((step) => step.flyer ?? []))];
+  const bounds = Array.from({ length: SAMPLED_ZONES }, (_, i) => {
+    const zone = Math.floor((i * zoneCount) / SAMPLED_ZONES);
+    return flyers.reduce((least, flyer) => {
+      const tourM = Math.min(flyer.costs.shortestOver(zone), flyer.costs.shortestOver(zone + zoneCount));
+      return Math.min(least, score(flyer, tourM));
+    }, Infinity);
+  });
+  return Math.max(0, ...bounds);
 }
 
 export function withinRange(model: Model, lineup: Lineup): boolean {

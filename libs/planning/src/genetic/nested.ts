@@ -1,6 +1,6 @@
 import { InputError } from '@picket/contracts';
 import { seededRandom } from '@picket/geo';
-import { type Flyer, type Run, runM, score, TOLERANCE_M } from '../exact/lineup.js';
+import { type Flyer, type Run, runM, score, TOLERANCE_M, zonesOf } from '../exact/lineup.js';
 import type { Solution } from '../exact/minimise.js';
 import type { PlanHooks } from '../hooks.js';
 import type { Model } from '../model/model.js';
@@ -82,8 +82,6 @@ function failure(model: Model, runs: readonly Run[]): Error {
   const advice = 'The genetic solver found no plan that can be flown; the exact solver does.';
   if (runs.some((run) => runM(run) === Infinity)) return new InputError(advice, 'solver');
   const over = runs.filter((run) => runM(run) > run.flyer.rangeM + TOLERANCE_M);
-  const zones = over.flatMap(({ firstCut, endCut }) =>
-    Array.from({ length: endCut - firstCut }, (_, i) => firstCut + i),
-  );
+  const zones = over.flatMap(zonesOf);
   return shortfallError(model, Math.max(...over.map((run) => runM(run) - run.flyer.rangeM)), zones, advice);
 }

@@ -9,7 +9,7 @@ import { isRing } from './ring.js';
 import { Survey, type SurveyInput } from './survey.js';
 
 /** Limits on zones times depots, where every transit has to be measured. */
-const MAX_SURVEYED = 500_000;
+const MAX_SURVEYED = 200_000;
 const MAX_SURVEYED_OVER_TERRAIN = 50_000;
 
 export interface CorridorModel extends Model {

@@ -29,6 +29,8 @@ export interface TourCosts {
   readonly leafSpan: number;
   out(zone: number): number;
   back(zone: number): number;
+  /** The shortest tour that flies a zone. */
+  shortestOver(zone: number): number;
   leastOut(node: number, last: number): number;
   leastBack(node: number, first: number): number;
   mostBack(node: number, last: number): number;
@@ -104,6 +106,13 @@ export class TableCosts implements TourCosts {
     return this.fromZoneM[zone]! + this.chain.endM[zone]!;
   }
 
+  shortestOver(zone: number): number {
+    let [out, back] = [Infinity, Infinity];
+    for (let first = 0; first <= zone; first++) out = Math.min(out, this.out(first));
+    for (let last = zone; last < this.chain.endM.length; last++) back = Math.min(back, this.back(last));
+    return out + back;
+  }
+
   leastOut(node: number): number {
     return this.bounds[3 * node]!;
   }
@@ -141,6 +150,10 @@ export class MetricCosts implements TourCosts {
 
   back(zone: number): number {
     return this.backs.get(zone) ?? keep(this.backs, zone, this.fromZoneM(zone) + this.chain.endM[zone]!);
+  }
+
+  shortestOver(zone: number): number {
+    return this.out(zone) + this.back(zone);
   }
 
   leastOut(_node: number, last: number): number {

@@ -13,7 +13,10 @@ export function readTable(bytes: Uint8Array, fileName: string): PlanTable | unde
   try {
     document = JSON.parse(text);
   } catch (error) {
-    throw new InputError(`${fileName} is not valid JSON: ${(error as Error).message}.`, 'file');
+    throw new InputError(
+      `${fileName} is not valid JSON: ${(error as Error).message.replace(/\s+/g, ' ')}.`,
+      'file',
+    );
   }
   // GeoJSON may carry any property.
   if (document instanceof Object && 'type' in document && !('zoneLengths' in document)) return undefined;
