@@ -6,7 +6,7 @@ import { messageOf } from '../errors.js';
 import type { ServerOptions } from '../options.js';
 import { parseNumber } from './plan/flags.js';
 
-export const DEFAULT_PORT = 8550;
+export const DEFAULT_PORT = 8080;
 export const DEFAULT_HOST = '127.0.0.1';
 const DEFAULT_LINK = 'udpin:127.0.0.1:14550';
 

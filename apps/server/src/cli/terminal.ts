@@ -1,9 +1,11 @@
 import { printable } from './plan/format.js';
 
 const PLAIN_STATUS_EVERY_MS = 5000;
+const SAME_WARNING_EVERY_MS = 60_000;
 
 let statusIsShown = false;
 let plainStatus = { text: '', atMs: -Infinity };
+let lastWarning = { text: '', atMs: -Infinity };
 
 export function clearStatus(): void {
   if (statusIsShown) process.stderr.write('\r\x1b[K');
@@ -16,7 +18,10 @@ export function say(text: string): void {
   process.stderr.write(`${text.split('\n').map(printable).join('\n')}\n`);
 }
 
+/** A fault that is retried is told once a minute. */
 export function warn(text: string): void {
+  if (text === lastWarning.text && performance.now() - lastWarning.atMs < SAME_WARNING_EVERY_MS) return;
+  lastWarning = { text, atMs: performance.now() };
   say(`Warning: ${text}`);
 }
 

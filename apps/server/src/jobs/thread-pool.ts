@@ -1,4 +1,6 @@
+import { createRequire } from 'node:module';
 import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { Worker } from 'node:worker_threads';
 import { InputError } from '@picket/contracts';
 import type { PlanProgress } from '@picket/planning';
@@ -26,10 +28,17 @@ interface Work extends RunOptions {
 function startThread(): Worker {
   if (import.meta.url.endsWith('.js')) return new Worker(new URL('./thread.js', import.meta.url));
   // Run from its source, the thread has to be taught TypeScript first.
-  const script = `const [root, entry] = require('node:worker_threads').workerData;
-    require('node:module').createRequire(root)('tsx/esm/api').register({ tsconfig: root });
-    import(entry);`;
-  const workerData = [join(PACKAGE_ROOT, 'tsconfig.json'), new URL('./thread.ts', import.meta.url).href];
+  const script = `const { tsx, tsconfig, entry } = require('node:worker_threads').workerData;
+    import(tsx).then(({ register }) => register({ tsconfig })).then(() => import(entry));`;
+  const workerData = {
+    tsx: pathToFileURL(
+      createRequire(import.meta.url)
+        .resolve('tsx/esm/api')
+        .replace(/cjs$/, 'mjs'),
+    ).href,
+    tsconfig: join(PACKAGE_ROOT, 'tsconfig.json'),
+    entry: new URL('./thread.ts', import.meta.url).href,
+  };
   return new Worker(script, { eval: true, workerData, execArgv: [] });
 }
 

@@ -13,7 +13,7 @@ export function registerDemoCommand(program: Command): void {
     .command('demo')
     .description('watch a simulated fleet patrol an example corridor, lose a UAV and replan')
     .option('--port <N>', `for the console (default: ${DEFAULT_PORT}, or a free one)`, parsePort)
-    .option('--speedup <N>', 'simulated seconds per second', numberWithin('--speedup', 0.1, 10_000), 10)
+    .option('--speedup <N>', 'simulated seconds per second', numberWithin('--speedup', 0.1, 10_000), 7)
     .option('--no-open', 'do not open a browser')
     .option('--exit', 'stop when the patrol ends, instead of serving until Ctrl-C');
   addMapFlags(command)

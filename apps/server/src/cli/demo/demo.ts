@@ -13,7 +13,7 @@ import { example } from './example.js';
 
 const RANGE_M = 20_000;
 const SPEED_MPS = 12;
-const FAILURE = { uav: 3, kind: 'crash', percent: 40 } as const;
+const FAILURE = { uav: 3, kind: 'crash', percent: 55 } as const;
 
 export async function demo(flags: DemoFlags): Promise<void> {
   const options = planOptionsSchema.parse({ rangeM: RANGE_M, speedMps: SPEED_MPS, zoneLengthM: 200 });
