@@ -67,6 +67,13 @@ function checkVehicle(setup: Setup, { report, busyIn, settings = [] }: Candidate
     nowMs - report.heardAtMs > HEARD_WITHIN_MS && `not heard for ${unheardS} s`,
     `heard${roundTrip}`,
   );
+  if (report.roundTripMs === undefined) {
+    checks.push({
+      check: 'link',
+      verdict: 'warning',
+      text: 'it has not answered Picket yet: it may be booting, or answering another station',
+    });
+  }
   check(
     'vehicle',
     report.unusable,

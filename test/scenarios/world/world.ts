@@ -9,7 +9,7 @@ import {
   type VehicleCommand,
 } from '@picket/contracts';
 import { type Depot, type LatLon, seededRandom, type Terrain, Zones } from '@picket/geo';
-import { type Link, sleep, VirtualClock } from '@picket/mavlink';
+import { Encoder, type Link, type Outgoing, sleep, VirtualClock } from '@picket/mavlink';
 import { landscapeFor, planCorridor, replan } from '@picket/planning';
 import {
   type LinkFaults,
@@ -215,6 +215,12 @@ export class World {
 
   tell(uav: number, command: VehicleCommand) {
     return this.command({ kind: 'vehicle', vehicleId: this.idOf(uav), command });
+  }
+
+  /** As QGroundControl would send it. */
+  fromOtherStation(uav: number, message: Outgoing) {
+    const addressed = { targetSystem: uav, targetComponent: 1, ...message } as Outgoing;
+    this.uav(uav).receive(new Encoder({ systemId: 255, componentId: 190 }).encode(addressed));
   }
 
   run(seconds: number) {

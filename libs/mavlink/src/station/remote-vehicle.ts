@@ -164,13 +164,14 @@ export class RemoteVehicle implements Channel {
   receive(frame: Frame, route: Route): void {
     const atMs = this.clock.nowMs();
     this.context.listener.onTraffic?.(this, frame.bytes);
-    if (!frame.checked || frame.componentId !== this.address.componentId) return;
+    if (frame.componentId !== this.address.componentId) return;
+    this.streams.count(frame.messageId);
+    if (!frame.checked) return;
     this.twinWatch.noteAddress(route.address, atMs);
     if (route.address !== this.route.address && atMs - this.heardAtMs < ADDRESS_STICKS_MS) return;
     this.route = route;
     this.version = frame.version;
     this.heardAtMs = atMs;
-    this.streams.count(frame.messageId);
 
     const isOvertaken = this.arrivalOrder.isOvertaken(frame, atMs);
     const message = decode(frame);

@@ -19,9 +19,14 @@ const NOT_STREAMS = new Set([
   0, 4, 22, 39, 40, 44, 46, 47, 51, 73, 76, 77, 109, 110, 111, 112, 120, 148, 180, 246, 253, 263, 410, 411,
 ]);
 
+/** Remote ID, which the law may require and a transmitter on this link may be waiting for. */
+const isRemoteId = (id: number): boolean => id >= 12_900 && id <= 12_919;
+
+const MAX_STREAMS = 256;
 const REVIEW_MS = 4000;
 const PING_MS = 5000;
 const OFF = -1;
+const COMMAND_ACK = messageId('COMMAND_ACK');
 /** A stream that will not change after this many requests is left as it is. */
 const MAX_REQUESTS = 8;
 const NS_PER_MS = 1_000_000n;
@@ -30,13 +35,17 @@ const NS_PER_MS = 1_000_000n;
 export class StreamKeeper {
   private readonly arrivals = new Map<number, number>();
   private readonly requests = new Map<number, number>();
+  /** A booting autopilot queues what it is sent, and would work through all the repeats later. */
+  private answers = false;
   private reviewAtMs = 0;
   private pingAtMs = 0;
 
   constructor(private readonly channel: Channel) {}
 
   count(id: number): void {
-    this.arrivals.set(id, (this.arrivals.get(id) ?? 0) + 1);
+    const count = this.arrivals.get(id);
+    if (count !== undefined || this.arrivals.size < MAX_STREAMS) this.arrivals.set(id, (count ?? 0) + 1);
+    this.answers ||= id === COMMAND_ACK;
   }
 
   /** A vehicle that has rebooted is back at its default streams. */
@@ -60,24 +69,24 @@ export class StreamKeeper {
     this.reviewAtMs = nowMs + REVIEW_MS;
 
     const version = messageId('AUTOPILOT_VERSION');
-    if (!firmwareKnown && this.mayRequest(version))
+    const mayThin = this.answers && !shared;
+    if (!firmwareKnown && (!this.answers || this.mayRequest(version)))
       this.channel.send(commandLong(MavCmd.REQUEST_MESSAGE, version));
     for (const [id, intervalMs] of INTERVAL_MS_OF_NEEDED) {
       const share = ((this.arrivals.get(id) ?? 0) * intervalMs) / REVIEW_MS;
-      const isNew = !this.requests.has(id) && !shared;
-      const tooOften = share > 2.5 && !shared;
-      if (share < 0.3 || ((isNew || tooOften) && this.mayRequest(id)))
-        this.setInterval(id, intervalMs * 1000);
+      const mayBeTooOften = mayThin && (!this.requests.has(id) || share > 2.5);
+      if (share < 0.3 || (mayBeTooOften && this.mayRequest(id))) this.setInterval(id, intervalMs * 1000);
     }
-    for (const id of shared ? [] : this.arrivals.keys()) {
-      if (!INTERVAL_MS_OF_NEEDED.has(id) && !NOT_STREAMS.has(id) && this.mayRequest(id))
-        this.setInterval(id, OFF);
+    for (const id of mayThin ? this.arrivals.keys() : []) {
+      const isNeedless = !INTERVAL_MS_OF_NEEDED.has(id) && !NOT_STREAMS.has(id) && !isRemoteId(id);
+      if (isNeedless && this.mayRequest(id)) this.setInterval(id, OFF);
     }
     this.arrivals.clear();
   }
 
   private mayRequest(id: number): boolean {
     const made = this.requests.get(id) ?? 0;
+    if (made === 0 && this.requests.size >= MAX_STREAMS) return false;
     this.requests.set(id, made + 1);
     return made < MAX_REQUESTS;
   }

@@ -40,7 +40,7 @@ export function readFrame(bytes: Buffer, at = 0): Frame | 'incomplete' | 'invali
 
 /** Finds frames in the bytes of one sender. Between chunks it keeps less than one frame. */
 export class Framer {
-  /** Bytes that belonged to no frame with a good checksum. */
+  /** Bytes that belonged to no frame. */
   skippedBytes = 0;
   private pending: Buffer | undefined;
 
@@ -72,9 +72,11 @@ export class Framer {
   }
 
   private scan(bytes: Buffer, mayContinue: boolean): void {
+    let uncheckedEnd = 0;
     for (let at = 0; at < bytes.length;) {
       const frame = readFrame(bytes, at);
-      if (frame === 'incomplete' && mayContinue) {
+      // In a datagram, a start byte within a frame of an unknown dialect starts nothing.
+      if (frame === 'incomplete' && mayContinue && !(this.datagrams && at < uncheckedEnd)) {
         this.pending = Buffer.from(bytes.subarray(at));
         return;
       }
@@ -84,9 +86,11 @@ export class Framer {
         continue;
       }
       // An unchecked frame is offered but never stepped over: if it is noise, real frames lie within it.
-      if (typeof frame === 'object' && isBoundary(bytes, at + frame.bytes.length)) this.onFrame(frame);
-      at++;
-      this.skippedBytes++;
+      if (typeof frame === 'object' && at >= uncheckedEnd && isBoundary(bytes, at + frame.bytes.length)) {
+        uncheckedEnd = at + frame.bytes.length;
+        this.onFrame(frame);
+      }
+      if (at++ >= uncheckedEnd) this.skippedBytes++;
     }
   }
 }

@@ -1,0 +1,90 @@
+import { describe, expect, it } from 'vitest';
+import { refereed } from '../world/refereed.js';
+
+const small = {
+  lines: [
+    [
+      [0, 0],
+      [500, 100],
+      [1000, 0],
+    ],
+  ] as [number, number][][],
+  depots: [{ at: [500, -200] as [number, number], uavs: 2 }],
+  options: { heightM: 20 },
+};
+
+describe.each(['px4', 'ardupilot'] as const)('a restart with %s', (autopilot) => {
+  it('at each second of the launches finishes the patrol, with one take-off each', async () => {
+    for (let killAtS = 0; killAtS < 24; killAtS += 1.3) {
+      const { world, finish, dropouts } = await refereed({ ...small, autopilot, faults: { delayMs: 120 } });
+      await world.run(killAtS);
+      world.kill();
+      await world.run(2);
+      await world.boot();
+      expect(await finish()).toMatchObject({ status: 'completed' });
+      expect([dropouts(), world.vehicles.map(({ truth }) => truth.takeOffs)], world.log()).toEqual([
+        [],
+        [1, 1],
+      ]);
+    }
+  });
+
+  it('at each step of an upload in flight carries on', async () => {
+    for (let killAfterS = 0; killAfterS < 8; killAfterS += 0.8) {
+      const { world, finish, dropouts } = await refereed({ ...small, autopilot, faults: { delayMs: 120 } });
+      await world.until(
+        () => world.patrol.members.every(({ routeId }) => routeId) && world.patrol.zonesCovered > 0,
+      );
+      await world.run(10);
+      world.uav(world.patrol.members.findLast(({ runs }) => runs.length > 0)!.uav!).fail('crash');
+      await world.until(() => dropouts().length > 0);
+      await world.run(killAfterS);
+      world.kill();
+      await world.run(2);
+      await world.boot();
+      expect(await finish()).toMatchObject({ status: 'completed' });
+      expect(dropouts()).toEqual(['crash']);
+    }
+  });
+});
+
+describe('an absence', () => {
+  it('is not taken for a fleet-wide dropout, and what was flown unseen is flown again', async () => {
+    const { world, finish, untilPatrolling, dropouts } = await refereed({ autopilot: 'mixed' });
+    await untilPatrolling(1);
+    const { zonesCovered } = world.patrol;
+    world.kill();
+    await world.run(45);
+    await world.boot();
+    await world.run(1);
+    expect(world.patrol.zonesCovered).toBeLessThanOrEqual(zonesCovered + 1);
+    expect(await finish()).toMatchObject({ status: 'completed' });
+    expect(dropouts()).toEqual([]);
+    expect(world.eventsOf('zones-missed').length).toBeGreaterThan(0);
+  });
+
+  it('that was long leaves the fleet on the ground until the operator resumes', async () => {
+    const { world, finish, untilPatrolling } = await refereed(small);
+    await untilPatrolling(1);
+    world.kill();
+    await world.run(900);
+    await world.boot();
+    await world.run(200);
+    expect(world.patrol).toMatchObject({ status: 'active', launchesSuspended: true });
+    expect(world.vehicles.map(({ truth }) => truth.takeOffs)).toEqual([1, 1]);
+    await world.command({ kind: 'resume' });
+    expect(await finish()).toMatchObject({ status: 'completed' });
+  });
+
+  it('of all storage delays the orders, and loses none of the decisions', async () => {
+    const { world, finish, untilPatrolling } = await refereed();
+    await untilPatrolling(1);
+    world.storeIsDown = true;
+    world.uav(1).fail('crash');
+    await world.run(20);
+    expect(world.supervisor!.patrol(world.patrolId)!.replans).toBe(1);
+    world.storeIsDown = false;
+    expect(await finish()).toMatchObject({ status: 'completed' });
+    expect(world.events.map(({ sequence }) => sequence)).toEqual(world.events.map((_, i) => i + 1));
+  });
+});
