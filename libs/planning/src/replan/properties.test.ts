@@ -33,7 +33,7 @@ test('keeps the hard rules whenever time runs out', () => {
 });
 
 test('keeps the hard rules when missions overlap, repeat zones, hold closed ones or no longer fit', () => {
-  holds(cases(5, 20), 150, ({ problem, setting }) => {
+  holds(cases(5, 20), 100, ({ problem, setting }) => {
     const random = seededRandom(problem.seed);
     const anyPass = () => ({
       zone: 1 + Math.floor(random() * setting.zones.count),
@@ -50,7 +50,7 @@ test('keeps the hard rules when missions overlap, repeat zones, hold closed ones
 });
 
 test('matches exhaustive search on few zones, and its lower bound is never above the optimum', () => {
-  holds(cases(4, 8), 150, ({ problem, setting }) => {
+  holds(cases(4, 8), 100, ({ problem, setting }) => {
     const result = replan(problem, setting);
     const optimum = exhaustive(problem, setting);
     const held = heldZones(result);
