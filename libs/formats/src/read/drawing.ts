@@ -76,7 +76,10 @@ export class Drawing {
   }
 
   addLine(points: LatLon[], label: Label): void {
-    if (!hasExtent(points)) return this.skip('line of no length', 'lines of no length');
+    if (!hasExtent(points)) {
+      this.skip('line of no length', 'lines of no length');
+      return;
+    }
     this.lines.push({ ...label, layer: this.layer, points });
     this.checkParts();
   }
@@ -86,7 +89,8 @@ export class Drawing {
     if (outline.length < 4 || !hasExtent(outline)) {
       if (this.purpose === 'areas')
         throw fileError(`The area ${label.name ?? this.polygons.length + 1} has fewer than three corners.`);
-      return this.skip('polygon of fewer than three corners', 'polygons of fewer than three corners');
+      this.skip('polygon of fewer than three corners', 'polygons of fewer than three corners');
+      return;
     }
     this.polygons.push({ ...label, layer: this.layer, outline, holes: holes.length });
     this.checkParts();

@@ -23,7 +23,10 @@ export function readGeoJson(
 }
 
 function readObject(object: unknown, outer: Context): void {
-  if (Array.isArray(object)) return readMembers(object, outer);
+  if (Array.isArray(object)) {
+    readMembers(object, outer);
+    return;
+  }
   if (!isRecord(object)) throw fileError(`${outer.place()}: ${quoted(object)} is not a GeoJSON object.`);
   const context = object.crs ? { ...outer, unproject: projectionOf(object.crs, outer.drawing) } : outer;
   const { drawing, label, properties } = context;
@@ -34,24 +37,38 @@ function readObject(object: unknown, outer: Context): void {
     (type.startsWith('multi') ? list(object.coordinates) : [object.coordinates]).forEach(add);
 
   switch (type) {
-    case 'featurecollection':
-      return readMembers(list(object.features), context);
-    case 'feature': {
-      if (!object.geometry) return drawing.skip('feature without geometry', 'features without geometry');
-      const own = isRecord(object.properties) ? object.properties : {};
-      return readObject(object.geometry, { ...context, properties: own, label: labelOf(own) });
+    case 'featurecollection': {
+      readMembers(list(object.features), context);
+      return;
     }
-    case 'geometrycollection':
-      return list(object.geometries).forEach((geometry) => readObject(geometry, context));
+    case 'feature': {
+      if (!object.geometry) {
+        drawing.skip('feature without geometry', 'features without geometry');
+        return;
+      }
+      const own = isRecord(object.properties) ? object.properties : {};
+      readObject(object.geometry, { ...context, properties: own, label: labelOf(own) });
+      return;
+    }
+    case 'geometrycollection': {
+      list(object.geometries).forEach((geometry) => readObject(geometry, context));
+      return;
+    }
     case 'point':
-    case 'multipoint':
-      return each((position) => drawing.addPoint(vertexOf(position, context), label, properties));
+    case 'multipoint': {
+      each((position) => drawing.addPoint(vertexOf(position, context), label, properties));
+      return;
+    }
     case 'linestring':
-    case 'multilinestring':
-      return each((line) => drawing.addLine(path(line), label));
+    case 'multilinestring': {
+      each((line) => drawing.addLine(path(line), label));
+      return;
+    }
     case 'polygon':
-    case 'multipolygon':
-      return each((rings) => drawing.addPolygon(list(rings).map(path), label));
+    case 'multipolygon': {
+      each((rings) => drawing.addPolygon(list(rings).map(path), label));
+      return;
+    }
     case 'topology':
       throw fileError('The file is TopoJSON. Convert it to GeoJSON.');
     case '':

@@ -8,19 +8,19 @@ const MAX_VALUES = 8 * FILE_LIMITS.vertices;
 
 /** JSON, or a list of the documents in a file that has one on each line. Comments and trailing commas pass. */
 export function parseJson(text: string, drawing: Drawing): unknown {
-  const { json, documents } = survey(text);
+  const { json, documents } = survey(text, drawing);
   if (documents > 1) drawing.note(`Read ${documents} JSON documents that follow one another.`);
   try {
     return JSON.parse(documents > 1 ? `[${json}]` : json);
   } catch (error) {
     const position = /position (\d+)/.exec(causeOf(error))?.[1];
     const line = position === undefined ? '' : ` (line ${lineAt(json, Number(position))})`;
-    throw fileError(`The file is not valid JSON${line}: ${causeOf(error)}.`);
+    throw notJson(`${line}: ${causeOf(error)}.`, drawing);
   }
 }
 
 /** One pass before anything is built: checks the limits, and mends what hand editing leaves behind. */
-function survey(text: string): { json: string; documents: number } {
+function survey(text: string, drawing: Drawing): { json: string; documents: number } {
   const pieces: string[] = [];
   let [copiedTo, depth, containers, values, documents, openComma] = [0, 0, 0, 0, 0, -1];
   let commaPiece = 0;
@@ -64,9 +64,13 @@ function survey(text: string): { json: string; documents: number } {
     }
     if (containers > MAX_CONTAINERS || values + pieces.length > MAX_VALUES) throw tooManyVertices();
   }
-  if (depth > 0)
-    throw fileError('The file is not valid JSON: it ends before its brackets close. Was it cut short?');
+  if (depth > 0) throw notJson(': it ends before its brackets close. Was it cut short?', drawing);
   return { json: pieces.length > 0 ? pieces.join('') + text.slice(copiedTo) : text, documents };
+}
+
+/** With the notes so far, since a guessed code page may be the cause. */
+function notJson(fault: string, drawing: Drawing): Error {
+  return fileError([`The file is not valid JSON${fault}`, ...drawing.notes].join(' '));
 }
 
 function lineAt(text: string, position: number): number {

@@ -47,8 +47,10 @@ export class KmlReader implements XmlReader {
       case 'simpledata':
         placemark.data.set(this.dataName, text);
         return;
-      case 'coordinates':
-        return this.addCoordinates(text, parent);
+      case 'coordinates': {
+        this.addCoordinates(text, parent);
+        return;
+      }
       case 'coord':
         this.track.push(this.vertexOf(text.trim().split(/[\s,]+/), text));
         return;
@@ -66,16 +68,24 @@ export class KmlReader implements XmlReader {
       case 'href':
         this.link = text;
         return;
-      case 'networklink':
-        return drawing.noteLink(this.link);
+      case 'networklink': {
+        drawing.noteLink(this.link);
+        return;
+      }
       case 'groundoverlay':
-      case 'photooverlay':
-        return drawing.skip('image overlay', 'image overlays');
-      case 'model':
-        return drawing.skip('3D model', '3D models');
+      case 'photooverlay': {
+        drawing.skip('image overlay', 'image overlays');
+        return;
+      }
+      case 'model': {
+        drawing.skip('3D model', '3D models');
+        return;
+      }
       case 'placemark':
-      case 'kml':
-        return this.finishPlacemark();
+      case 'kml': {
+        this.finishPlacemark();
+        return;
+      }
     }
   }
 

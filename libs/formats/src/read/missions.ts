@@ -12,13 +12,19 @@ const CIRCLE_CORNERS = 32;
 
 export function readWaypointsFile(text: string, drawing: Drawing): void {
   const { home, items } = parseWaypointsFile(text);
-  if (drawing.purpose === 'areas') return addExclusions(items, drawing);
+  if (drawing.purpose === 'areas') {
+    addExclusions(items, drawing);
+    return;
+  }
   if (home) addHome(home.params.slice(4), drawing);
   drawing.addLine(pathOf(items, drawing), {});
 }
 
 export function readPlanFile(plan: Record<string, unknown>, drawing: Drawing): void {
-  if (drawing.purpose === 'areas') return addFence(plan.geoFence, drawing);
+  if (drawing.purpose === 'areas') {
+    addFence(plan.geoFence, drawing);
+    return;
+  }
   const mission = isRecord(plan.mission) ? plan.mission : plan;
   const items = listOf(mission.items).map((item) => (isRecord(item) ? item : {}));
   addHome(mission.plannedHomePosition, drawing);
@@ -31,7 +37,8 @@ export function readPlanFile(plan: Record<string, unknown>, drawing: Drawing): v
   if (scans.length > 0) {
     for (const scan of scans) drawing.addLine(verticesOf(scan.polyline, 'The corridor scan', drawing), {});
     drawing.note("Took the corridor scan's centre line, not its transects.");
-    return drawing.skip('other mission item', 'other mission items', items.length - scans.length);
+    drawing.skip('other mission item', 'other mission items', items.length - scans.length);
+    return;
   }
 
   const simple = items.flatMap((item, i) => {

@@ -212,6 +212,7 @@ describe('a line or a specific reason, never nothing', () => {
       kml(kmlLine(POINTS).replace('47.1 ', '47.1, ').replace('47.3', '47.3, 11.5,47.4')),
       /a space between positions/,
     ],
+    [iconv.encode(geoJson(line(POINTS, '表')), 'cp932'), /not UTF-8/],
     [kml('<GroundOverlay/>'), /1 image overlay/],
     ['<!DOCTYPE html><html></html>', /web page/],
     [shp([XY]), /Zip it with its .prj/],

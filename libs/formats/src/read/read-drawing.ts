@@ -115,9 +115,12 @@ function readText(saved: string, drawing: Drawing): void {
   const head = text.trimStart().slice(0, 4096);
   if (head === '') throw fileError('The file is empty.');
   if (head.includes('\0')) throw fileError(`The file has NUL bytes, so it is not text. ${FORMATS}`);
-  if (WAYPOINTS_HEADING.test(head)) return readWaypointsFile(text, drawing);
+  if (WAYPOINTS_HEADING.test(head)) {
+    readWaypointsFile(text, drawing);
+    return;
+  }
   if (head.startsWith('<')) {
-    return readXml(text, (root, place) => {
+    readXml(text, (root, place) => {
       if (root === 'gpx') {
         checkVertexCount(text, /<(trkpt|rtept|wpt)\s/g);
         return new GpxReader(drawing, place);
@@ -126,10 +129,14 @@ function readText(saved: string, drawing: Drawing): void {
       const kind = root === 'html' ? 'a web page' : `XML of the kind ${quoted(root)}`;
       throw fileError(`The file is ${kind}. ${FORMATS}`);
     });
+    return;
   }
   const looksLikeJson = /^(\p{Cc}?\{|\[\s*[[{\]])/u.test(head);
   const layout = looksLikeJson ? undefined : layoutOf(text);
-  if (layout) return readTable(text, layout, drawing);
+  if (layout) {
+    readTable(text, layout, drawing);
+    return;
+  }
   if (!looksLikeJson && !/^\/[/*]/.test(head)) {
     throw fileError(
       `No coordinates were found in the file, which begins ${quoted(head.split(/[\r\n]/)[0])}. A table needs columns named "lat" and "lon". ${FORMATS}`,

@@ -37,7 +37,8 @@ export function readTable(text: string, layout: Layout, drawing: Drawing): void 
     const units = rowsToPass === -1 && needed.every((i) => !/\d/.test(cells[i] ?? ''));
     if (units || isRemark(cells, needed)) {
       if (cells.length > 1 && !units) drawing.note(`Line ${line} gives no position.`);
-      return drawing.skip('row without a position', 'rows without a position');
+      drawing.skip('row without a position', 'rows without a position');
+      return;
     }
     const place = (): string => `Line ${line}`;
     if (header && cells.length > header.length && spills(cells, header.length, needed, layout.delimiter)) {
@@ -48,16 +49,23 @@ export function readTable(text: string, layout: Layout, drawing: Drawing): void 
     const properties = (): Record<string, unknown> =>
       Object.fromEntries(headings.map((key, i) => [key, cells[i]]));
 
-    if (geometry.kind === 'wkt') return readWkt(cells[geometry.index]!, properties(), place, drawing);
+    if (geometry.kind === 'wkt') {
+      readWkt(cells[geometry.index]!, properties(), place, drawing);
+      return;
+    }
     if (geometry.kind === 'segment') {
       const ends = [geometry.from, geometry.to].map((end) => pointOf(cells, end, place, drawing));
-      return drawing.addLine(ends, labelOf(properties()));
+      drawing.addLine(ends, labelOf(properties()));
+      return;
     }
     const at =
       geometry.kind === 'point'
         ? pointOf(cells, geometry.at, place, drawing)
         : pairOf(cells[geometry.index]!, geometry.lonFirst, place, drawing);
-    if (drawing.purpose === 'depots') return drawing.addPoint(at, labelOf(properties()), properties());
+    if (drawing.purpose === 'depots') {
+      drawing.addPoint(at, labelOf(properties()), properties());
+      return;
+    }
     points.push({
       at,
       fileLine: line,
