@@ -58,6 +58,11 @@ export const patrolSettingsSchema = z.strictObject({
     .default(30)
     .describe('Closer than this, at one height, is an alert'),
 
+  giveWay: z
+    .boolean()
+    .default(true)
+    .describe('Of two vehicles whose routes would meet, one holds for the other'),
+
   depotRadiusM: z
     .number()
     .min(5)

@@ -99,7 +99,7 @@ export const eventKindSchema = z.enum([
   'uncoverable',
   'overdue',
   'proximity',
-  'landing-queue',
+  'giving-way',
 ]);
 export type EventKind = z.infer<typeof eventKindSchema>;
 

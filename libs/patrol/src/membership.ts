@@ -38,6 +38,7 @@ export function newMember(
     unsure: false,
     held: false,
     operatorHold: false,
+    landing: false,
     needsParking: false,
     readyAtMs: nowMs,
     blockedUntilMs: 0,
@@ -86,8 +87,8 @@ export function announceDropout(
 export function lose(context: Context, member: MemberState, kind: DropoutKind, reason: string): void {
   context.abandonOrder(member);
   member.lost = announceDropout(context, member, kind, reason);
-  member.landing = undefined;
-  member.unsure = false;
+  member.givingWaySinceMs = undefined;
+  member.landing = member.unsure = false;
   member.sendHome = member.phase === 'flying' && ['stalled', 'off-route', 'order-failed'].includes(kind);
   if (kind === 'silence') member.silences++;
   if (member.phase !== 'grounded' && kind !== 'crash') reserve(context, member);
@@ -121,7 +122,8 @@ export function ground(context: Context, member: MemberState, hasFlown: boolean)
   context.abandonOrder(member);
   enterPhase(context, member, 'grounded');
   release(context, member);
-  member.sortie = member.landing = undefined;
+  member.sortie = member.givingWaySinceMs = undefined;
+  member.landing = false;
   member.offered = [];
   member.needsMission = member.unsure = member.held = member.sendHome = false;
   member.needsParking = !member.lost || member.lost.kind === 'order-failed';

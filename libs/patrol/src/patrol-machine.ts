@@ -12,11 +12,12 @@ import type { Replan } from '@picket/planning';
 import { admit, obey } from './commands.js';
 import { Context, type Effects, noEffects } from './context.js';
 import { creditPosition } from './coverage.js';
-import { sequenceLandings } from './depot-traffic.js';
+import { noteArrivals } from './depot-traffic.js';
 import { newMember, type Recruit } from './membership.js';
 import { takeOrderResult } from './order-results.js';
 import { noticeNewCapacity, requestReplan, takeReplan } from './replanning.js';
 import { expireReservations } from './reservations.js';
+import { settleRightOfWay } from './right-of-way.js';
 import { RoundKeeper, startRound } from './rounds.js';
 import type { PatrolSetup } from './setup.js';
 import { type PatrolState, STATE_FORMAT } from './state.js';
@@ -173,7 +174,8 @@ export class PatrolMachine {
     this.rounds.tend();
     if (hasEnded(state.status)) return;
     requestReplan(context);
-    sequenceLandings(context);
+    noteArrivals(context);
+    settleRightOfWay(context);
     steerAll(context);
     this.warnOfEncounters();
   }

@@ -60,7 +60,7 @@ export function findOut(context: Context, member: MemberState, report: Vehicle):
 export function startAfresh(context: Context, member: MemberState): void {
   member.unsure = false;
   member.needsMission = true;
-  member.landing = undefined;
+  member.landing = false;
   if (member.reservation) context.needReplan(`${member.vehicleId} is back`);
   context.changed();
 }

@@ -46,7 +46,10 @@ export interface MemberState {
   /** Picket has put it in hold, or may have. */
   held: boolean;
   operatorHold: boolean;
-  landing?: 'queued' | 'cleared' | undefined;
+  /** It holds, to let another vehicle by. */
+  givingWaySinceMs?: number | undefined;
+  /** Its work is done and it is near its pad. */
+  landing: boolean;
   needsParking: boolean;
   /** When it may take off again; undefined while it waits for the operator's word. */
   readyAtMs?: number | undefined;

@@ -80,7 +80,7 @@ function steerFlying(context: Context, member: MemberState, report: Vehicle): vo
     context.abandonOrder(member);
     member.needsMission = true;
   }
-  if (isToldToHold || member.landing === 'queued') {
+  if (isToldToHold || member.givingWaySinceMs !== undefined) {
     if (member.held) return;
     member.held = true;
     return context.issue(member, { kind: 'hold', byOperator: false });
@@ -98,6 +98,10 @@ function steerFlying(context: Context, member: MemberState, report: Vehicle): vo
     (context.pendingReplan ?? context.state.replanCause) !== undefined &&
     !member.drained &&
     !member.withdrawn;
+  // Resuming with its camera running, PX4 would first fly back to the waypoint before.
+  const wouldTurnBack =
+    member.held && context.setup.settings.cameraSpacingM !== undefined && route?.points[point]?.overZones;
+  if (wouldTurnBack) member.needsMission = true;
   const isClimbingOutOrLanding = route && ((route.takeOff && point === 0) || point >= route.points.length);
   if ((member.needsMission || !route) && !isClimbingOutOrLanding) {
     if (!isReplanning && isLocated(report)) sendMission(context, member, report);

@@ -105,8 +105,7 @@ function superviseFlight(context: Context, member: MemberState, report: Vehicle)
   const { vehicleId, sortie } = member;
   const watch = context.watchOf(member);
   if (!report.airborne) {
-    const wasLanding =
-      member.landing !== undefined || (sortie && watch.point >= sortie.route.points.length - 1);
+    const wasLanding = member.landing || (sortie && watch.point >= sortie.route.points.length - 1);
     if (!wasLanding || !isAtPad(member, report.position)) {
       return lose(
         context,

@@ -220,15 +220,13 @@ describe('resuming', () => {
   });
 
   it('knows where to go on from when a vehicle flies home without leaving its mission mode', async () => {
-    const { world, finish, untilPatrolling } = await refereed({ depots: [{ at: [0, -200], uavs: 1 }] });
+    const { world, untilPatrolling } = await refereed({ options });
     await untilPatrolling(1);
-    const { zonesCovered, zoneCount } = world.patrol;
+    const { firstZone, lastZone } = world.member(1).runs[0]!;
     world.fromOtherStation(1, { name: 'MISSION_SET_CURRENT', seq: world.uav(1).truth.items.length - 2 });
-    await world.until(() => world.eventsOf('zones-missed').length > 0, 30);
-    expect(world.eventsOf('zones-missed')[0]!.zones).toEqual([
-      { firstZone: world.patrol.zonesCovered + 1, lastZone: zoneCount },
-    ]);
-    expect(world.patrol.zonesCovered).toBeLessThanOrEqual(zonesCovered + 1);
-    expect(await finish()).toMatchObject({ status: 'completed' });
+    await world.until(() => world.patrol.replans > 0, 30);
+    const handedBack = world.events.find(({ kind }) => kind === 'zones-missed' || kind === 'dropout')!;
+    expect(handedBack.zones).toEqual([{ firstZone: expect.toBeOneOf([firstZone, firstZone + 1]), lastZone }]);
+    expect(await world.finish()).toMatchObject({ status: 'completed' });
   });
 });

@@ -107,7 +107,7 @@ describe('separation', () => {
     expect(await finish()).toMatchObject({ status: 'completed' });
     expect(closestM).toBeGreaterThan(30);
     expect(highestM).toBeLessThanOrEqual(120);
-    expect(world.eventsOf('landing-queue').length).toBeGreaterThan(0);
+    expect(world.eventsOf('giving-way').length).toBeGreaterThan(0);
   });
 
   it('raises an alert when two vehicles close in', async () => {

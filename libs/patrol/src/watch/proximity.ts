@@ -1,5 +1,6 @@
 import type { PatrolSettings, Position } from '@picket/contracts';
-import { type Cartesian, chordM, toCartesian } from '@picket/geo';
+import { chordM, toCartesian } from '@picket/geo';
+import { nearPairs } from './near-pairs.js';
 
 const LOOK_AHEAD_S = 5;
 /** Nothing farther apart than this, beyond the separation, can meet within the look-ahead. */
@@ -17,23 +18,14 @@ export function findEncounters(
   positions: ReadonlyMap<string, Position>,
   { separationM, layerGapM }: PatrolSettings,
 ): Encounter[] {
-  const reachM = separationM + CLOSING_REACH_M;
-  // Any direction would do for the sweep; a skew one keeps corridors along a meridian or parallel spread out.
-  const along = ({ x, y, z }: Cartesian): number => (x + y + z) / Math.sqrt(3);
-  const swept = [...positions]
-    .map(([id, position]) => ({ id, position, at: toCartesian(position) }))
-    .sort((a, b) => along(a.at) - along(b.at));
-  const encounters: Encounter[] = [];
-  for (const [i, a] of swept.entries()) {
-    for (let j = i + 1; j < swept.length && along(swept[j]!.at) - along(a.at) < reachM; j++) {
-      const b = swept[j]!;
-      const apartM = chordM(a.at, b.at);
-      if (apartM > reachM || !willMeet(a.position, b.position, separationM, layerGapM / 2)) continue;
-      const heightApartM = Math.abs(a.position.altitudeAmslM - b.position.altitudeAmslM);
-      encounters.push({ vehicleIds: a.id < b.id ? [a.id, b.id] : [b.id, a.id], apartM, heightApartM });
-    }
-  }
-  return encounters;
+  const vehicles = [...positions].map(([id, position]) => ({ id, position, at: toCartesian(position) }));
+  return nearPairs(vehicles, separationM + CLOSING_REACH_M)
+    .filter(([a, b]) => willMeet(a.position, b.position, separationM, layerGapM / 2))
+    .map(([a, b]) => ({
+      vehicleIds: a.id < b.id ? [a.id, b.id] : [b.id, a.id],
+      apartM: chordM(a.at, b.at),
+      heightApartM: Math.abs(a.position.altitudeAmslM - b.position.altitudeAmslM),
+    }));
 }
 
 function willMeet(a: Position, b: Position, separationM: number, heightM: number): boolean {

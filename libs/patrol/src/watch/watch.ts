@@ -18,6 +18,7 @@ export class Watch {
   /** Its charge when it was last found available for work; -1 while it is not. */
   availableAtPercent = -1;
   lastPercent: number | undefined;
+  mayNotStopUntilMs = 0;
 
   beginRoute(): void {
     this.point = 0;
