@@ -122,7 +122,9 @@ function fewestUavs(given: Inquiry, revisitS: number | undefined): FleetAnswer {
       error.message = `The revisit interval allows tours of ${Math.floor(inTimeM)} m. ${error.message}`;
     throw error;
   }
-  return bestSpread(inquiry, uavs, rangeM);
+  const fleet = bestSpread(inquiry, uavs, rangeM);
+  const fewerFail = uavs === 1 || searchesAll(model, anySpread(inquiry, uavs - 1, rangeM));
+  return { ...fleet, optimal: fleet.optimal && fewerFail };
 }
 
 function losses(

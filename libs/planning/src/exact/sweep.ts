@@ -55,7 +55,10 @@ export class Sweep {
         return;
       }
     }
-    if (span <= costs.leafSpan) return this.scan(first, Math.min(last, this.endCut - 1));
+    if (span <= costs.leafSpan) {
+      this.scan(first, Math.min(last, this.endCut - 1));
+      return;
+    }
     const half = span >> 1;
     this.visit(2 * node, first, half);
     this.visit(2 * node + 1, first + half, half);
@@ -103,7 +106,8 @@ export function cheapestStart(costs: TourCosts, starts: Cuts, endCut: number): n
     if (span > costs.leafSpan) {
       const half = span >> 1;
       visit(2 * node + 1, first + half, half);
-      return visit(2 * node, first, half);
+      visit(2 * node, first, half);
+      return;
     }
     for (let zone = Math.min(last, endCut - 1); zone >= first; zone--) {
       if (costs.out(zone) < bestOut && meets(starts, zone)) [best, bestOut] = [zone, costs.out(zone)];

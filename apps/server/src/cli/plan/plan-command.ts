@@ -92,13 +92,15 @@ async function runPlan(file: string, flags: CommandFlags): Promise<void> {
 
   if (question) {
     const answer = withProgress(timeLimitS, (hooks) => answerQuestion(question, { ...request, ...hooks }));
-    return print(answer, () => formatAnswer(answer));
+    print(answer, () => formatAnswer(answer));
+    return;
   }
   if ('table' in request) {
     if (flags.export)
       throw new InputError('A table has no positions, so there is nothing to export.', 'format');
     const plan = withProgress(timeLimitS, (hooks) => planTable({ ...request, ...hooks }));
-    return print(plan, () => formatPlan(plan));
+    print(plan, () => formatPlan(plan));
+    return;
   }
   const { depots } = request;
   const { options } = input;
