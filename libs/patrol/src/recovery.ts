@@ -34,7 +34,9 @@ export function findOut(context: Context, member: MemberState, report: Vehicle):
     } else {
       if (member.phase === 'flying')
         context.tell('landed', 'info', `${vehicleId} has landed at ${member.depot}.`, { vehicleId });
-      ground(context, member, member.phase === 'flying' || nowMs - member.phaseSinceMs > SHORTEST_FLIGHT_MS);
+      const mayHaveFlown =
+        member.phase === 'flying' || member.sortie || nowMs - member.phaseSinceMs > SHORTEST_FLIGHT_MS;
+      ground(context, member, Boolean(mayHaveFlown));
     }
     return;
   }

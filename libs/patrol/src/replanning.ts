@@ -123,7 +123,9 @@ export function takeReplan(context: Context, id: number, replan: Replan): void {
   if (changes.length === 0) return declareUnassigned(context, replan.unassignedZones, 'range');
 
   const { finishS, lowerBoundS, unassignedZones } = replan;
-  const revision = { ...revisionOf(context, cause, changes, unassignedZones), finishS, lowerBoundS };
+  // A vehicle that has drifted into a no-fly area has no permitted way home, and so no finishing time.
+  const times = Number.isFinite(finishS + lowerBoundS) ? { finishS, lowerBoundS } : {};
+  const revision = { ...revisionOf(context, cause, changes, unassignedZones), ...times };
   const proposal = { revision, changes, unassignedZones };
   if (setup.settings.replanPolicy === 'automatic' || cause === NEW_ROUND)
     return void adopt(context, proposal);
@@ -178,8 +180,9 @@ export function adopt(context: Context, proposal: Proposal): boolean {
 function summary({ changes, revision }: Proposal): string {
   const names = changes.slice(0, 6).map(({ vehicleId }) => vehicleId);
   const more = changes.length > names.length ? ` and ${changes.length - names.length} more` : '';
-  const minutes = Math.ceil((revision.finishS ?? 0) / 60);
-  return `New missions for ${names.join(', ')}${more}; all home in about ${minutes} min.`;
+  const when =
+    revision.finishS === undefined ? '' : `; all home in about ${Math.ceil(revision.finishS / 60)} min`;
+  return `New missions for ${names.join(', ')}${more}${when}.`;
 }
 
 function declareUnassigned(context: Context, zones: readonly number[], reason: GapReason): void {

@@ -142,7 +142,12 @@ function scheduleTrouble(world: World, referee: Referee, dice: Dice) {
 
 function buildWorld(seed: number, dice: Dice): World {
   try {
-    return new World(randomSpec(seed, dice));
+    const spec = randomSpec(seed, dice);
+    // A vehicle belongs to the nearest depot, so two must not share their pads.
+    const isCrowded = spec.depots!.some(({ at }, i, all) =>
+      all.slice(0, i).some((other) => Math.hypot(at[0] - other.at[0], at[1] - other.at[1]) < 150),
+    );
+    return isCrowded ? buildWorld(seed, dice) : new World(spec);
   } catch (error) {
     if (error instanceof RangeShortfallError) return buildWorld(seed, dice);
     throw error;
