@@ -1,0 +1,278 @@
+import { mkdtemp, readFile, rm, stat, writeFile } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import {
+  corridorImportSchema,
+  planPreviewSchema,
+  serverInfoSchema,
+  storedCorridorSchema,
+  storedPlanSchema,
+} from '@picket/contracts';
+import { unzipSync } from 'fflate';
+import { io } from 'socket.io-client';
+import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { Jobs } from '../../apps/server/src/jobs/jobs.js';
+import { MIGRATIONS_FOLDER } from '../../apps/server/src/storage/migrate.js';
+import { type Api, at, PLAN_OPTIONS, SITE, startTestServer, until } from '../support/server.js';
+import { watch } from '../support/watcher.js';
+
+let server: Awaited<ReturnType<typeof startTestServer>>;
+let api: Api;
+let folder: string;
+
+beforeAll(async () => {
+  folder = await mkdtemp(join(tmpdir(), 'picket-test-'));
+  await writeFile(join(folder, 'map.pmtiles'), 'PMTiles0123456789');
+  server = await startTestServer({
+    map: { kind: 'pmtiles', url: join(folder, 'map.pmtiles'), attribution: 'Us' },
+  });
+  ({ api } = server);
+});
+afterAll(async () => {
+  await server.close();
+  await rm(folder, { recursive: true });
+  expect(server.warnings).toEqual([]);
+});
+
+const feature = (name: string, type: string, coordinates: unknown) => ({
+  type: 'Feature',
+  properties: { name },
+  geometry: { type, coordinates },
+});
+const geoJson = (...features: unknown[]) => JSON.stringify({ type: 'FeatureCollection', features });
+const lonLat = ({ lat, lon }: { lat: number; lon: number }) => [lon, lat];
+
+describe('access', () => {
+  it('closes every route but /health to a caller without the token', async () => {
+    const { paths } = (await (await fetch(`${api.url}/api/openapi.json`)).json()) as any;
+    const routes = Object.entries<any>(paths).flatMap(([path, methods]) =>
+      Object.entries<any>(methods).map(([method, operation]) => ({
+        path,
+        method: method.toUpperCase(),
+        operation,
+      })),
+    );
+    expect(routes.length).toBeGreaterThan(40);
+    for (const { path, method, operation } of routes) {
+      expect(['view', 'plan', 'command', ...(path === '/health' ? ['open'] : [])], path).toContain(
+        operation['x-permission'],
+      );
+      for (const headers of [{}, { authorization: `Bearer ${api.token}x` }] as Record<string, string>[]) {
+        const { status } = await fetch(api.url + path.replace(/\{\w+\}/g, '1'), { method, headers });
+        expect(status, `${method} ${path}`).toBe(path === '/health' ? 200 : 401);
+      }
+    }
+    expect(paths['/api/v1/patrols'].post.requestBody.content['application/json'].schema.required).toEqual([
+      'planId',
+    ]);
+  });
+
+  it.each([
+    [() => ({}), 'unauthorized'],
+    [() => ({ token: 'wrong' }), 'unauthorized'],
+    [() => ({ token: api.token, afterSequence: 'last' }), 'badInput'],
+  ])('refuses a socket with a bad handshake (%#)', async (auth, error) => {
+    const socket = io(api.url, { auth: auth(), forceNew: true, reconnection: false });
+    const refusal = await new Promise((resolve) =>
+      socket.on('connect_error', resolve).on('snapshot', resolve),
+    );
+    socket.close();
+    expect(refusal).toMatchObject({ data: { error } });
+  });
+
+  it('keeps the token to its owner, and puts it in the link', async () => {
+    expect((await stat(join(server.dataDir, 'token'))).mode & 0o777).toBe(0o600);
+    expect(server.readyLink).toBe(`${api.url}/#token=${api.token}`);
+  });
+});
+
+describe('corridors and plans', () => {
+  it('imports a file, offering its lines to choose among', async () => {
+    const file = geoJson(
+      feature('North', 'LineString', [at(0, 900), at(500, 900)].map(lonLat)),
+      feature('South', 'LineString', [at(0), at(800)].map(lonLat)),
+      feature('Yard', 'Point', lonLat(at(0, 50))),
+    );
+    const choice = corridorImportSchema.parse(await api.post('/imports/corridor?fileName=lines.json', file));
+    expect(choice.kind === 'choice' && choice.lines.map(({ name }) => name).sort()).toEqual([
+      'North',
+      'South',
+    ]);
+    expect(await api.post('/imports/corridor?line=South', file)).toMatchObject({
+      kind: 'corridor',
+      lengthM: expect.closeTo(800, 1),
+    });
+    expect(await api.send('POST', '/imports/corridor?line=West', file)).toMatchObject({
+      status: 400,
+      body: { field: 'line' },
+    });
+    expect((await api.post('/imports/depots?uavs=3', file)).depots).toMatchObject([{ id: 'Yard', uavs: 3 }]);
+    const area = geoJson(feature('Farm', 'Polygon', [[at(0), at(90), at(0, 90), at(0)].map(lonLat)]));
+    expect((await api.post('/imports/no-fly-areas', area)).noFlyAreas[0].points).toHaveLength(3);
+  });
+
+  it('replaces a corridor whole or not at all, and leaves its plans alone', async () => {
+    const { id } = await api.post('/corridors', SITE);
+    const plan = await api.post('/plans', { corridorId: id, options: PLAN_OPTIONS });
+    const second = {
+      corridor: { name: 'Second "line" é', stretches: [{ points: [at(0), at(300)] }] },
+      depots: [{ id: 'only', ...at(0, 50), uavs: 1, elevationAmslM: 400 }],
+    };
+    await api.put(`/corridors/${id}`, second);
+    const stored = storedCorridorSchema.parse(await api.get(`/corridors/${id}`));
+    expect({ corridor: stored.corridor, depots: stored.depots }).toEqual(second);
+
+    const broken = { ...SITE, depots: [SITE.depots[0], { ...SITE.depots[1], lat: 91 }] };
+    expect(await api.send('PUT', `/corridors/${id}`, broken)).toMatchObject({
+      status: 400,
+      body: { field: 'depots.1.lat' },
+    });
+    expect(await api.get(`/corridors/${id}`)).toEqual(stored);
+    expect(storedPlanSchema.parse(await api.get(`/plans/${plan.id}`))).toEqual(plan);
+    expect((await api.get(`/plans/${plan.id}/geometry`)).zones).toHaveLength(16);
+
+    await Promise.all([SITE, second, SITE, second].map((body) => api.put(`/corridors/${id}`, body)));
+    const { corridor, depots } = await api.get(`/corridors/${id}`);
+    expect([SITE, second]).toContainEqual({ corridor, depots });
+  });
+
+  it('previews what it would store, and exports it', async () => {
+    const preview = planPreviewSchema.parse(
+      await api.post('/plans/preview', { ...SITE, options: PLAN_OPTIONS }),
+    );
+    const stored = await api.post('/plans', {
+      corridorId: (await api.post('/corridors', SITE)).id,
+      options: PLAN_OPTIONS,
+    });
+    expect(stored.plan).toEqual(preview.plan);
+    expect(await api.get(`/plans/${stored.id}/geometry`)).toEqual(preview.geometry);
+    expect(await api.get(`/plans/${stored.id}/profile`)).toEqual(preview.profile);
+    expect(preview.profile.samples.at(-1)).toEqual({
+      alongM: expect.closeTo(1600, 0),
+      zone: 16,
+      groundAmslM: 0,
+      flightAmslM: 30,
+    });
+    expect(Object.keys(unzipSync(await api.get(`/plans/${stored.id}/export?format=plan`)))).toHaveLength(4);
+    expect(await api.send('GET', `/plans/${stored.id}/export?format=pdf`)).toMatchObject({
+      status: 400,
+      body: { field: 'format' },
+    });
+    const answer = await api.post('/plans/questions', {
+      ...SITE,
+      question: { question: 'fleet-curve', uavs: 3 },
+    });
+    expect(answer.fleets.map(({ uavs }: any) => uavs)).toEqual([1, 2, 3]);
+  });
+
+  it('refuses a plan beyond the range, with the shortfall and the zones', async () => {
+    const { status, body } = await api.send('POST', '/plans/preview', { ...SITE, options: { rangeM: 600 } });
+    expect({ status, error: body.error }).toEqual({ status: 422, error: 'rangeShortfall' });
+    expect(body.zones.length).toBeGreaterThan(0);
+    await api.post('/plans/preview', { ...SITE, options: { rangeM: 600 + body.shortfallM + 0.01 } });
+  });
+});
+
+describe('bad input', () => {
+  const named = (name: string) => ({ ...SITE, corridor: { ...SITE.corridor, name } });
+  const pointless = { name: 'Dot', stretches: [{ points: [at(0), at(0)] }] };
+
+  it.each([
+    ['POST /corridors', '{"corridor":', 400, 'body'],
+    ['POST /corridors', undefined, 400, 'body'],
+    ['POST /corridors', [], 400, 'body'],
+    ['POST /corridors', { ...SITE, depots: [] }, 400, 'depots'],
+    ['POST /corridors', { ...SITE, depots: [SITE.depots[0], SITE.depots[0]] }, 400, 'depots'],
+    ['POST /corridors', { ...SITE, corridor: pointless }, 400, 'corridor'],
+    ['POST /corridors', named('a\0b'), 400, 'corridor.name'],
+    ['PUT /corridors/none', SITE, 404, undefined],
+    ['POST /imports/corridor', 'not a map', 400, 'file'],
+    ['POST /imports/depots?uavs=many', '{}', 400, 'uavs'],
+    ['POST /plans', { corridorId: 'none' }, 404, undefined],
+    ['POST /plans', { corridorId: 'none', options: { range: 5 } }, 400, 'options.range'],
+    ['POST /plans/preview', { ...SITE, options: { speedMps: -1 } }, 400, 'options.speedMps'],
+    ['POST /plans', ' '.repeat(3_000_000), 413, undefined],
+    ['POST /patrols', { planId: 'none' }, 404, undefined],
+    ['POST /patrols', { planId: 'none', id: 'two words' }, 400, 'id'],
+    ['POST /patrols', { planId: 'none', settings: { silenceS: 0 } }, 400, 'settings.silenceS'],
+    ['POST /patrols/none/recall', undefined, 404, undefined],
+    ['GET /patrols/a%00b', undefined, 400, 'id'],
+    ['GET /patrols/%E0', undefined, 400, undefined],
+    ['GET /patrols?limit=0', undefined, 400, 'limit'],
+    ['GET /patrols/none/tracks', undefined, 404, undefined],
+    ['POST /events/99999999999/acknowledge', undefined, 400, 'sequence'],
+    ['POST /events/7/acknowledge', undefined, 404, undefined],
+    ['POST /vehicles/none/commands', { command: 'dance' }, 400, 'command'],
+    ['POST /vehicles/none/commands', { command: 'land' }, 404, undefined],
+    ['POST /simulation/failures', { vehicleId: 'a', kind: 'crash' }, 409, undefined],
+    ['GET /nothing', undefined, 404, undefined],
+  ])('%s is refused and changes nothing (%#)', async (route, body, status, field) => {
+    const everything = () => Promise.all(['/corridors', '/plans', '/patrols'].map((path) => api.get(path)));
+    const before = await everything();
+    const [method, path] = route.split(' ') as [string, string];
+    const answer = await api.send(method, path, body);
+    expect([answer.status, answer.body.field]).toEqual([status, field]);
+    expect(answer.body).toMatchObject({ error: expect.any(String), message: expect.any(String) });
+    expect(await everything()).toEqual(before);
+  });
+});
+
+describe('heavy work', () => {
+  const endless = {
+    ...SITE,
+    depots: Array.from({ length: 12 }, (_, i) => ({ id: `d${i}`, ...at(i * 110, -50), uavs: 8 })),
+    options: { solver: 'genetic', zoneLengthM: 2, timeLimitS: 600 },
+  };
+  const jobs = () => server.modules.get(Jobs).list();
+
+  it('leaves /health and telemetry running, and ends when the client asks or goes away', async () => {
+    const client = watch(api);
+    const going = new AbortController();
+    const asked = api.send('POST', '/plans/preview?jobId=long', endless);
+    const abandoned = api
+      .send('POST', '/plans/preview', endless, { signal: going.signal })
+      .catch(() => 'gone');
+    await until(() => client.snapshots[0] && jobs().filter(({ stage }) => stage === 'evolving').length === 2);
+    const { tick } = client;
+    await until(() => client.tick >= tick + 3);
+    expect(await (await fetch(`${api.url}/health`)).json()).toEqual({ status: 'ok', database: 'up' });
+    expect(await api.get('/jobs')).toContainEqual(expect.objectContaining({ id: 'long', stage: 'evolving' }));
+
+    expect((await api.send('DELETE', '/jobs/long')).status).toBe(204);
+    expect(await asked).toMatchObject({ status: 409, body: { error: 'cancelled' } });
+    going.abort();
+    await abandoned;
+    await until(() => jobs().length === 0);
+    // Both threads were taken, so this shows that they are free again.
+    await Promise.all([1, 2].map(() => api.post('/plans/preview', SITE)));
+  });
+
+  it('answers /health all through a large import', async () => {
+    const line = Array.from({ length: 100_000 }, (_, i) => [8 + i * 1e-5, 47 + Math.sin(i / 50) * 1e-3]);
+    const importing = api.post('/imports/corridor?jobId=large', geoJson(feature('Long', 'LineString', line)));
+    await until(() => jobs()[0]?.stage === 'running');
+    let answered = 0;
+    while (jobs().length > 0) answered += Number((await fetch(`${api.url}/health`)).ok);
+    expect(answered).toBeGreaterThan(5);
+    expect((await importing).corridor.stretches[0].points).toHaveLength(100_000);
+  });
+});
+
+it('describes itself, and serves ranges of its map', async () => {
+  const { map, simulated } = serverInfoSchema.parse(await api.get('/server'));
+  expect({ map, simulated }).toEqual({
+    map: { kind: 'pmtiles', url: '/api/v1/map.pmtiles', attribution: 'Us' },
+    simulated: false,
+  });
+  const range = (bytes: string) =>
+    api.send('GET', '/map.pmtiles', undefined, { headers: { range: `bytes=${bytes}` } });
+  expect(await range('7-9')).toMatchObject({ status: 206, body: Buffer.from('012') });
+  expect((await range('70-90')).status).toBe(416);
+});
+
+it('has a migration for every change of the schema', async () => {
+  const read = (path: string) => readFile(join(MIGRATIONS_FOLDER, path), 'utf8');
+  expect(await read('last-schema.txt'), 'Run "npm run migration -- NAME"').toBe(
+    await read('../schema.prisma'),
+  );
+});

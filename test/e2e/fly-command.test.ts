@@ -1,0 +1,124 @@
+import { readdir, readFile, writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { distanceM } from '@picket/geo';
+import { PacedClock, readTlog } from '@picket/mavlink';
+import { startSimulatedFleet } from '@picket/simulator';
+import { beforeEach, expect, it, onTestFinished, vi } from 'vitest';
+import { fly } from '../../apps/server/src/cli/fly/fly.js';
+import { isRunning, postgresPid, startPicket } from '../support/command.js';
+import { at, scratchFolder, until } from '../support/server.js';
+
+const DEPOT = { id: 'd1', ...at(100, -60), uavs: 1 };
+const depotFlag = ({ lat, lon }: { lat: number; lon: number }, uavs: number) =>
+  `--depot=${lat},${lon},${uavs}`;
+
+async function lineFile(lengthM: number) {
+  const file = join(await scratchFolder(), 'line.geojson');
+  const coordinates = [at(0), at(lengthM)].map(({ lat, lon }) => [lon, lat]);
+  await writeFile(file, JSON.stringify({ type: 'LineString', coordinates }));
+  return file;
+}
+
+beforeEach(() => {
+  const progress = vi.spyOn(process.stderr, 'write').mockReturnValue(true);
+  return () => progress.mockRestore();
+});
+
+it('covers every zone through each kind of failure, and exits with 0', async () => {
+  const record = join(await scratchFolder(), 'flights');
+  const kinds = ['crash', 'link', 'battery', 'gps', 'pilot'];
+  // UAVs 1 to 5 fail. Their tours are a third of the range, which a failing battery then falls short of.
+  const depots = [0, 2, 3, 4, 6, 1, 5].map((place) =>
+    depotFlag(at(250 + 500 * place, place % 2 ? 400 : -400), 1),
+  );
+  const { code, stdout, stderr } = await startPicket([
+    ...['fly', await lineFile(3500), ...depots, '--zone-length', '100', '--range', '4800', '--speed', '15'],
+    ...['--simulate', '--speedup', '300', '--autopilot', 'mixed', '--record', record, '--json'],
+    ...kinds.flatMap((kind, i) => ['--fail', `${i + 1}:${kind}@${kind === 'battery' ? 5 : 50}`]),
+  ]).exited;
+  const result = JSON.parse(stdout);
+  expect(result, stderr).toMatchObject({
+    zoneCount: 35,
+    zonesCovered: 35,
+    uncoveredZones: [],
+    status: 'completed',
+  });
+  expect(result.replans).toBeGreaterThan(0);
+  expect(
+    result.vehicles.slice(0, 5).map(({ dropouts }: any) => dropouts[0]?.kind),
+    stderr,
+  ).toEqual(['crash', 'silence', 'battery', expect.stringMatching(/fix|failsafe/), 'takeover']);
+  expect(code).toBe(0);
+  expect(await readdir(record)).toHaveLength(7);
+  const senders = [...readTlog(await readFile(join(record, 'sim-6.tlog')))].map(
+    ({ frame }) => frame.systemId,
+  );
+  expect(new Set(senders)).toEqual(new Set([6, 255]));
+});
+
+it('names the zones that are left when nobody can fly them, and exits with 1', async () => {
+  const flags = {
+    depot: [DEPOT],
+    zoneLength: 100,
+    simulate: true,
+    speedup: 300,
+    fail: ['1:crash@30'],
+    wait: 0,
+  };
+  const { exitCode, output } = await fly(await lineFile(1000), flags);
+  expect(output).toMatch(
+    /Covered \d of 10 zones.*\nNot covered: zones \d-10, because no vehicle is available/,
+  );
+  expect(exitCode).toBe(1);
+});
+
+it('refuses a plan beyond the range with 1, and bad flags as bad input', async () => {
+  const file = await lineFile(1000);
+  const { exitCode, output } = await fly(file, { depot: [DEPOT], range: 1500, simulate: true, json: true });
+  expect([exitCode, JSON.parse(output).error]).toEqual([1, 'rangeShortfall']);
+  for (const [flags, field] of [
+    [{ fail: ['2:crash@30'] }, '--fail'],
+    [{ reserve: 99 }, '--reserve'],
+    [{ height: 150 }, '--height'],
+    [{ record: file }, '--record'],
+  ] as const) {
+    await expect(fly(file, { depot: [DEPOT], simulate: true, ...flags })).rejects.toMatchObject({
+      name: 'InputError',
+      field,
+    });
+  }
+});
+
+it('exits with 2 rather than arm unasked', async () => {
+  const { code, stdout, stderr } = await startPicket([
+    'fly',
+    await lineFile(500),
+    depotFlag(DEPOT, 1),
+    '--json',
+  ]).exited;
+  expect({ code, stdout }).toEqual({ code: 2, stdout: '' });
+  expect(stderr).toMatch(/^There is no terminal.*--yes.*\n$/);
+});
+
+it('waits for vehicles on a real link, and on Ctrl-C brings them home and leaves nothing running', async () => {
+  const dataDir = await scratchFolder();
+  const flight = startPicket([
+    ...['fly', await lineFile(5000), depotFlag(DEPOT, 1), '--height', '10', '--data-dir', dataDir],
+    ...['--link', 'udpin:127.0.0.1:0', '--yes', '--json'],
+  ]);
+  const [, target] = await flight.prints(/Waiting for UAVs on udpin:(\S+):\n {2}depot d1 has 0 of its 1/);
+  const postgres = postgresPid(dataDir);
+  const clock = new PacedClock(4);
+  onTestFinished(() => clock.stop());
+  const fleet = await startSimulatedFleet({ clock, depots: [DEPOT], rangeM: 50_000, target });
+  onTestFinished(() => fleet.close());
+  const vehicle = fleet.vehicles[0]!;
+  await until(() => distanceM(vehicle.truth.position, DEPOT) > 20);
+
+  flight.ctrlC();
+  const { code, stdout, stderr } = await flight.exited;
+  expect({ code, status: JSON.parse(stdout).status }, stderr).toEqual({ code: 1, status: 'recalled' });
+  expect(vehicle.truth.airborne).toBe(false);
+  expect(distanceM(vehicle.truth.position, DEPOT)).toBeLessThan(10);
+  expect(isRunning(postgres)).toBe(false);
+});
