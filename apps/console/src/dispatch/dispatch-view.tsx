@@ -1,0 +1,191 @@
+import { patrolSettingsSchema, type Preflight, type StoredPlan } from '@picket/contracts';
+import { type ReactNode, useMemo, useState } from 'react';
+import { counted, dateText } from '../format.js';
+import { MapView } from '../map/map-view.js';
+import { extentOf, Ground, tagsOf, TransitLines, ZoneLines } from '../map/plan-layers.js';
+import { PlanFacts } from '../plan/plan-verdict.js';
+import { patrolsUnderWay } from '../server/live-state.js';
+import { live, useObstacle } from '../server/session.js';
+import { type Answer, useDrawnPlan, useGet } from '../server/use-answer.js';
+import { addressOf, go } from '../shell/route.js';
+import { Workspace } from '../shell/workspace.js';
+import { Store, useStore } from '../store.js';
+import { Select } from '../ui/fields.js';
+import { Button, Empty, Notice, StatusText } from '../ui/parts.js';
+import { FleetMarks } from '../watch/fleet-marks.js';
+import { LinkFaults, LinkHelp } from '../watch/links.js';
+import { planSpans } from '../zones/plan-spans.js';
+import { DispatchDialog } from './dispatch-dialog.js';
+import { LaunchProgress } from './launch-progress.js';
+import { PreflightList } from './preflight-list.js';
+import { SettingsForm } from './settings-form.js';
+import { usePreflight } from './use-preflight.js';
+
+/** Kept while the operator goes back to mend the plan. */
+const chosenSettings = new Store(patrolSettingsSchema.parse({}));
+
+export function DispatchView({ planId }: { planId: string | undefined }): ReactNode {
+  const plans = useGet<StoredPlan[]>('/plans?limit=20');
+  const id = planId ?? plans.value?.[0]?.id;
+  const { value: plan, error } = useDrawnPlan(id);
+  const settings = useStore(chosenSettings);
+  const [leftOut, setLeftOut] = useState<readonly string[]>([]);
+  const [asking, setAsking] = useState<Preflight>();
+  const [dispatchedId, setDispatchedId] = useState<string>();
+  const patrolId = useStore(
+    live,
+    (state) => patrolsUnderWay(state).find((patrol) => patrol.planId === id)?.id,
+  );
+  const preflight = usePreflight({ planId: patrolId ? undefined : plan?.id, settings, leftOut });
+  const spans = useMemo(() => (plan ? planSpans(plan.plan) : []), [plan]);
+  const numbers = new Map(preflight.latest?.vehicles.map(({ vehicleId, uav }) => [vehicleId, uav]));
+  const listed =
+    plan && !plans.value?.some((each) => each.id === id)
+      ? [plan, ...(plans.value ?? [])]
+      : (plans.value ?? []);
+
+  const side = (
+    <>
+      <div className="part sections">
+        <Notice tone="danger">{(error ?? plans.error)?.message}</Notice>
+        {id === undefined && plans.value && (
+          <Empty icon="line" title="There is no plan yet">
+            <a className="button primary" href={addressOf('plan')}>
+              Make a plan
+            </a>
+          </Empty>
+        )}
+        {plan && (
+          <section aria-label="Plan">
+            <h2 className="clipped">{plan.corridorName}</h2>
+            <PlanFacts plan={plan.plan} />
+            {listed.length > 1 && (
+              <Select
+                label="Plan"
+                options={listed.map((each) => [
+                  each.id,
+                  `${each.corridorName} · ${dateText(each.createdAtMs)}`,
+                ])}
+                value={plan.id}
+                onChange={(next) => go('dispatch', next)}
+              />
+            )}
+          </section>
+        )}
+        {plan && !patrolId && (
+          <SettingsForm settings={settings} onChange={(next) => chosenSettings.set(next)} />
+        )}
+      </div>
+      {plan && (
+        <section className="part foot" aria-label="Clearance">
+          {patrolId ? (
+            <>
+              <StatusText
+                tone="good"
+                text={patrolId === dispatchedId ? 'Dispatched' : 'This plan is being flown'}
+              />
+              <a className="button primary" href={addressOf('watch', patrolId)}>
+                Watch the patrol
+              </a>
+            </>
+          ) : (
+            <Clearance preflight={preflight} onDispatch={() => setAsking(preflight.value)} />
+          )}
+        </section>
+      )}
+    </>
+  );
+  return (
+    <Workspace name="Dispatch" side={side}>
+      <MapView extent={() => extentOf(plan)} subject={plan}>
+        {plan && <Ground depots={plan.depots} noFlyAreas={plan.options.noFlyAreas} />}
+        {plan && <ZoneLines zones={plan.geometry.zones} spans={spans} />}
+        {plan && <TransitLines {...plan} />}
+        <FleetMarks tags={plan ? tagsOf(plan.geometry.zones, spans) : []} numbers={numbers} />
+      </MapView>
+      {patrolId && <LaunchProgress patrolId={patrolId} />}
+      {plan && !patrolId && (
+        <section className="dock tall" aria-label="Preflight">
+          <div className="row wrap">
+            <h2 className="grow">
+              Preflight{' '}
+              <span className="hint">
+                {preflight.latest && `${counted(preflight.latest.vehicles.length, 'vehicle')} found`}
+              </span>
+            </h2>
+            {leftOut.length > 0 && (
+              <Button onClick={() => setLeftOut([])}>Take back {leftOut.length} left out</Button>
+            )}
+            <Button onClick={preflight.checkAgain}>Check again</Button>
+          </div>
+          <div className="scrolls aging" tabIndex={0} role="group" aria-label="Vehicles found">
+            <LinkFaults />
+            {preflight.latest?.vehicles.length === 0 && <LinkHelp />}
+            {preflight.latest && (
+              <PreflightList
+                plan={plan}
+                preflight={preflight.latest}
+                onLeaveOut={(each) => setLeftOut([...leftOut, each])}
+                onChanged={preflight.checkAgain}
+              />
+            )}
+          </div>
+        </section>
+      )}
+      {plan && asking && (
+        <DispatchDialog
+          {...{ plan, settings }}
+          preflight={asking}
+          onClose={() => setAsking(undefined)}
+          onDispatched={(newId) => {
+            setAsking(undefined);
+            setDispatchedId(newId);
+          }}
+        />
+      )}
+    </Workspace>
+  );
+}
+
+function Clearance({
+  preflight: { value, latest, error },
+  onDispatch,
+}: {
+  preflight: Answer<Preflight>;
+  onDispatch: () => void;
+}): ReactNode {
+  const takingPart = value?.vehicles.filter(({ uav }) => uav !== undefined).length ?? 0;
+  const obstacle = useObstacle('command') ?? (takingPart === 0 && 'No vehicle is fit to take part.');
+  return (
+    <>
+      <Notice tone="danger">{error?.message}</Notice>
+      {latest?.problems.map((problem) => (
+        <Notice key={problem} tone="danger">
+          {problem}
+        </Notice>
+      ))}
+      {latest?.warnings.map((warning) => (
+        <Notice key={warning} tone="warning">
+          {warning}
+        </Notice>
+      ))}
+      <p role="status" className="aging">
+        {!value && !error && <StatusText tone="busy" text="Checking the vehicles…" />}
+        {value && (
+          <StatusText
+            tone={value.ready ? 'good' : 'danger'}
+            text={value.ready ? 'Ready: every tour has a fit vehicle' : 'Not ready'}
+          />
+        )}
+      </p>
+      <Button
+        look={latest?.ready === false ? undefined : 'primary'}
+        icon="climb"
+        obstacle={obstacle}
+        onClick={onDispatch}
+      >
+        {latest?.ready === false ? 'Dispatch with a short fleet…' : 'Dispatch…'}
+      </Button>
+    </>
+  );
+}

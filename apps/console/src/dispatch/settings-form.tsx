@@ -1,0 +1,112 @@
+import type { PatrolSettings } from '@picket/contracts';
+import type { ReactNode } from 'react';
+import { Check, NumberField, Select } from '../ui/fields.js';
+
+interface SettingsFormProps {
+  readonly settings: PatrolSettings;
+  readonly onChange: (settings: PatrolSettings) => void;
+}
+
+export function SettingsForm({ settings, onChange }: SettingsFormProps): ReactNode {
+  const { repeat } = settings;
+  const set = (name: keyof PatrolSettings) => (value: unknown) => onChange({ ...settings, [name]: value });
+  const setRepeat = (change: PatrolSettings['repeat']): void => {
+    const { rounds, everyS } = { ...repeat, ...change };
+    set('repeat')((rounds ?? everyS) === undefined ? undefined : { rounds, everyS });
+  };
+  return (
+    <section aria-label="Standing orders">
+      <h3>Standing orders</h3>
+      <Select
+        label="When a vehicle drops out"
+        options={[
+          ['automatic', 'Replan at once'],
+          ['propose', 'Propose a replan, and wait for me'],
+        ]}
+        value={settings.replanPolicy}
+        onChange={set('replanPolicy')}
+      />
+      <Select
+        label="A vehicle that has landed"
+        options={[
+          ['automatic', `May fly again after ${settings.turnaroundS} s`],
+          ['operator', 'Waits until I mark its battery swapped'],
+        ]}
+        value={settings.relaunch}
+        onChange={set('relaunch')}
+      />
+      <div className="fields">
+        <NumberField
+          label="Battery reserve"
+          unit="%"
+          value={settings.reservePercent}
+          min={0}
+          max={80}
+          onChange={set('reservePercent')}
+        />
+        <NumberField
+          label="Ceiling"
+          unit="m"
+          value={settings.ceilingM}
+          min={10}
+          max={6000}
+          onChange={set('ceilingM')}
+        />
+      </div>
+      <details>
+        <summary>Rounds, fence and limits</summary>
+        <div className="fields">
+          <NumberField
+            label="Rounds"
+            whole
+            empty={repeat?.everyS === undefined ? '1' : 'Until recalled'}
+            value={repeat?.rounds}
+            min={1}
+            max={100_000}
+            onChange={(rounds) => setRepeat({ rounds })}
+          />
+          <NumberField
+            label="A round every"
+            unit="min"
+            empty="–"
+            value={repeat?.everyS && repeat.everyS / 60}
+            min={1}
+            max={10_080}
+            onChange={(minutes) => setRepeat({ everyS: minutes && minutes * 60 })}
+          />
+          <NumberField
+            label="Lost after silence of"
+            unit="s"
+            value={settings.silenceS}
+            min={2}
+            max={600}
+            onChange={set('silenceS')}
+          />
+          <NumberField
+            label="Depot radius"
+            unit="m"
+            value={settings.depotRadiusM}
+            min={5}
+            max={10_000}
+            onChange={set('depotRadiusM')}
+          />
+          <NumberField
+            label="Photo every"
+            unit="m"
+            empty="Never"
+            value={settings.cameraSpacingM}
+            min={1}
+            max={10_000}
+            onChange={set('cameraSpacingM')}
+          />
+        </div>
+        <Check checked={settings.geofence} onChange={set('geofence')}>
+          Upload a geofence and rally points
+        </Check>
+        <Check checked={settings.admitNewVehicles} onChange={set('admitNewVehicles')}>
+          Launch vehicles that appear at a depot later
+        </Check>
+      </details>
+    </section>
+  );
+}

@@ -1,0 +1,105 @@
+import type { CorridorSummary, StoredCorridor } from '@picket/contracts';
+import type { ReactNode } from 'react';
+import { counted, dateText, lengthText } from '../format.js';
+import { get, path } from '../server/api.js';
+import { type Task, useGet } from '../server/use-answer.js';
+import { tourColours, usePalette } from '../theme.js';
+import { FileButton } from '../ui/fields.js';
+import { Button, Empty, Paged } from '../ui/parts.js';
+import { openStored } from './draft.js';
+import type { LineChoice } from './imports.js';
+
+interface CorridorPickerProps {
+  readonly task: Task;
+  readonly onFile: (file: File) => void;
+  readonly onDraw: () => void;
+}
+
+export function CorridorPicker({ task, onFile, onDraw }: CorridorPickerProps): ReactNode {
+  const { value: saved = [] } = useGet<CorridorSummary[]>('/corridors');
+  const open = (id: string): void =>
+    task.run(async () => openStored(id, await get<StoredCorridor>(path`/corridors/${id}`)));
+  return (
+    <>
+      <div className="drop-zone">
+        <Empty icon="file" title="Start with a corridor">
+          <p>Drop a KML, KMZ, GeoJSON, GPX, Shapefile, CSV or mission file anywhere on this page.</p>
+          <div className="row">
+            <FileButton label="Choose a file" isPrimary onFile={onFile}>
+              Choose a file
+            </FileButton>
+            <Button icon="line" onClick={onDraw}>
+              Draw a line
+            </Button>
+          </div>
+        </Empty>
+      </div>
+      {saved.length > 0 && (
+        <section>
+          <h2>Or open a saved one</h2>
+          <Paged items={saved} className="picks" label="Saved corridors">
+            {({ id, name, lengthM, depots, updatedAtMs }) => (
+              <li key={id}>
+                <button type="button" onClick={() => open(id)}>
+                  <b className="clipped">{name || 'Unnamed'}</b>
+                  <span>{lengthText(lengthM)}</span>
+                  <small>
+                    {counted(depots.length, 'depot')} · {dateText(updatedAtMs)}
+                  </small>
+                </button>
+              </li>
+            )}
+          </Paged>
+        </section>
+      )}
+    </>
+  );
+}
+
+interface LinePickerProps {
+  readonly choice: LineChoice;
+  readonly onHighlight: (name: string | undefined) => void;
+  readonly onPick: (pick: { line: string } | 'all') => void;
+  readonly onCancel: () => void;
+}
+
+export function LinePicker({
+  choice: { file, lines },
+  onHighlight,
+  onPick,
+  onCancel,
+}: LinePickerProps): ReactNode {
+  const palette = usePalette();
+  return (
+    <section>
+      <h2>Which line?</h2>
+      <p className="hint">
+        {file.name} holds {counted(lines.length, 'line')}. Pick one here or on the map.
+      </p>
+      <div className="row">
+        <Button onClick={() => onPick('all')}>Patrol them all</Button>
+        <Button look="quiet" onClick={onCancel}>
+          Cancel
+        </Button>
+      </div>
+      <Paged items={lines} className="picks" label="Lines">
+        {({ name, lengthM }, index) => (
+          <li key={name}>
+            <button
+              type="button"
+              onClick={() => onPick({ line: name })}
+              onFocus={() => onHighlight(name)}
+              onPointerEnter={() => onHighlight(name)}
+            >
+              <b className="clipped">
+                <i className="swatch" style={{ background: tourColours(palette, index + 1)[0] }} />
+                {name}
+              </b>
+              <span>{lengthText(lengthM)}</span>
+            </button>
+          </li>
+        )}
+      </Paged>
+    </section>
+  );
+}

@@ -1,0 +1,54 @@
+import type { CorridorBody, CorridorImport, DepotsImport, NoFlyImport } from '@picket/contracts';
+import type { Depot, LatLon } from '@picket/geo';
+import { path, post } from '../server/api.js';
+import { live } from '../server/session.js';
+import { draft, edit } from './draft.js';
+import { depotsAtVehicles } from './vehicle-depots.js';
+
+type Corridor = CorridorBody['corridor'];
+
+/** A file that holds several lines, of which the operator is to pick one. */
+export interface LineChoice {
+  readonly file: File;
+  readonly lines: Extract<CorridorImport, { kind: 'choice' }>['lines'];
+}
+
+export const pointsOf = (corridor: Corridor | undefined): LatLon[] =>
+  corridor?.stretches.flatMap(({ points }) => points) ?? [];
+
+export function standingDepots(corridor: Corridor | undefined): Depot[] {
+  return depotsAtVehicles(live.value.vehicles.values(), pointsOf(corridor), live.value.nowMs);
+}
+
+/** Depots that were placed already are kept. */
+export function takeCorridor(corridor: Corridor, notes: readonly string[] = []): void {
+  const { depots } = draft.value;
+  const found = depots.length === 0 ? standingDepots(corridor) : [];
+  const note = found.length > 0 ? ['Depots were placed where vehicles stand.'] : [];
+  edit({ corridor, depots: [...depots, ...found], notes: [...notes, ...note] });
+}
+
+export async function importCorridor(
+  file: File,
+  pick?: { line: string } | 'all',
+): Promise<LineChoice | undefined> {
+  const query = pick === 'all' ? '&allLines=true' : pick ? path`&line=${pick.line}` : '';
+  const answer = await post<CorridorImport>(path`/imports/corridor?fileName=${file.name}` + query, file);
+  if (answer.kind === 'choice') return { file, lines: answer.lines };
+  takeCorridor(answer.corridor, answer.notes);
+  return undefined;
+}
+
+export async function importDepots(file: File): Promise<void> {
+  const { depots, notes } = await post<DepotsImport>(path`/imports/depots?fileName=${file.name}`, file);
+  edit({ depots, notes });
+}
+
+export async function importAreas(file: File): Promise<void> {
+  const { noFlyAreas, notes } = await post<NoFlyImport>(
+    path`/imports/no-fly-areas?fileName=${file.name}`,
+    file,
+  );
+  const { options } = draft.value;
+  edit({ options: { ...options, noFlyAreas: [...options.noFlyAreas, ...noFlyAreas] }, notes });
+}

@@ -1,0 +1,181 @@
+import type { HeightProfile } from '@picket/contracts';
+import { memo, type ReactNode, useMemo } from 'react';
+import { counted, durationText, lengthText, zonesText } from '../format.js';
+import { tourColours, usePalette } from '../theme.js';
+import { Badge, Paged } from '../ui/parts.js';
+import type { Span } from '../zones/spans.js';
+import { Strip } from '../zones/strip.js';
+import { Chart } from './chart.js';
+import { fleetSize, MAX_CURVE_UAVS, type Preview, useFleetCurve } from './use-preview.js';
+
+const tickText = (lengthM: number): string => (lengthM === 0 ? '0' : lengthText(lengthM).replace('.0', ''));
+
+export const PlanResults = memo(function PlanResults({
+  preview,
+  spans,
+}: {
+  preview: Preview;
+  spans: readonly Span[];
+}): ReactNode {
+  const lanes = useMemo(() => [{ name: 'Tours', spans }], [spans]);
+  return (
+    <>
+      <Strip zones={preview.geometry.zones} lanes={lanes} />
+      <div className="figures">
+        <TourBars preview={preview} />
+        <Profile profile={preview.profile} />
+        <FleetCurve preview={preview} />
+      </div>
+    </>
+  );
+});
+
+function TourBars({ preview: { plan, draft } }: { preview: Preview }): ReactNode {
+  const palette = usePalette();
+  const { rangeM } = draft.options;
+  const percent = (lengthM: number): string =>
+    `${(100 * lengthM) / Math.max(plan.longestTourM, rangeM ?? 0)}%`;
+  return (
+    <figure>
+      <figcaption>
+        Tours{' '}
+        <span>{rangeM === undefined ? 'with no range set' : `against a range of ${lengthText(rangeM)}`}</span>
+      </figcaption>
+      <div className="scrolls" tabIndex={0} role="group" aria-label="Tour lengths">
+        <Paged items={plan.tours} className="tours" label="Tours">
+          {(tour) => {
+            const isOver = tour.lengthM > (rangeM ?? Infinity);
+            return (
+              <li
+                key={tour.firstZone}
+                title={`${tour.depot}, ${zonesText([tour])}, ${durationText(tour.durationS)}`}
+              >
+                <Badge uav={tour.uav} />
+                <span className="tour-bar">
+                  <span
+                    style={{ width: percent(tour.lengthM), background: tourColours(palette, tour.uav)[0] }}
+                  />
+                  {rangeM !== undefined && <i style={{ left: percent(rangeM) }} />}
+                </span>
+                <span className={isOver ? 'danger' : ''}>
+                  {lengthText(tour.lengthM)}
+                  {isOver && ' over'}
+                </span>
+              </li>
+            );
+          }}
+        </Paged>
+      </div>
+    </figure>
+  );
+}
+
+function Profile({ profile: { samples, hasTerrain } }: { profile: HeightProfile }): ReactNode {
+  const lowM = Math.min(...samples.map(({ groundAmslM }) => groundAmslM));
+  const highM = Math.max(...samples.map(({ flightAmslM }) => flightAmslM));
+  const clearanceM = Math.min(...samples.map(({ groundAmslM, flightAmslM }) => flightAmslM - groundAmslM));
+  const endM = samples.at(-1)?.alongM ?? 0;
+  // Without terrain no altitude is known, only the height over the depot.
+  const datumM = hasTerrain ? 0 : lowM;
+  const marginM = (highM - lowM) / 6;
+  const up = {
+    from: lowM - datumM - marginM,
+    to: highM - datumM + marginM,
+    text: (heightM: number) => `${heightM} m`,
+  };
+  return (
+    <figure>
+      <figcaption>
+        Height{' '}
+        <span>
+          {hasTerrain
+            ? `above sea level; clears the ground by ${lengthText(clearanceM)}`
+            : 'above the highest depot; terrain unknown'}
+        </span>
+      </figcaption>
+      <Chart
+        label={`The flight clears ${hasTerrain ? 'the terrain' : 'the highest depot'} by ${lengthText(clearanceM)} or more`}
+        across={{ from: 0, to: endM, text: tickText }}
+        up={up}
+      >
+        {(x, y) => {
+          const line = (key: 'groundAmslM' | 'flightAmslM'): string =>
+            samples
+              .map((sample) => `${x(sample.alongM).toFixed(1)},${y(sample[key] - datumM).toFixed(1)}`)
+              .join(' ');
+          return (
+            <>
+              <polygon
+                className={hasTerrain ? 'ground' : 'ground assumed'}
+                points={`${x(0)},${y(up.from)} ${line('groundAmslM')} ${x(endM)},${y(up.from)}`}
+              />
+              <polyline className="curve" points={line('flightAmslM')} />
+            </>
+          );
+        }}
+      </Chart>
+    </figure>
+  );
+}
+
+function FleetCurve({ preview }: { preview: Preview }): ReactNode {
+  const { latest = [], value, error } = useFleetCurve(preview);
+  const { rangeM } = preview.draft.options;
+  const fleets = latest.flatMap(({ uavs, longestTourM }) =>
+    longestTourM === null ? [] : { uavs, longestTourM },
+  );
+  const own = { uavs: fleetSize(preview.draft), longestTourM: preview.plan.longestTourM };
+  const mostM = Math.max(own.longestTourM, ...fleets.map(({ longestTourM }) => longestTourM));
+  const said = fleets
+    .slice(0, 12)
+    .map(({ uavs, longestTourM }) => `${counted(uavs, 'UAV')}: ${lengthText(longestTourM)}`);
+  return (
+    <figure aria-busy={!value && !error}>
+      <figcaption>
+        Longest tour <span>by number of UAVs, best spread</span>
+      </figcaption>
+      {error || fleets.length === 0 ? (
+        <p className="hint">{error?.message ?? 'Working it out…'}</p>
+      ) : (
+        <Chart
+          label={`Longest tour by fleet size. ${said.join('; ')}`}
+          across={{ from: 1, to: fleets.at(-1)!.uavs, text: String, leastStep: 1 }}
+          up={{ from: 0, to: mostM * 1.05, text: tickText }}
+        >
+          {(x, y) => (
+            <>
+              {rangeM !== undefined && rangeM <= mostM && (
+                <line className="limit" x1={x(1)} x2={x(fleets.at(-1)!.uavs)} y1={y(rangeM)} y2={y(rangeM)}>
+                  <title>Range</title>
+                </line>
+              )}
+              <polyline
+                className="curve"
+                points={fleets.map(({ uavs, longestTourM }) => `${x(uavs)},${y(longestTourM)}`).join(' ')}
+              />
+              {fleets.map(({ uavs, longestTourM }) => (
+                <circle
+                  key={uavs}
+                  className="point"
+                  cx={x(uavs)}
+                  cy={y(longestTourM)}
+                  r={fleets.length > 30 ? 1 : 2.5}
+                >
+                  <title>{`${counted(uavs, 'UAV')}: ${lengthText(longestTourM)}`}</title>
+                </circle>
+              ))}
+              {own.uavs <= MAX_CURVE_UAVS && (
+                <g transform={`translate(${x(own.uavs)} ${y(own.longestTourM)})`}>
+                  <circle className="own" r={5} />
+                  <text className="own" x={8} y={own.longestTourM > 0.85 * mostM ? 10 : -8}>
+                    This plan
+                  </text>
+                </g>
+              )}
+            </>
+          )}
+        </Chart>
+      )}
+    </figure>
+  );
+}

@@ -1,0 +1,48 @@
+import { useSyncExternalStore } from 'react';
+
+/** A value that outlives the views that show it. */
+export class Store<Value> {
+  private readonly listeners = new Set<() => void>();
+
+  constructor(private current: Value) {}
+
+  get value(): Value {
+    return this.current;
+  }
+
+  set(value: Value): void {
+    if (value === this.current) return;
+    this.current = value;
+    for (const listener of this.listeners) listener();
+  }
+
+  readonly subscribe = (listener: () => void): (() => void) => {
+    this.listeners.add(listener);
+    return () => this.listeners.delete(listener);
+  };
+}
+
+/** `pick` must give a part of the value or a primitive, not something newly built. */
+export function useStore<Value, Part = Value>(store: Store<Value>, pick?: (value: Value) => Part): Part {
+  return useSyncExternalStore(store.subscribe, () => (pick ? pick(store.value) : (store.value as never)));
+}
+
+type Shelf = 'localStorage' | 'sessionStorage';
+
+/** Browsers may refuse storage or run out of it; the console then merely forgets. */
+export function recall(shelf: Shelf, key: string): string | undefined {
+  try {
+    return window[shelf].getItem(`picket.${key}`) ?? undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+export function remember(shelf: Shelf, key: string, text: string | undefined): void {
+  try {
+    window[shelf].removeItem(`picket.${key}`);
+    if (text !== undefined) window[shelf].setItem(`picket.${key}`, text);
+  } catch {
+    // See `recall`.
+  }
+}

@@ -1,0 +1,89 @@
+import { hasEnded, type Patrol, type PatrolEvent } from '@picket/contracts';
+import { type ReactNode, useCallback, useMemo, useState } from 'react';
+import { timeText } from '../format.js';
+import { type LiveState, patrolsUnderWay } from '../server/live-state.js';
+import { addressOf } from '../shell/route.js';
+import { Choice, Notice } from '../ui/parts.js';
+import { attend } from './attention.js';
+import type { Entry } from './fleet.js';
+import { FleetList } from './fleet-list.js';
+import { LinkFaults, LinkHelp } from './links.js';
+import { PatrolSummary } from './patrol-summary.js';
+import { Timeline } from './timeline.js';
+
+interface WatchSideProps {
+  readonly state: LiveState;
+  readonly patrol: Patrol | undefined;
+  readonly name: string;
+  readonly problem: string | undefined;
+  readonly entries: readonly Entry[];
+  readonly events: readonly PatrolEvent[];
+  readonly selectedId: string | undefined;
+}
+
+export function WatchSide({
+  state,
+  patrol,
+  name,
+  problem,
+  entries,
+  events,
+  selectedId,
+}: WatchSideProps): ReactNode {
+  const [tab, setTab] = useState<'fleet' | 'events'>('fleet');
+  const id = patrol?.id;
+  const newestFirst = useMemo(() => events.toReversed(), [events]);
+  const pick = useCallback(
+    ({ kind, revision, vehicleId }: PatrolEvent) =>
+      attend(id, kind === 'replanned' ? { revision } : { vehicleId }),
+    [id],
+  );
+  const others = patrolsUnderWay(state).filter((other) => other.id !== id);
+  return (
+    <>
+      <div className="part">
+        <Notice tone="danger">{problem}</Notice>
+        {patrol && <PatrolSummary patrol={patrol} name={name} nowMs={state.nowMs} />}
+        {!patrol && others.length === 0 && (
+          <>
+            <h2>No patrol is under way</h2>
+            <p className="hint">One appears here as soon as it is dispatched.</p>
+            <a className="button primary" href={addressOf('plan')}>
+              Plan a patrol
+            </a>
+            <LinkHelp />
+          </>
+        )}
+        {others.map((other) => (
+          <a key={other.id} href={addressOf('watch', other.id)}>
+            {patrol && !hasEnded(patrol.status) ? 'Also under way' : 'Under way'}: the patrol of{' '}
+            {timeText(other.startedAtMs)}, at {other.zonesCovered} of {other.zoneCount} zones
+          </a>
+        ))}
+        <LinkFaults />
+      </div>
+      <div className="part list">
+        <Choice
+          label="List"
+          options={[
+            ['fleet', `Vehicles (${entries.length})`],
+            ['events', 'Events'],
+          ]}
+          value={tab}
+          onChange={setTab}
+        />
+        {tab === 'events' ? (
+          <Timeline events={newestFirst} onPick={pick} />
+        ) : (
+          <FleetList
+            entries={entries}
+            nowMs={state.nowMs}
+            reservePercent={patrol?.settings.reservePercent ?? 0}
+            selectedId={selectedId}
+            onSelect={(vehicleId) => attend(id, { vehicleId })}
+          />
+        )}
+      </div>
+    </>
+  );
+}
