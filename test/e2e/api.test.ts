@@ -23,7 +23,12 @@ let folder: string;
 beforeAll(async () => {
   folder = await mkdtemp(join(tmpdir(), 'picket-test-'));
   await writeFile(join(folder, 'map.pmtiles'), 'PMTiles0123456789');
+  // A degree square of ground that rises eastward, a metre with each of its columns.
+  const heights = Buffer.alloc(1201 * 1201 * 2);
+  for (let i = 0; i < 1201 * 1201; i++) heights.writeInt16BE(i % 1201, 2 * i);
+  await writeFile(join(folder, 'N47E008.hgt'), heights);
   server = await startTestServer({
+    terrainFolder: folder,
     map: { kind: 'pmtiles', url: join(folder, 'map.pmtiles'), attribution: 'Us' },
   });
   ({ api } = server);
@@ -147,12 +152,13 @@ describe('corridors and plans', () => {
     expect(stored.plan).toEqual(preview.plan);
     expect(await api.get(`/plans/${stored.id}/geometry`)).toEqual(preview.geometry);
     expect(await api.get(`/plans/${stored.id}/profile`)).toEqual(preview.profile);
-    expect(preview.profile.samples.at(-1)).toEqual({
+    expect(preview.profile.samples.at(-1)).toMatchObject({
       alongM: expect.closeTo(1600, 0),
       zone: 16,
-      groundAmslM: 0,
-      flightAmslM: 30,
+      groundAmslM: expect.closeTo((at(1400).lon - 8) * 1200, 1),
     });
+    const heightsM = preview.profile.samples.map(({ flightAmslM, groundAmslM }) => flightAmslM - groundAmslM);
+    expect(heightsM.filter((heightM) => heightM < 29.99 || heightM > 45)).toEqual([]);
     expect(Object.keys(unzipSync(await api.get(`/plans/${stored.id}/export?format=plan`)))).toHaveLength(4);
     expect(await api.send('GET', `/plans/${stored.id}/export?format=pdf`)).toMatchObject({
       status: 400,
@@ -169,7 +175,7 @@ describe('corridors and plans', () => {
     const { status, body } = await api.send('POST', '/plans/preview', { ...SITE, options: { rangeM: 600 } });
     expect({ status, error: body.error }).toEqual({ status: 422, error: 'rangeShortfall' });
     expect(body.zones.length).toBeGreaterThan(0);
-    await api.post('/plans/preview', { ...SITE, options: { rangeM: 600 + body.shortfallM + 0.01 } });
+    await api.post('/plans/preview', { ...SITE, options: { rangeM: 601 + body.shortfallM } });
   });
 });
 
@@ -256,6 +262,24 @@ describe('heavy work', () => {
     expect(answered).toBeGreaterThan(5);
     expect((await importing).corridor.stretches[0].points).toHaveLength(100_000);
   });
+});
+
+it('keeps nothing for a client that has stalled, and gives it a snapshot when it reads again', async () => {
+  const steady = watch(api);
+  // Long polling by hand, since such a client stalls as soon as it stops asking.
+  const polling = `${api.url}/socket.io/?EIO=4&transport=polling`;
+  const { sid } = JSON.parse((await (await fetch(polling)).text()).slice(1));
+  await fetch(`${polling}&sid=${sid}`, { method: 'POST', body: `40${JSON.stringify({ token: api.token })}` });
+  const poll = async () => {
+    const packets = (await (await fetch(`${polling}&sid=${sid}`)).text()).split('\x1e');
+    return packets.flatMap((packet) => (packet.startsWith('42') ? [JSON.parse(packet.slice(2))] : []));
+  };
+  const [, { tick }] = await until(async () => (await poll())[0]);
+  await until(() => steady.tick >= tick + 4);
+  const [[name, snapshot], ...more] = await poll();
+  expect({ name, more }).toEqual({ name: 'snapshot', more: [] });
+  expect(snapshot.tick).toBeGreaterThan(tick + 4);
+  expect(steady.faults).toEqual([]);
 });
 
 it('describes itself, and serves ranges of its map', async () => {

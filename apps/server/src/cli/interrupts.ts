@@ -1,5 +1,5 @@
 /** npm passes on a signal that the terminal has already sent to us, and that is not a second Ctrl-C. */
-const SAME_PRESS_MS = 300;
+const SAME_PRESS_MS = 1000;
 const ENDINGS = ['SIGTERM', 'SIGHUP'] as const;
 
 export interface Interrupts {

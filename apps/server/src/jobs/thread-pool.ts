@@ -26,7 +26,10 @@ interface Work extends RunOptions {
 }
 
 function startThread(): Worker {
-  if (import.meta.url.endsWith('.js')) return new Worker(new URL('./thread.js', import.meta.url));
+  if (import.meta.url.endsWith('.js')) {
+    // geotiff cannot be imported in a thread that has no workerData.
+    return new Worker(new URL('./thread.js', import.meta.url), { workerData: {} });
+  }
   // Run from its source, the thread has to be taught TypeScript first.
   const script = `const { tsx, tsconfig, entry } = require('node:worker_threads').workerData;
     import(tsx).then(({ register }) => register({ tsconfig })).then(() => import(entry));`;
