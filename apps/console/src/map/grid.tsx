@@ -19,22 +19,25 @@ export function Grid(): ReactNode {
     ({ pen, width, height, font }: Sheet) => {
       if (width === 0 || height === 0) return;
       const [[west, south], [east, north]] = map.getBounds().toArray();
-      Object.assign(pen, { strokeStyle: grid, fillStyle: muted, font: `10px ${font}` });
+      Object.assign(pen, { fillStyle: muted, font: `10px ${font}` });
+      const rule = (...box: [number, number, number, number]): void => {
+        pen.save();
+        Object.assign(pen, { fillStyle: grid, globalCompositeOperation: 'destination-over' });
+        pen.fillRect(...box);
+        pen.restore();
+      };
       const lonStep = roundStep(((east - west) * CELL_PX) / width);
       for (let lon = Math.ceil(west / lonStep) * lonStep; lon < east; lon += lonStep) {
-        const x = Math.round(map.project([lon, south]).x) + 0.5;
-        pen.moveTo(x, 0);
-        pen.lineTo(x, height);
+        const x = Math.round(map.project([lon, south]).x);
+        rule(x, 0, 1, height);
         if (x > 56) pen.fillText(degreesText(lon - 360 * Math.round(lon / 360), lonStep, 'EW'), x + 4, 13);
       }
       const latStep = roundStep(((north - south) * CELL_PX) / height);
       for (let lat = Math.ceil(south / latStep) * latStep; lat < north; lat += latStep) {
-        const y = Math.round(map.project([west, lat]).y) + 0.5;
-        pen.moveTo(0, y);
-        pen.lineTo(width, y);
+        const y = Math.round(map.project([west, lat]).y);
+        rule(0, y, width, 1);
         if (y > 30) pen.fillText(degreesText(lat, latStep, 'NS'), 5, y - 4);
       }
-      pen.stroke();
     },
     [map, grid, muted],
   );

@@ -73,7 +73,7 @@ export function MapView({ extent, subject, focus, overlay, children }: MapViewPr
     if (!map || !focus) return;
     isMovedByUser.current = true;
     map.jumpTo({ center: lngLat(focus, map.getCenter().lng), zoom: Math.max(map.getZoom(), 14) });
-  }, [map, focus]);
+  }, [map, focus, subject]);
 
   const zoom = (steps: number): void => {
     isMovedByUser.current = true;

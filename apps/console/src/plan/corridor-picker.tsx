@@ -1,10 +1,11 @@
 import type { CorridorSummary, StoredCorridor } from '@picket/contracts';
-import type { ReactNode } from 'react';
+import type { LatLon } from '@picket/geo';
+import { type ReactNode, useState } from 'react';
 import { counted, dateText, lengthText } from '../format.js';
 import { get, path } from '../server/api.js';
 import { type Task, useGet } from '../server/use-answer.js';
 import { tourColours, usePalette } from '../theme.js';
-import { FileButton } from '../ui/fields.js';
+import { FileButton, NumberField } from '../ui/fields.js';
 import { Button, Empty, Paged } from '../ui/parts.js';
 import { openStored } from './draft.js';
 import type { LineChoice } from './imports.js';
@@ -13,9 +14,10 @@ interface CorridorPickerProps {
   readonly task: Task;
   readonly onFile: (file: File) => void;
   readonly onDraw: () => void;
+  readonly onGoTo: (place: LatLon) => void;
 }
 
-export function CorridorPicker({ task, onFile, onDraw }: CorridorPickerProps): ReactNode {
+export function CorridorPicker({ task, onFile, onDraw, onGoTo }: CorridorPickerProps): ReactNode {
   const { value: saved = [] } = useGet<CorridorSummary[]>('/corridors');
   const open = (id: string): void =>
     task.run(async () => openStored(id, await get<StoredCorridor>(path`/corridors/${id}`)));
@@ -34,6 +36,7 @@ export function CorridorPicker({ task, onFile, onDraw }: CorridorPickerProps): R
           </div>
         </Empty>
       </div>
+      <PlaceForm onGoTo={onGoTo} />
       {saved.length > 0 && (
         <section>
           <h2>Or open a saved one</h2>
@@ -53,6 +56,27 @@ export function CorridorPicker({ task, onFile, onDraw }: CorridorPickerProps): R
         </section>
       )}
     </>
+  );
+}
+
+/** The plain background has no landmarks to find a place by. */
+function PlaceForm({ onGoTo }: Pick<CorridorPickerProps, 'onGoTo'>): ReactNode {
+  const [lat, setLat] = useState<number>();
+  const [lon, setLon] = useState<number>();
+  return (
+    <details>
+      <summary>Move the map to a place</summary>
+      <div className="fields">
+        <NumberField label="Latitude" unit="°" value={lat} min={-85} max={85} onChange={setLat} />
+        <NumberField label="Longitude" unit="°" value={lon} min={-180} max={180} onChange={setLon} />
+      </div>
+      <Button
+        disabled={lat === undefined || lon === undefined}
+        onClick={() => onGoTo({ lat: lat!, lon: lon! })}
+      >
+        Go there
+      </Button>
+    </details>
   );
 }
 

@@ -59,7 +59,7 @@ function TourBars({ preview: { plan, draft } }: { preview: Preview }): ReactNode
                 </span>
                 <span className={isOver ? 'danger' : ''}>
                   {lengthText(tour.lengthM)}
-                  {isOver && ' over'}
+                  {isOver && ', too long'}
                 </span>
               </li>
             );
@@ -90,7 +90,7 @@ function Profile({ profile: { samples, hasTerrain } }: { profile: HeightProfile 
         <span>
           {hasTerrain
             ? `above sea level; clears the ground by ${lengthText(clearanceM)}`
-            : 'above the highest depot; terrain unknown'}
+            : 'above the highest depot'}
         </span>
       </figcaption>
       <Chart
@@ -132,7 +132,8 @@ function FleetCurve({ preview }: { preview: Preview }): ReactNode {
   return (
     <figure aria-busy={!value && !error}>
       <figcaption>
-        Longest tour <span>by number of UAVs, best spread</span>
+        Longest tour{' '}
+        <span title="Each fleet is spread over the depots as well as it can be">by number of UAVs</span>
       </figcaption>
       {error || fleets.length === 0 ? (
         <p className="hint">{error?.message ?? 'Working it out…'}</p>
@@ -145,9 +146,18 @@ function FleetCurve({ preview }: { preview: Preview }): ReactNode {
           {(x, y) => (
             <>
               {rangeM !== undefined && rangeM <= mostM && (
-                <line className="limit" x1={x(1)} x2={x(fleets.at(-1)!.uavs)} y1={y(rangeM)} y2={y(rangeM)}>
-                  <title>Range</title>
-                </line>
+                <>
+                  <text x={x(1) + 4} y={y(rangeM) - 4}>
+                    Range
+                  </text>
+                  <line
+                    className="limit"
+                    x1={x(1)}
+                    x2={x(fleets.at(-1)!.uavs)}
+                    y1={y(rangeM)}
+                    y2={y(rangeM)}
+                  />
+                </>
               )}
               <polyline
                 className="curve"

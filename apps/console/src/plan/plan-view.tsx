@@ -28,6 +28,7 @@ export function PlanView(): ReactNode {
   const [tool, setTool] = useState<Tool>();
   const [choice, setChoice] = useState<LineChoice>();
   const [highlighted, setHighlighted] = useState<string>();
+  const [place, setPlace] = useState<LatLon>();
   const task = useTask();
   const answer = usePreview(draft);
   // While the next plan is worked out, the last one of this corridor stays up.
@@ -63,14 +64,20 @@ export function PlanView(): ReactNode {
           />
         )}
         {!choice && corridor && <DraftForm {...{ draft, preview, task, tool }} onTool={setTool} />}
-        {!choice && !corridor && <CorridorPicker task={task} onFile={read} onDraw={() => setTool('line')} />}
+        {!choice && !corridor && (
+          <CorridorPicker task={task} onFile={read} onDraw={() => setTool('line')} onGoTo={setPlace} />
+        )}
       </div>
       {corridor && !choice && <PlanVerdict answer={answer} shown={preview} />}
     </>
   );
   return (
     <Workspace name="Plan" side={side}>
-      <MapView extent={extent} subject={choice ?? corridor ?? vehiclesHeard}>
+      <MapView
+        extent={extent}
+        subject={choice ?? corridor ?? vehiclesHeard}
+        focus={(choice ?? corridor) ? undefined : place}
+      >
         {choice ? (
           <ChoiceLines
             lines={choice.lines}

@@ -1,8 +1,7 @@
 import type { Patrol, PatrolEvent, PatrolReport, Recording, Revision, Track } from '@picket/contracts';
 import { lngLat } from '../map/coordinates.js';
 import type { Mark } from '../map/draw-marks.js';
-import { sharesOf } from '../watch/comparison.js';
-import { uavNumbers } from '../watch/fleet.js';
+import { sharesOf, uavNumbers } from '../watch/fleet.js';
 import { type Span, stateSpans } from '../zones/spans.js';
 
 const AIRBORNE_ABOVE_M = 1;

@@ -8,7 +8,7 @@ interface WorkspaceProps {
   readonly children: ReactNode;
 }
 
-/** Alerts take their room from the map, in every view, so that they hide nothing and move no command button. */
+/** Alerts take their room from the map, in every view, so that they hide nothing. */
 export function Workspace({ name, side, children }: WorkspaceProps): ReactNode {
   return (
     <main className={`workspace ${name.toLowerCase()}`}>

@@ -2,25 +2,15 @@ import type { Coverage, Patrol, Revision } from '@picket/contracts';
 import { useMemo } from 'react';
 import { get, path } from '../server/api.js';
 import { useAnswer } from '../server/use-answer.js';
-import { type Share, type Span, stateSpans } from '../zones/spans.js';
+import { type Span, stateSpans } from '../zones/spans.js';
 import { useSteady } from '../zones/use-steady.js';
-import { uavNumbers } from './fleet.js';
+import { sharesOf, uavNumbers } from './fleet.js';
 
 export interface Comparison {
   readonly revision: Revision;
   readonly isProposal: boolean;
   readonly before: readonly Span[];
   readonly after: readonly Span[];
-}
-
-export function sharesOf(
-  assignments: readonly Pick<Revision['assignments'][number], 'vehicleId' | 'runs'>[],
-  numbers: ReadonlyMap<string, number>,
-): Share[] {
-  return assignments.flatMap(({ vehicleId, runs }) => {
-    const uav = numbers.get(vehicleId);
-    return uav === undefined ? [] : { uav, runs };
-  });
 }
 
 /** Who had which zones just before a replan and just after: for the waiting proposal, or else for revision `number`. */

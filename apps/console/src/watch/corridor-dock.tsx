@@ -26,12 +26,14 @@ interface CorridorDockProps {
   readonly events: readonly PatrolEvent[];
   /** Absent while an alert or a proposal keeps the comparison open. */
   readonly onClose: (() => void) | undefined;
+  readonly onCompare: (revision: number) => void;
   readonly onPick: (uav: number) => void;
   readonly problem: string | undefined;
 }
 
 export function CorridorDock(props: CorridorDockProps): ReactNode {
   const { zones, spans, colouring, comparison, onClose } = props;
+  const lastReplan = props.events.findLast(({ kind }) => kind === 'replanned')?.revision;
   const lanes = useMemo(() => {
     const now = { name: 'Now', spans };
     if (!comparison) return [now];
@@ -71,6 +73,11 @@ export function CorridorDock(props: CorridorDockProps): ReactNode {
       <Strip zones={zones} lanes={lanes} onPick={props.onPick} />
       <div className="row wrap">
         {colouring === 'age' ? <AgeKey stepS={props.ageStepS} /> : <StateKey />}
+        {!comparison && lastReplan !== undefined && (
+          <Button look="quiet" icon="swap" onClick={() => props.onCompare(lastReplan)}>
+            Last replan
+          </Button>
+        )}
         <Choice
           label="Colour zones"
           options={[

@@ -3,6 +3,7 @@ import { durationText } from '../format.js';
 import type { Mark } from '../map/draw-marks.js';
 import type { LiveState } from '../server/live-state.js';
 import type { Status } from '../ui/parts.js';
+import type { Share } from '../zones/spans.js';
 
 /** Heartbeats come once a second, and a radio loses some. */
 export const UNHEARD_AFTER_MS = 4000;
@@ -19,6 +20,16 @@ export interface Entry {
 export function uavNumbers(members: readonly Member[]): Map<string, number> {
   let last = members.reduce((most, { uav = 0 }) => Math.max(most, uav), 0);
   return new Map(members.map(({ vehicleId, uav }) => [vehicleId, uav ?? ++last]));
+}
+
+export function sharesOf(
+  assignments: readonly Pick<Member, 'vehicleId' | 'runs'>[],
+  numbers: ReadonlyMap<string, number>,
+): Share[] {
+  return assignments.flatMap(({ vehicleId, runs }) => {
+    const uav = numbers.get(vehicleId);
+    return uav === undefined ? [] : { uav, runs };
+  });
 }
 
 export function entriesOf(members: readonly Member[], vehicles: LiveState['vehicles']): Entry[] {

@@ -1,5 +1,5 @@
 import type { PatrolEvent } from '@picket/contracts';
-import { type ReactNode, useCallback, useMemo, useState } from 'react';
+import { type ReactNode, useCallback, useEffect, useMemo, useState } from 'react';
 import { responseTo } from '../alerts/response.js';
 import { MapView } from '../map/map-view.js';
 import { Marks } from '../map/marks.js';
@@ -12,9 +12,9 @@ import { useStore } from '../store.js';
 import { ageSpans, ageStepS, type Span, stateSpans } from '../zones/spans.js';
 import { useSteady } from '../zones/use-steady.js';
 import { attend, attention, locate } from './attention.js';
-import { sharesOf, useComparison } from './comparison.js';
+import { useComparison } from './comparison.js';
 import { type Colouring, CorridorDock, type Moment } from './corridor-dock.js';
-import { marksOf, uavNumbers } from './fleet.js';
+import { marksOf, sharesOf, uavNumbers } from './fleet.js';
 import { RouteLines } from './route-lines.js';
 import { useWatched, watchedEntries } from './use-watched.js';
 import { VehicleCard } from './vehicle-card.js';
@@ -29,6 +29,7 @@ export function WatchView({ patrolId }: { patrolId: string | undefined }): React
   const { value: plan, error: planError } = useDrawnPlan(patrol?.planId);
   const attended = useStore(attention);
   const { vehicleId: selectedId, focus, revision } = attended.patrolId === id ? attended : {};
+  useEffect(() => () => attention.set({ ...attention.value, focus: undefined }), []);
   const events = useMemo(() => state.events.filter((event) => event.patrolId === id), [state.events, id]);
   const alerted = useMemo(() => replanOfAlerts(state.alerts, events), [state.alerts, events]);
   const { value: comparison, error: comparisonError } = useComparison(patrol, revision ?? alerted);
@@ -91,7 +92,7 @@ export function WatchView({ patrolId }: { patrolId: string | undefined }): React
     >
       <MapView
         extent={() => (plan ? extentOf(plan) : marks.map(({ at }) => at))}
-        subject={plan ?? marks.length}
+        subject={plan ?? marks.length > 0}
         focus={focus}
         overlay={overlay}
       >
@@ -120,6 +121,7 @@ export function WatchView({ patrolId }: { patrolId: string | undefined }): React
               ? () => attend(id, { revision: undefined })
               : undefined
           }
+          onCompare={(number) => attend(id, { revision: number })}
           onPick={pickUav}
         />
       )}
