@@ -39,6 +39,7 @@ export const gapReasonSchema = z.enum([
   'unconfirmed',
   'declined',
   'recalled',
+  'fault',
 ]);
 export type GapReason = z.infer<typeof gapReasonSchema>;
 
@@ -50,6 +51,7 @@ export const GAP_TEXTS: Record<GapReason, string> = {
   unconfirmed: 'sent over three times, but positions never showed it flown',
   declined: 'the operator declined the replan',
   recalled: 'the patrol was recalled',
+  fault: "the replanner failed; see the server's log",
 };
 
 export const gapSchema = z.object({ reason: gapReasonSchema, zones: z.array(zoneRangeSchema) });

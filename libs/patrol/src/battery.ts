@@ -4,7 +4,7 @@ import type { Context } from './context.js';
 import { announceDropout, retire } from './membership.js';
 import { fitWork } from './missions.js';
 import { chargePercent, fullRangeM, kilometres, rangeLeftM, usableRangeM } from './range.js';
-import { effortLeftM, effortM, type Route } from './route/route.js';
+import { effortLeftM, effortM, type Route, VERTICAL_WEIGHT } from './route/route.js';
 import { nearestDepot } from './setup.js';
 import type { MemberState } from './state.js';
 
@@ -53,6 +53,20 @@ export function watchBattery(context: Context, member: MemberState, report: Loca
     );
     member.needsMission = true;
   }
+}
+
+/** For a vehicle that is held without a confirmed route, as when a hold cut its upload short. */
+export function watchHeldBattery(context: Context, member: MemberState, report: Located): void {
+  const { settings } = context.setup;
+  if (member.drained || !isHeldUp(context, member)) return;
+  const homeM = effortM(report.position, member.pad) + VERTICAL_WEIGHT * settings.ceilingM;
+  if (homeM < usableRangeM(member, report, settings)) return;
+  retire(
+    context,
+    member,
+    'battery',
+    `is short of battery and comes home from its hold, ${kilometres(homeM)} away`,
+  );
 }
 
 export function isHeldUp(context: Context, member: MemberState): boolean {

@@ -132,7 +132,8 @@ function sendByOperator(
   // As the reason of its loss, this also keeps a vehicle that was only silent from being taken back by itself.
   if (!member.lost || member.lost.kind === 'silence')
     lose(context, member, 'withdrawn', `is told by the operator to ${kind}`);
-  member.sendHome = false;
+  member.pendingMode = kind;
+  member.backAfterLanding = false;
   context.issue(member, { kind, byOperator: true });
 }
 

@@ -51,6 +51,7 @@ export class Context {
   readonly marks: ZoneMarks;
   /** The replan being worked out. Clearing this makes its result void. */
   pendingReplan: { id: number; cause: string; inHand: Map<string, MemberState['work']> } | undefined;
+  replanFailures = 0;
   private readonly watches = new Map<string, Watch>();
 
   constructor(

@@ -4,7 +4,7 @@ import { describeZones, toZoneRanges } from '@picket/planning';
 import type { Context } from './context.js';
 import { effortM, type Route, type RoutePass } from './route/route.js';
 import type { MemberState } from './state.js';
-import { declareGap, sortedZones } from './work.js';
+import { declareGap, MAX_MISSES, ownedZones, sortedZones } from './work.js';
 
 /** Between two reports farther apart than this, the vehicle could have been anywhere. */
 const MAX_STEP_MS = 5000;
@@ -12,7 +12,6 @@ const MAX_STEP_M = 120;
 const HEIGHT_TOLERANCE_M = 5;
 /** Time for the last positions over a zone to arrive after the item number has moved on. */
 const POSITIONS_LAG_MS = 3000;
-const MAX_MISSES = 3;
 
 /** Credits the zones that the step up to this position completes. Nothing else ever marks a zone as flown. */
 export function creditPosition(context: Context, member: MemberState, position: Position): void {
@@ -29,7 +28,9 @@ export function creditPosition(context: Context, member: MemberState, position: 
   if (!context.state.roundOpen) return;
 
   const [from, to] = [toCartesian(before), toCartesian(position)];
-  const point = context.reports.get(member.vehicleId)?.flightPoint;
+  const { flightPoint: point, mode } = context.reports.get(member.vehicleId) ?? {};
+  // Leaving the mission stops the camera.
+  if (context.setup.settings.cameraSpacingM !== undefined && mode !== 'mission' && mode !== 'hold') return;
   for (const sortie of member.sortie ? [member.sortie, ...member.offered] : member.offered) {
     for (const pass of sortie.route.passes) {
       if (context.isFlown(pass.zone) || !context.marks.isNear(pass.zone, from, to)) continue;
@@ -79,18 +80,37 @@ export function releaseMissedZones(context: Context, member: MemberState, route:
     route.passes.filter((pass) => pass.lastPoint < behind.point).map((pass) => pass.zone),
   );
   const missed = sortedZones(member.work.filter(({ zone }) => passed.has(zone)));
-  if (missed.length === 0) return;
+  member.work = member.work.filter(({ zone }) => !passed.has(zone));
+  countMisses(context, member, missed);
+}
 
-  const { vehicleId } = member;
+/** Counts what a vehicle went past in a silence, or a radio shadow would have vehicles sent into it for ever. */
+export function countUnheardZones(
+  context: Context,
+  member: MemberState,
+  route: Route,
+  upToPoint: number,
+): void {
+  const fromPoint = member.silentFrom?.point;
+  member.silentFrom = undefined;
+  if (fromPoint === undefined || !context.state.roundOpen) return;
+  const passed = route.passes.filter(
+    ({ zone, lastPoint }) => lastPoint >= fromPoint && lastPoint < upToPoint && !context.isFlown(zone),
+  );
+  countMisses(context, member, sortedZones(passed));
+}
+
+function countMisses(context: Context, { vehicleId }: MemberState, missed: readonly number[]): void {
+  if (missed.length === 0) return;
   const { misses } = context.state;
   const zones = toZoneRanges(missed);
-  member.work = member.work.filter(({ zone }) => !passed.has(zone));
   for (const zone of missed) misses[zone] = (misses[zone] ?? 0) + 1;
   const text = `${vehicleId} went past ${describeZones(zones)} without positions to show it.`;
   context.tell('zones-missed', 'warning', text, { vehicleId, zones });
+  const owned = ownedZones(context.state);
   declareGap(
     context,
-    missed.filter((zone) => misses[zone]! >= MAX_MISSES),
+    missed.filter((zone) => misses[zone]! >= MAX_MISSES && !owned.has(zone)),
     'unconfirmed',
   );
   context.needReplan(`${vehicleId} missed zones`);

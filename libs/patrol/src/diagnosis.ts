@@ -34,7 +34,7 @@ export function diagnose(context: Context, member: MemberState, report: Vehicle)
   if (isOffMission && !isTouchingDown) {
     return { kind: 'takeover', reason: `was put in ${report.modeName}, and not by Picket${words}` };
   }
-  if (report.missionReplaced && !member.order)
+  if (report.missionReplaced && member.sortie && !member.order)
     return { kind: 'takeover', reason: 'was given another mission, and not by Picket' };
   if (report.unusable) return { kind: 'order-failed', reason: `cannot be commanded: ${report.unusable}` };
   const positionAtMs = Math.max(position?.atMs ?? 0, watch.steadySinceMs ?? nowMs);

@@ -4,6 +4,7 @@ import { toZoneRanges } from '@picket/planning';
 import type { Context } from './context.js';
 import { usableRangeM } from './range.js';
 import { release, reserve } from './reservations.js';
+import { effortLeftM } from './route/route.js';
 import { depotAt, type PatrolSetup, performanceOf } from './setup.js';
 import type { MemberState } from './state.js';
 import { takeAway } from './work.js';
@@ -42,9 +43,10 @@ export function newMember(
     needsParking: false,
     readyAtMs: nowMs,
     blockedUntilMs: 0,
-    sendHome: false,
+    backAfterLanding: false,
     silences: 0,
     flownM: 0,
+    aloftS: 0,
     rangeSlackM: 0,
   };
 }
@@ -89,9 +91,24 @@ export function lose(context: Context, member: MemberState, kind: DropoutKind, r
   member.lost = announceDropout(context, member, kind, reason);
   member.givingWaySinceMs = undefined;
   member.landing = member.unsure = false;
-  member.sendHome = member.phase === 'flying' && ['stalled', 'off-route', 'order-failed'].includes(kind);
-  if (kind === 'silence') member.silences++;
+  // Left alone, it would go on with a mission that it is not flying properly, or stay in Picket's hold.
+  const needsReturn =
+    ['stalled', 'off-route', 'order-failed'].includes(kind) || (kind === 'fix' && member.held);
+  member.pendingMode = member.phase === 'flying' && needsReturn ? 'return' : undefined;
+  member.backAfterLanding = false;
+  if (kind === 'silence' && member.phase !== 'grounded') {
+    member.silences++;
+    member.silentFrom ??= silentFrom(context, member);
+  }
   if (member.phase !== 'grounded' && kind !== 'crash') reserve(context, member);
+}
+
+function silentFrom(context: Context, member: MemberState): MemberState['silentFrom'] {
+  const { point } = context.watchOf(member);
+  const position = context.reports.get(member.vehicleId)?.position;
+  const route = member.offered.length === 0 ? member.sortie?.route : undefined;
+  const leftS = route && position ? effortLeftM(route, position, point) / member.speedMps : 0;
+  return { point, earliestLandingBootMs: (position?.bootMs ?? 0) + (leftS * 1000) / 2 };
 }
 
 /** The vehicle stays in hand, gives up its work and is flown home. */
@@ -109,8 +126,8 @@ export function retire(
 /** Takes a vehicle back. What it holds and does is found out before it gets work. */
 export function takeBack(context: Context, member: MemberState, why: string): void {
   const { vehicleId } = member;
-  member.lost = undefined;
-  member.sendHome = false;
+  member.lost = member.pendingMode = undefined;
+  member.backAfterLanding = false;
   member.failures = 0;
   member.unsure = true;
   context.tell('joined', 'info', `${vehicleId} is back in the fleet: ${why}.`, { vehicleId });
@@ -122,10 +139,11 @@ export function ground(context: Context, member: MemberState, hasFlown: boolean)
   context.abandonOrder(member);
   enterPhase(context, member, 'grounded');
   release(context, member);
-  member.sortie = member.givingWaySinceMs = undefined;
+  member.sortie = member.givingWaySinceMs = member.pendingMode = member.silentFrom = undefined;
+  member.silences = 0;
   member.landing = false;
   member.offered = [];
-  member.needsMission = member.unsure = member.held = member.sendHome = false;
+  member.needsMission = member.unsure = member.held = false;
   member.needsParking = !member.lost || member.lost.kind === 'order-failed';
   context.watchOf(member).beginRoute();
   if (!hasFlown) return;
@@ -135,7 +153,7 @@ export function ground(context: Context, member: MemberState, hasFlown: boolean)
 }
 
 export function noteFreshBattery(context: Context, member: MemberState): void {
-  member.flownM = member.rangeSlackM = 0;
+  member.flownM = member.aloftS = member.rangeSlackM = 0;
   // With no stated range, the last measurement is still the best guess.
   if (member.fullRangeM !== undefined) member.measuredRangeM = undefined;
   context.changed();

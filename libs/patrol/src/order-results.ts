@@ -48,7 +48,8 @@ function reportForLost(
   result: OrderResult,
 ): void {
   const { vehicleId } = member;
-  member.sendHome &&= !result.ok && result.kind === 'no-answer' && ++member.failures < 2 * MAX_FAILURES;
+  const mayRetry = !result.ok && result.kind === 'no-answer' && ++member.failures < 2 * MAX_FAILURES;
+  if (!mayRetry) member.pendingMode = undefined;
   if (result.ok)
     context.tell('command', 'info', `${vehicleId} confirms the order to ${kind}.`, { vehicleId });
   else

@@ -15,13 +15,13 @@ import { creditPosition } from './coverage.js';
 import { noteArrivals } from './depot-traffic.js';
 import { newMember, type Recruit } from './membership.js';
 import { takeOrderResult } from './order-results.js';
-import { noticeNewCapacity, requestReplan, takeReplan } from './replanning.js';
+import { noticeNewCapacity, requestReplan, takeReplan, takeReplanFailure } from './replanning.js';
 import { expireReservations } from './reservations.js';
 import { settleRightOfWay } from './right-of-way.js';
 import { RoundKeeper, startRound } from './rounds.js';
 import type { PatrolSetup } from './setup.js';
 import { type PatrolState, STATE_FORMAT } from './state.js';
-import { steerAll } from './steering.js';
+import { callOffLaunches, steerAll } from './steering.js';
 import { supervise } from './supervision.js';
 import { patrolView, routeViews } from './views.js';
 import { findEncounters } from './watch/proximity.js';
@@ -39,6 +39,8 @@ export type PatrolInput =
       readonly reports: Reports;
     }
   | { readonly type: 'replan'; readonly replanId: number; readonly replan: Replan }
+  /** A commit is stored, and its orders are about to go. */
+  | { readonly type: 'stored'; readonly tookMs: number }
   | { readonly type: 'replan-failed'; readonly replanId: number }
   | { readonly type: 'command'; readonly command: PatrolCommand; readonly reports: Reports };
 
@@ -87,14 +89,13 @@ export class PatrolMachine {
       member.unsure = !member.lost;
     }
     const downS = Math.max(0, Math.round((nowMs - state.savedAtMs) / 1000));
-    state.launchesSuspended ||= downS > setup.settings.maxDowntimeS;
-    const note = state.launchesSuspended ? ' Nothing takes off until the patrol is resumed.' : '';
-    const severity = state.launchesSuspended ? 'alert' : 'warning';
     context.tell(
       'restarted',
-      severity,
-      `Picket has restarted, ${downS} s after it last stored this patrol.${note}`,
+      'warning',
+      `Picket has restarted, ${downS} s after it last stored this patrol.`,
     );
+    countTimeAloft(context, downS);
+    noteOutage(context, downS);
     return new PatrolMachine(context);
   }
 
@@ -150,10 +151,12 @@ export class PatrolMachine {
       case 'replan':
         return takeReplan(context, input.replanId, input.replan);
       case 'replan-failed':
-        if (context.pendingReplan?.id === input.replanId) context.needReplan(context.pendingReplan.cause);
-        return;
+        return takeReplanFailure(context, input.replanId);
       case 'command':
-        return obey(context, input.command);
+        obey(context, input.command);
+        return callOffLaunches(context);
+      case 'stored':
+        return noteOutage(context, input.tookMs / 1000);
     }
   }
 
@@ -161,6 +164,8 @@ export class PatrolMachine {
     const { context } = this;
     const { state, setup, nowMs } = context;
     if (nowMs - this.lastTickMs > OWN_ABSENCE_MS) context.listeningSinceMs = nowMs;
+    countTimeAloft(context, (nowMs - this.lastTickMs) / 1000);
+    noteOutage(context, (nowMs - this.lastTickMs) / 1000);
     this.lastTickMs = nowMs;
     if (nowMs - state.savedAtMs >= SAVE_EVERY_MS) context.changed();
 
@@ -225,4 +230,17 @@ function firstState(setup: PatrolSetup, dispatch: Dispatch, nowMs: number): Patr
     revision: 0,
     lastId: 0,
   };
+}
+
+function countTimeAloft({ state }: Context, seconds: number): void {
+  for (const member of state.members) if (member.phase === 'flying') member.aloftS += seconds;
+}
+
+/** After a long outage nobody expects a take-off, and someone may be standing over a vehicle. */
+function noteOutage(context: Context, outageS: number): void {
+  if (outageS <= context.setup.settings.maxDowntimeS || context.state.launchesSuspended) return;
+  context.state.launchesSuspended = true;
+  const text = `Picket could not act for ${Math.round(outageS)} s. Nothing takes off until the patrol is resumed.`;
+  context.tell('held', 'alert', text);
+  callOffLaunches(context);
 }

@@ -145,7 +145,7 @@ function checkBattery(
   { uav, fit }: Entry,
 ): PreflightCheck[] {
   if (!fit) return [];
-  const battery = { ...performanceOf(options, uav), flownM: 0 };
+  const battery = { ...performanceOf(options, uav), flownM: 0, aloftS: 0 };
   const tour = plan.tours.find((candidate) => candidate.uav === uav && candidate.sortie === 1);
   const neededM = tour ? tour.lengthM + 2 * VERTICAL_WEIGHT * (options.heightM + settings.layerGapM) : 0;
   const usableM = usableRangeM(battery, report, settings);

@@ -1,7 +1,7 @@
 import type { PatrolSettings, Vehicle } from '@picket/contracts';
 import type { MemberState } from './state.js';
 
-type Battery = Pick<MemberState, 'fullRangeM' | 'measuredRangeM' | 'flownM'>;
+type Battery = Pick<MemberState, 'fullRangeM' | 'measuredRangeM' | 'flownM' | 'aloftS' | 'speedMps'>;
 
 /** A measurement this close to the stated range is within its own noise. */
 const BELIEVED_BELOW = 0.85;
@@ -15,7 +15,9 @@ export function fullRangeM({ fullRangeM: statedM, measuredRangeM }: Battery): nu
 }
 
 export function chargePercent(battery: Battery, report: Vehicle | undefined): number {
-  return report?.batteryPercent ?? Math.max(0, 100 - (100 * battery.flownM) / fullRangeM(battery));
+  // Hovering costs about as much as cruising.
+  const usedM = Math.max(battery.flownM, battery.aloftS * battery.speedMps);
+  return report?.batteryPercent ?? Math.max(0, 100 - (100 * usedM) / fullRangeM(battery));
 }
 
 /** How far it can fly until `keepPercent` is left. Infinity while nothing is known of its range. */

@@ -1,6 +1,7 @@
 import type { Vehicle } from '@picket/contracts';
 import type { Context } from './context.js';
-import { diagnose } from './diagnosis.js';
+import { countUnheardZones } from './coverage.js';
+import { diagnose, ownWords } from './diagnosis.js';
 import { enterPhase, ground, isAtPad, lose } from './membership.js';
 import { release } from './reservations.js';
 import { toFlight } from './route/route.js';
@@ -22,16 +23,23 @@ export function findOut(context: Context, member: MemberState, report: Vehicle):
   const listenedMs = nowMs - Math.max(context.watchOf(member).steadySinceMs!, member.lastOrder?.atMs ?? 0);
   if (member.order || listenedMs < (report.hasFix ? LISTEN_MS : LISTEN_FOR_FIX_MS)) return;
 
+  const watch = context.watchOf(member);
+  const standsArmed = report.armed && !report.airborne && member.phase !== 'grounded';
+  watch.armedOnGroundSinceMs = standsArmed ? (watch.armedOnGroundSinceMs ?? nowMs) : undefined;
   if (!report.airborne) {
-    if (report.armed && member.phase !== 'grounded') {
-      if (listenedMs > ARMED_ON_GROUND_LIMIT_MS)
+    if (standsArmed) {
+      if (nowMs - watch.armedOnGroundSinceMs! > ARMED_ON_GROUND_LIMIT_MS)
         lose(context, member, 'order-failed', 'stands armed on the ground');
     } else if (member.phase === 'grounded') {
       member.unsure = false;
       context.changed();
     } else if (!isAtPad(member, report.position)) {
       lose(context, member, 'crash', 'is on the ground where it was not meant to land');
+    } else if (member.phase === 'flying' && wasLandedEarly(member, report)) {
+      lose(context, member, 'takeover', 'was landed before the end of its mission, and not by Picket');
     } else {
+      if (member.sortie)
+        countUnheardZones(context, member, member.sortie.route, member.sortie.route.points.length);
       if (member.phase === 'flying')
         context.tell('landed', 'info', `${vehicleId} has landed at ${member.depot}.`, { vehicleId });
       const mayHaveFlown =
@@ -48,6 +56,13 @@ export function findOut(context: Context, member: MemberState, report: Vehicle):
     context.tell('took-off', 'info', `${vehicleId} has taken off.`, { vehicleId });
   }
   member.held &&= report.mode === 'hold';
+  // ArduPilot drops its failsafe flag when the link is back, and goes on returning.
+  if (report.mode === 'return' && (report.failsafe || /GCS Failsafe/i.test(report.warning ?? ''))) {
+    lose(context, member, 'failsafe', `turned home by itself while it was out of touch${ownWords(report)}`);
+    member.backAfterLanding = true;
+    member.silentFrom = undefined;
+    return;
+  }
   const trouble = diagnose(context, member, report);
   if (trouble) return lose(context, member, trouble.kind, trouble.reason);
 
@@ -56,6 +71,14 @@ export function findOut(context: Context, member: MemberState, report: Vehicle):
   if (!likeliest || (member.held && member.offered.length > 0)) return startAfresh(context, member);
   const flight = toFlight(likeliest.route, member.speedMps, context.setup.settings.cameraSpacingM);
   context.issue(member, { kind: 'verify', flight });
+}
+
+function wasLandedEarly({ silentFrom }: MemberState, { mode, position }: Vehicle): boolean {
+  return (
+    mode === 'land' ||
+    mode === 'other' ||
+    (position?.bootMs ?? Infinity) < (silentFrom?.earliestLandingBootMs ?? 0)
+  );
 }
 
 /** What the vehicle holds is not worth knowing: it gets a new mission. */
@@ -72,6 +95,7 @@ export function carryOn(context: Context, member: MemberState, { route }: Sortie
   const { state } = context;
   member.unsure = false;
   context.watchOf(member).point = point;
+  countUnheardZones(context, member, route, point);
   if (!member.reservation) return;
 
   const ahead = route.passes.filter((pass) => pass.lastPoint >= point && !context.isFlown(pass.zone));

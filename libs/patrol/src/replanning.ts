@@ -16,6 +16,7 @@ export const NEW_ROUND = 'a new round';
 const LAUNCH_S = 40;
 const IN_HAND_WITHIN_M = 60;
 const MORE_CHARGE_PERCENT = 5;
+const MAX_REPLAN_FAILURES = 3;
 
 /** Asks for a replan when zones are waiting and a vehicle has become able to take some. */
 export function noticeNewCapacity(context: Context): void {
@@ -116,6 +117,7 @@ export function takeReplan(context: Context, id: number, replan: Replan): void {
   const { state, setup, pendingReplan } = context;
   if (pendingReplan?.id !== id) return;
   const { cause, inHand } = pendingReplan;
+  context.replanFailures = 0;
   context.pendingReplan = undefined;
   const changes = replan.routes
     .filter((route) => route.changed)
@@ -133,6 +135,14 @@ export function takeReplan(context: Context, id: number, replan: Replan): void {
   const text = `A replan waits for approval, because ${cause}. ${summary(proposal)}`;
   context.tell('replan-proposed', 'alert', text, { revision: revision.number });
   declareUnassigned(context, unassignedZones, 'range');
+}
+
+/** A replanner that keeps failing must not keep the gaps unsaid, or the other missions waiting. */
+export function takeReplanFailure(context: Context, id: number): void {
+  if (context.pendingReplan?.id !== id) return;
+  if (++context.replanFailures < MAX_REPLAN_FAILURES) return context.needReplan(context.pendingReplan.cause);
+  context.pendingReplan = undefined;
+  declareGap(context, unownedZones(context), 'fault');
 }
 
 /** Each number is used once, so that approving a proposal can never approve its successor. */

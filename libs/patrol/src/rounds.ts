@@ -113,7 +113,8 @@ export class RoundKeeper {
       (!member.lost &&
         !member.withdrawn &&
         (member.unsure || member.phase !== 'grounded' || (member.readyAtMs ?? 0) > nowMs)) ||
-      (member.lost?.kind === 'silence' && context.freshReport(member.vehicleId) !== undefined);
+      ((member.lost?.kind === 'silence' || member.backAfterLanding) &&
+        context.freshReport(member.vehicleId) !== undefined);
     if (isDeciding || state.status === 'holding') return false;
     if (state.members.some(mayYetHelp)) {
       this.idleSinceMs = undefined;
@@ -157,9 +158,9 @@ function isUnderWay(context: Context, member: MemberState): boolean {
   if (!member.lost)
     return member.phase !== 'grounded' || member.unsure || member.order !== undefined || member.needsParking;
   const report = context.freshReport(member.vehicleId);
-  if (!report?.airborne) return false;
+  if (!report?.airborne) return report !== undefined && member.phase === 'flying';
   return (
-    member.sendHome ||
+    member.pendingMode !== undefined ||
     member.lost.kind === 'silence' ||
     member.order !== undefined ||
     ['return', 'land'].includes(report.mode)

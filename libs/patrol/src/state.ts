@@ -62,15 +62,20 @@ export interface MemberState {
   drained?: Dropout | undefined;
   /** Likewise, until the operator has it join again. */
   withdrawn?: Dropout | undefined;
-  /** Lost, but still on a mission that it should not finish: it is to be told to return. */
-  sendHome: boolean;
+  /** Lost, and still to be put in one of the autopilot's own modes: the operator's order, or Picket's last resort. */
+  pendingMode?: 'hold' | 'return' | 'land' | undefined;
+  /** Lost only to its link-loss failsafe, so it is back in the fleet once it has landed at its pad. */
+  backAfterLanding: boolean;
+  /** Where on its route it fell silent, and how soon by its own clock it could have flown the rest. */
+  silentFrom?: { readonly point: number; readonly earliestLandingBootMs: number } | undefined;
   silences: number;
   reservation?: Reservation | undefined;
 
   /** On a full battery, from the drain seen in flight. */
   measuredRangeM?: number | undefined;
-  /** Since its battery was changed. It stands in for the charge of a vehicle that reports none. */
+  /** Since its battery was changed. These stand in for the charge of a vehicle that reports none. */
   flownM: number;
+  aloftS: number;
   /** Kept back from the replanner, whose routes turned out longer than it thought. */
   rangeSlackM: number;
 }

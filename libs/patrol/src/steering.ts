@@ -12,6 +12,7 @@ import type { MemberState } from './state.js';
 
 /** Gives each member the one order, if any, that brings its vehicle in line with what the patrol wants. */
 export function steerAll(context: Context): void {
+  callOffLaunches(context);
   const workM = ({ work, pad }: MemberState): number => reachM(context, work, pad);
   const { members } = context.state;
   const waiting = members.filter((member) => member.phase === 'grounded' && member.work.length > 0);
@@ -19,11 +20,11 @@ export function steerAll(context: Context): void {
   if (waiting.length > 1) waiting.sort((a, b) => workM(b) - workM(a));
   for (const member of new Set([...waiting, ...members])) {
     const report = context.freshReport(member.vehicleId);
+    if (report?.failsafe) leaveToFailsafe(context, member, report);
     if (!report || member.unsure || report.failsafe) continue;
     if (member.lost) steerLost(context, member, report);
     else if (member.phase === 'grounded') steerGrounded(context, member, report);
-    else if (member.phase === 'launching') callOffLaunch(context, member, report);
-    else steerFlying(context, member, report);
+    else if (member.phase === 'flying') steerFlying(context, member, report);
   }
 }
 
@@ -35,11 +36,25 @@ function reachM({ setup: { zones } }: Context, work: MemberState['work'], pad: M
 function steerLost(context: Context, member: MemberState, report: Vehicle): void {
   if (member.order) return;
   if (member.phase === 'grounded') return park(context, member, report);
-  if (!member.sendHome || !report.airborne) return;
+  const kind = member.pendingMode;
+  if (!kind || !report.airborne || (kind !== 'land' && !report.hasFix)) return;
   const isStillOurs =
     report.mode === 'mission' || (report.mode === 'hold' && (member.held || member.offered.length > 0));
-  if (isStillOurs) context.issue(member, { kind: 'return', byOperator: false });
-  else member.sendHome = false;
+  if (isStillOurs) context.issue(member, { kind, byOperator: false });
+  else dropPendingMode(context, member, report);
+}
+
+function leaveToFailsafe(context: Context, member: MemberState, report: Vehicle): void {
+  member.needsParking = false;
+  if (!member.order) dropPendingMode(context, member, report);
+}
+
+function dropPendingMode(context: Context, member: MemberState, { mode, modeName }: Vehicle): void {
+  const { vehicleId, pendingMode } = member;
+  member.pendingMode = undefined;
+  if (!pendingMode || pendingMode === mode) return;
+  const text = `${vehicleId} is not told to ${pendingMode}: it is in ${modeName}, and not by Picket.`;
+  context.tell('command-refused', 'alert', text, { vehicleId });
 }
 
 function steerGrounded(context: Context, member: MemberState, report: Vehicle): void {
@@ -64,21 +79,25 @@ function park(context: Context, member: MemberState, report: Vehicle): void {
   if (report.mode === 'mission') context.issue(member, { kind: 'park' });
 }
 
-/** A hold, a recall or a withdrawal stops a launch that has not armed yet. */
-function callOffLaunch(context: Context, member: MemberState, report: Vehicle): void {
-  if (!member.order || report.armed || (mayTakeOff(context, member) && member.work.length > 0)) return;
-  interrupt(context, member);
+/** A hold, a recall or a withdrawal stops a launch at once, also one whose link is down for the moment. */
+export function callOffLaunches(context: Context): void {
+  for (const member of context.state.members) {
+    if (member.order?.kind !== 'launch' || (mayTakeOff(context, member) && member.work.length > 0)) continue;
+    member.lastOrder = { kind: 'launch', atMs: context.nowMs, ok: false, reason: 'it was called off' };
+    context.abandonOrder(member);
+    member.unsure = true;
+  }
 }
 
 function steerFlying(context: Context, member: MemberState, report: Vehicle): void {
   // No hold outlasts the battery.
   const isToldToHold = isHeldUp(context, member) && !member.drained;
   if (member.order) {
-    const isFlyingOn = member.order.kind === 'divert' && !member.held;
-    if (!isToldToHold || !isFlyingOn) return;
+    if (!isToldToHold || member.order.kind === 'hold') return;
     // The operator's hold does not wait for an upload.
-    context.abandonOrder(member);
-    member.needsMission = true;
+    member.needsMission ||= member.order.kind === 'divert';
+    member.held = true;
+    return context.issue(member, { kind: 'hold', byOperator: false });
   }
   if (isToldToHold || member.givingWaySinceMs !== undefined) {
     if (member.held) return;
@@ -109,16 +128,4 @@ function steerFlying(context: Context, member: MemberState, report: Vehicle): vo
     const flight = toFlight(route, member.speedMps, context.setup.settings.cameraSpacingM);
     context.issue(member, { kind: 'resume', flight });
   }
-}
-
-/** Stops the running order, of which nobody then knows how far it got. */
-function interrupt(context: Context, member: MemberState): void {
-  member.lastOrder = {
-    kind: member.order!.kind,
-    atMs: context.nowMs,
-    ok: false,
-    reason: 'it was called off',
-  };
-  context.abandonOrder(member);
-  member.unsure = true;
 }

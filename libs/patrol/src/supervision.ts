@@ -1,5 +1,5 @@
 import type { Vehicle } from '@picket/contracts';
-import { watchBattery } from './battery.js';
+import { watchBattery, watchHeldBattery } from './battery.js';
 import type { Context } from './context.js';
 import { releaseMissedZones } from './coverage.js';
 import { diagnose, isLocated, ownWords } from './diagnosis.js';
@@ -58,12 +58,19 @@ function watchForFreshBattery(
 function followLost(context: Context, member: MemberState, report: Vehicle): void {
   const steadyMs = context.nowMs - context.watchOf(member).steadySinceMs!;
   if (member.lost?.kind === 'silence') {
-    const neededMs = member.phase === 'grounded' ? STEADY_MS : STEADY_MS * 2 ** (member.silences - 1);
+    const neededMs = STEADY_MS * 2 ** Math.max(0, member.silences - 1);
     if (steadyMs >= Math.min(neededMs, MAX_STEADY_MS)) takeBack(context, member, 'it is heard again');
-  } else if (member.phase !== 'grounded' && !report.armed && context.nowMs - member.lost!.atMs >= STEADY_MS) {
-    // The wait lets a start that was still on its way show itself.
-    const { vehicleId } = member;
-    const wasFlying = member.phase === 'flying';
+    return;
+  }
+  const { vehicleId } = member;
+  const wasFlying = member.phase === 'flying';
+  // The wait lets a start that was still on its way show itself.
+  const hasNotStarted =
+    member.phase === 'launching' && !report.armed && context.nowMs - member.lost!.atMs >= STEADY_MS;
+  if (hasNotStarted || (wasFlying && !report.airborne)) {
+    if (member.backAfterLanding && isAtPad(member, report.position)) {
+      return takeBack(context, member, 'its link-loss failsafe has brought it home');
+    }
     if (wasFlying && member.lost?.kind !== 'crash') {
       const where = isAtPad(member, report.position) ? 'at its depot' : 'away from its depot';
       context.tell('landed', 'info', `${vehicleId} has landed ${where}.`, { vehicleId });
@@ -122,7 +129,8 @@ function superviseFlight(context: Context, member: MemberState, report: Vehicle)
 
   const isOnRoute = sortie && !member.order && member.offered.length === 0;
   if (!isOnRoute || member.held) watch.headway.reset();
-  if (!isOnRoute || !isLocated(report)) return;
+  if (!isLocated(report)) return;
+  if (!isOnRoute) return watchHeldBattery(context, member, report);
   const { route } = sortie;
   const lag = member.held
     ? undefined

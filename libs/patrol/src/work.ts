@@ -4,6 +4,9 @@ import { describeZones, toZoneRanges } from '@picket/planning';
 import type { Context } from './context.js';
 import type { MemberState, PatrolState } from './state.js';
 
+/** A zone that vehicles have gone past this often, unseen, is given up for the round. */
+export const MAX_MISSES = 3;
+
 /** These hold for the rest of the round, whatever vehicles turn up. */
 const FINAL_GAPS: readonly (GapReason | undefined)[] = ['no-fly', 'unconfirmed', 'recalled'];
 
@@ -38,6 +41,12 @@ export function assign(context: Context, member: MemberState, work: readonly Pas
 export function takeAway(context: Context, member: MemberState, cause: string, fromIndex = 0): number[] {
   const zones = sortedZones(member.work.splice(fromIndex));
   if (zones.length > 0) context.needReplan(cause);
+  // These reached their limit while this member had them.
+  declareGap(
+    context,
+    zones.filter((zone) => (context.state.misses[zone] ?? 0) >= MAX_MISSES),
+    'unconfirmed',
+  );
   return zones;
 }
 

@@ -38,6 +38,20 @@ const inPlanOrder = (plan, depots) => plan.depots.map(({ id }) => depots.find((d
 const count = (depots) => depots.reduce((sum, depot) => sum + depot.uavs, 0);
 
 describe('a corridor', () => {
+  it("keeps the user's own zones, unless a zone length is asked for", () => {
+    const request = {
+      corridor: legsAsZones([
+        [0, 0],
+        [1000, 0],
+        [3000, 0],
+      ]),
+      depots: [depotAt('d1', 0, 100, 1)],
+    };
+    expect(planCorridor(request).plan.zoneCount).toBe(2);
+    const { plan, corridor } = planCorridor({ ...request, options: { zoneLengthM: 500 } });
+    expect([plan.zoneCount, corridor.zonesGiven]).toEqual([6, undefined]);
+  });
+
   it('is planned as exhaustive search would, gaps included', () => {
     fc.assert(
       fc.property(corners, someDepots, fc.boolean(), fc.boolean(), (points, depots, gaps, everyUavFlies) => {

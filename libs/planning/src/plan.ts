@@ -34,7 +34,10 @@ export interface TableRequest extends PlanHooks {
 
 export function modelCorridor(request: CorridorRequest, options: PlanOptions): CorridorModel {
   const landscape = request.landscape ?? landscapeFor(request.depots, options, request.terrain);
-  return corridorModel({ ...request, landscape }, options, request);
+  // A zone length that is asked for cuts the user's own zones too.
+  const { zonesGiven, ...uncut } = request.corridor;
+  const corridor = zonesGiven && options.zoneLengthM !== undefined ? uncut : request.corridor;
+  return corridorModel({ ...request, corridor, landscape }, options, request);
 }
 
 /**

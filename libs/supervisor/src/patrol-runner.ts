@@ -102,8 +102,10 @@ export class PatrolRunner implements Committer {
       revisions: unstored.flatMap(({ revisions }) => revisions),
       endedRounds: unstored.flatMap(({ endedRounds }) => endedRounds),
     };
+    const preparedAtMs = this.services.clock.nowMs();
     const stored = (): void => {
       this.commitsUnderWay--;
+      this.applySafely({ type: 'stored', tookMs: this.services.clock.nowMs() - preparedAtMs });
       for (const order of unstored.flatMap(({ orders }) => orders)) void this.send(order);
       for (const resolve of awaitingStore) resolve();
     };

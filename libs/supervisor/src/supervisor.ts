@@ -12,7 +12,14 @@ import {
   type VehicleSetting,
   type ZoneStates,
 } from '@picket/contracts';
-import { type CancelTimer, every, type RemoteVehicle, Station, type StationOptions } from '@picket/mavlink';
+import {
+  type CancelTimer,
+  every,
+  type RemoteVehicle,
+  sleep,
+  Station,
+  type StationOptions,
+} from '@picket/mavlink';
 import { type Candidate, PatrolMachine, type PatrolState, readState } from '@picket/patrol';
 import { CommitQueue } from './commit-queue.js';
 import { muster } from './muster.js';
@@ -70,12 +77,34 @@ export class Supervisor {
     this.stopTicking = every(this.services.clock, TICK_MS, () => this.tick());
   }
 
-  /** Vehicles are left to fly their missions, each of which ends at a depot. */
+  /** Before a planned stop: waits until Picket itself has no vehicle in hold, and gives those that it still has. */
+  async settle(limitMs: number): Promise<string[]> {
+    const { clock } = this.services;
+    const held = (): string[] =>
+      [...this.runners.values()].flatMap(({ machine: { state } }) =>
+        state.status === 'holding'
+          ? []
+          : state.members
+              .filter((member) => member.held && !member.operatorHold && !member.lost)
+              .map(({ vehicleId }) => vehicleId),
+      );
+    for (const endMs = clock.nowMs() + limitMs; held().length > 0 && clock.nowMs() < endMs;)
+      await sleep(clock, TICK_MS);
+    return held();
+  }
+
+  /** Sends nothing: vehicles fly on to the end of their missions, and those in hold stay there. */
   async close(): Promise<void> {
     this.stopTicking?.();
     for (const runner of this.runners.values()) runner.stop();
     await this.services.station.close();
     await this.services.queue.close();
+  }
+
+  /** For a patrol that has ended: a vehicle of it may still be flying, unheard. */
+  remember(stateJson: string): void {
+    const nowMs = this.services.clock.nowMs();
+    this.reservations.push(...reservationsOf(readState(stateJson)).filter(({ untilMs }) => untilMs > nowMs));
   }
 
   restore(brief: PatrolBrief, stateJson: string, lastCommitNumber: number): void {
@@ -178,7 +207,7 @@ export class Supervisor {
     const setup = { id: patrolId, ...brief, zones, landscape };
     const inheritedReservations = [
       ...this.reservations,
-      ...[...this.runners.values()].flatMap(reservationsOf),
+      ...[...this.runners.values()].flatMap(({ machine }) => reservationsOf(machine.state)),
     ];
     const machine = PatrolMachine.dispatch(
       setup,
@@ -255,7 +284,7 @@ export class Supervisor {
     this.runners.delete(runner.id);
     for (const [vehicleId, owner] of this.runnerOfVehicle)
       if (owner === runner) this.runnerOfVehicle.delete(vehicleId);
-    this.reservations = [...this.reservations, ...reservationsOf(runner)].filter(
+    this.reservations = [...this.reservations, ...reservationsOf(runner.machine.state)].filter(
       ({ untilMs }) => untilMs > nowMs,
     );
   }
@@ -277,8 +306,8 @@ export class Supervisor {
   }
 }
 
-function reservationsOf({ machine }: PatrolRunner): PatrolState['inheritedReservations'] {
-  return machine.state.members.flatMap(({ vehicleId, reservation }) =>
+function reservationsOf({ members }: PatrolState): PatrolState['inheritedReservations'] {
+  return members.flatMap(({ vehicleId, reservation }) =>
     reservation ? [{ vehicleId, ...reservation }] : [],
   );
 }

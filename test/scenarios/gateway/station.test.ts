@@ -183,6 +183,11 @@ describe.each(AUTOPILOTS)('sharing a radio with %s', (autopilot) => {
     expect((await traffic(await airborne(autopilot))).bytesPerS).toBeLessThan(5760 / 20);
   });
 
+  it('measures the round trip before any upload, although PX4 misaddresses its TIMESYNC answers', async () => {
+    const rig = await rigUp(autopilot, { faults: { delayMs: 150 } });
+    expect(rig.remote().report().roundTripMs).toBe(300);
+  });
+
   it('asks for its streams again after the vehicle reboots', async () => {
     const rig = await rigUp(autopilot);
     rig.vehicle.reboot();

@@ -35,6 +35,7 @@ export interface WorldSpec {
   vehicle?: (uav: number) => Partial<MemoryVehicleOptions>;
   storeDelayMs?: number;
   replanDelayMs?: number;
+  replannerFails?: boolean;
   /** Off for long runs, whose memory is measured. */
   keepEvents?: boolean;
 }
@@ -172,11 +173,10 @@ export class World {
       replanner: {
         replan: async ({ problem, brief, groundAmslM }) => {
           await sleep(this.clock, this.random() * (this.spec.replanDelayMs ?? 200));
+          if (this.spec.replannerFails) throw new Error('The replanner is broken.');
           const depots = brief.depots.map((depot) => ({ ...depot, elevationAmslM: groundAmslM }));
-          return replan(problem, {
-            zones: this.zones,
-            landscape: landscapeFor(depots, brief.options, brief.terrain),
-          });
+          const landscape = landscapeFor(depots, brief.options, brief.terrain);
+          return replan(problem, { zones: this.zones, landscape });
         },
       },
       listener: { onFault: (error) => void (this.storeIsDown || this.faults.push(error)) },
@@ -186,6 +186,7 @@ export class World {
     const { stored } = this;
     if (stored && !hasEnded(stored.patrol.status))
       supervisor.restore(this.brief, stored.state, stored.number);
+    else if (stored) supervisor.remember(stored.state);
     await supervisor.open();
   }
 

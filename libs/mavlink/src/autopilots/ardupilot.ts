@@ -105,9 +105,11 @@ export const ardupilot: Autopilot = {
   async launch(cockpit, mission) {
     // It will not arm in Auto, and only a stopped mission stays on the item that it is put on.
     await cockpit.insist(setMode(GUIDED), 'change to Guided', (vehicle) => vehicle.modeName === 'Guided');
+    cockpit.stayIn('Guided');
     await store(cockpit, mission);
     await cockpit.arm(commandLong(MavCmd.COMPONENT_ARM_DISARM, 1));
-    await cockpit.start(commandLong(MavCmd.MISSION_START));
+    cockpit.stayIn('Guided', 'Auto');
+    await cockpit.start(commandLong(MavCmd.MISSION_START), false);
   },
 
   async divert(cockpit, mission) {

@@ -78,8 +78,7 @@ export const px4: Autopilot = {
   async launch(cockpit, mission) {
     await store(cockpit, mission);
     await cockpit.goToFirstItem(mission);
-    // This one command arms as well.
-    await cockpit.start(commandLong(MavCmd.MISSION_START, mission.firstItem));
+    await cockpit.start(commandLong(MavCmd.MISSION_START, mission.firstItem), true);
   },
 
   async divert(cockpit, mission, held) {

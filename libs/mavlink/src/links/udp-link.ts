@@ -6,6 +6,7 @@ import { InputError } from '@picket/contracts';
 import type { Link, Peer, Receiver } from './link.js';
 import { isLoopback, linkName } from './link-url.js';
 
+const MAX_SENDERS = 1024;
 const RECEIVE_BUFFER_BYTES = 8 * 1024 * 1024;
 
 /** `udpin` listens and answers whoever calls; `udpout` calls one address. */
@@ -14,6 +15,7 @@ export class UdpLink implements Link {
   readonly remote: Peer | undefined;
   fault: string | undefined;
   private socket: Socket | undefined;
+  private readonly senders = new Map<number, { host: string; peer: Peer }>();
 
   constructor(
     private readonly kind: 'udpin' | 'udpout',
@@ -38,8 +40,7 @@ export class UdpLink implements Link {
     socket.on('error', (error) => (this.fault = error.message));
     socket.on('message', (bytes, from) => {
       this.fault = undefined;
-      const isRemote = this.remote && from.port === this.port && from.address === this.host;
-      receiver(bytes, isRemote ? this.remote : this.peerAt(from.address, from.port));
+      receiver(bytes, this.senderAt(from.address, from.port));
     });
   }
 
@@ -47,6 +48,17 @@ export class UdpLink implements Link {
     const { socket } = this;
     this.socket = undefined;
     if (socket) await once(socket.close(), 'close');
+  }
+
+  /** The last sender from each port is kept, since naming a peer costs as much as decoding its datagram. */
+  private senderAt(host: string, port: number): Peer {
+    const known = this.senders.get(port);
+    if (known?.host === host) return known.peer;
+    const isRemote = port === this.port && host === this.host;
+    const peer = (isRemote ? this.remote : undefined) ?? this.peerAt(host, port);
+    if (this.senders.size >= MAX_SENDERS) this.senders.clear();
+    this.senders.set(port, { host, peer });
+    return peer;
   }
 
   private peerAt(host: string, port: number): Peer {

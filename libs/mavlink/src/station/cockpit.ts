@@ -27,12 +27,15 @@ const UPLOAD_ATTEMPTS = 6;
 const TRANSFER_LINGERS_MS = 5500;
 const REFUSALS_BEFORE_GIVING_UP = 3;
 const COMMAND_SPACING_MS = 300;
+/** A heartbeat can show a vehicle armed a moment before it shows the mode that came with that. */
+const MODE_LAG_MS = 2000;
 /** A reason follows its refusal as a text or an event. */
 const REASON_WAIT_MS = 1000;
 
 /** The steps that autopilot adapters build their orders from, each under the order's authority. */
 export class Cockpit {
   private modes: Set<VehicleMode> | undefined;
+  private modeNames: readonly string[] | undefined;
   private onlyDisarmed: boolean;
   private readonly startedAtMs: number;
 
@@ -53,9 +56,14 @@ export class Cockpit {
       return new Failure('overridden', 'the vehicle is in a failsafe');
     if (armed && this.onlyDisarmed)
       return new Failure('overridden', 'the vehicle is armed, and not by Picket');
-    if (this.modes && !this.modes.has(mode))
-      return new Failure('overridden', `the vehicle was put in ${modeName}`);
+    const isOtherMode = this.modes?.has(mode) === false || this.modeNames?.includes(modeName) === false;
+    if (isOtherMode) return new Failure('overridden', `the vehicle was put in ${modeName}`);
     return undefined;
+  }
+
+  /** From now on, any mode but these, by the autopilot's own names, means that someone else has the vehicle. */
+  stayIn(...modeNames: string[]): void {
+    this.modeNames = modeNames;
   }
 
   get missionIdOnBoard(): number | undefined {
@@ -84,11 +92,12 @@ export class Cockpit {
     command: Command,
     what: string,
     isDone: (vehicle: Flying) => boolean,
-    once = false,
+    { once = false, onlyDisarmed = false } = {},
   ): Promise<void> {
     const { exchange } = this;
     const limitMs = exchange.nowMs + 2 * exchange.roundTrip.patienceMs;
     let [sent, accepted, refusals] = [false, false, 0];
+    let armedSinceMs: number | undefined;
     for (;;) {
       await freshHeartbeat(exchange);
       if (sent && isDone(this.vehicle.telemetry.flying)) return;
@@ -97,7 +106,12 @@ export class Cockpit {
           ? this.refusal(`it agreed to ${what}, but did not`)
           : new Failure('no-answer', `no answer to ${what}`);
       }
-      if (!(accepted && once)) {
+      const { armed, modeName } = this.vehicle.telemetry.flying;
+      armedSinceMs = onlyDisarmed && armed ? (armedSinceMs ?? exchange.nowMs) : undefined;
+      if (exchange.nowMs - (armedSinceMs ?? Infinity) > MODE_LAG_MS) {
+        throw new Failure('overridden', `the vehicle was put in ${modeName}`);
+      }
+      if (!(accepted && once) && armedSinceMs === undefined) {
         exchange.send(command);
         sent = true;
         const result = await exchange.expect(resultOf(command), exchange.roundTrip.timeoutMs);
@@ -125,15 +139,17 @@ export class Cockpit {
 
   async arm(command: Command): Promise<void> {
     await this.clearToArm();
-    await this.insist(command, 'arm', (now) => now.armed, true);
-    this.modes = new Set([this.vehicle.telemetry.flying.mode]);
+    await this.insist(command, 'arm', (now) => now.armed, { once: true });
   }
 
-  async start(command: Command): Promise<void> {
+  /** `armsToo`: the command arms, so a vehicle that is armed and not on its mission has been taken since. */
+  async start(command: Command, armsToo: boolean): Promise<void> {
     await this.clearToArm();
-    this.modes?.add('mission');
     // Sent once more after it was accepted, it could take off a vehicle that has come down again.
-    await this.insist(command, 'start the mission', (now) => now.armed && now.mode === 'mission', true);
+    await this.insist(command, 'start the mission', (now) => now.armed && now.mode === 'mission', {
+      once: true,
+      onlyDisarmed: armsToo,
+    });
   }
 
   /** Uploads until the vehicle is shown to hold the list. */

@@ -8,7 +8,7 @@ import { RoundTrip } from '../protocols/round-trip.js';
 import type { Clock } from '../time/clock.js';
 import type { Address } from '../wire/encoder.js';
 import type { Frame } from '../wire/frame.js';
-import type { Message, MessageName, Outgoing } from '../wire/messages.js';
+import { type Message, messageId, type Outgoing } from '../wire/messages.js';
 import { decode } from '../wire/payload.js';
 import { ArrivalOrder } from './arrival-order.js';
 import { Cockpit } from './cockpit.js';
@@ -46,14 +46,18 @@ type Failed = Extract<OrderResult, { ok: false }>;
 const ADDRESS_STICKS_MS = 2500;
 const ORDER_SILENCE_LIMIT_MS = 12_000;
 const REBOOT_MS = 5000;
-const STATE_MESSAGES = new Set<MessageName>([
-  'HEARTBEAT',
-  'GLOBAL_POSITION_INT',
-  'GPS_RAW_INT',
-  'SYS_STATUS',
-  'EXTENDED_SYS_STATE',
-  'MISSION_CURRENT',
-]);
+const STATE_MESSAGES = new Set(
+  (
+    [
+      'HEARTBEAT',
+      'GLOBAL_POSITION_INT',
+      'GPS_RAW_INT',
+      'SYS_STATUS',
+      'EXTENDED_SYS_STATE',
+      'MISSION_CURRENT',
+    ] as const
+  ).map(messageId),
+);
 
 /** One vehicle at the far end of a link. It carries out one order at a time. */
 export class RemoteVehicle implements Channel {
@@ -175,13 +179,14 @@ export class RemoteVehicle implements Channel {
 
     const isOvertaken = this.arrivalOrder.isOvertaken(frame, atMs);
     const message = decode(frame);
-    if (!message || !this.isForUs(message)) return;
+    if (!message) return;
     if (message.name === 'GLOBAL_POSITION_INT') return this.receivePosition(message, isOvertaken, atMs);
-    if (isOvertaken && STATE_MESSAGES.has(message.name)) return;
+    // PX4 leaves the target of its answer uninitialised.
+    if (message.name === 'TIMESYNC') return this.streams.hearTimesync(message, atMs);
+    if (STATE_MESSAGES.has(frame.messageId) ? isOvertaken : !this.isForUs(message)) return;
     this.telemetry.absorb(message, atMs);
     if (message.name === 'MISSION_CURRENT') this.onBoard.watch(message);
-    if (message.name === 'TIMESYNC') this.streams.hearTimesync(message, atMs);
-    for (const exchange of this.exchanges) exchange.deliver(message);
+    if (this.exchanges.size > 0) for (const exchange of this.exchanges) exchange.deliver(message);
   }
 
   /** Called every second. */

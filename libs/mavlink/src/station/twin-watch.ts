@@ -25,7 +25,10 @@ export class TwinWatch {
     const elapsedMs = position.bootMs - last.bootMs;
     const speedMps = Math.max(position.groundSpeedMps, last.groundSpeedMps) * 2 + 2;
     const reachM = 5 + (speedMps * Math.abs(elapsedMs)) / 1000;
-    if (elapsedMs < -CLOCK_JUMP_MS || nearDistanceM(last, position) > reachM) this.sign(position.atMs);
+    // Degrees alone settle nearly every case, without the trigonometry.
+    const atMostM = (Math.abs(position.lat - last.lat) + Math.abs(position.lon - last.lon)) * 112_000;
+    const hasJumped = atMostM > reachM && nearDistanceM(last, position) > reachM;
+    if (elapsedMs < -CLOCK_JUMP_MS || hasJumped) this.sign(position.atMs);
   }
 
   hasTwin(nowMs: number): boolean {

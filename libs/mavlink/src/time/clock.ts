@@ -1,3 +1,5 @@
+import { performance } from 'node:perf_hooks';
+
 export type CancelTimer = () => void;
 
 /** Everything that waits is given a clock, so that it runs as well on simulated time. */
@@ -7,9 +9,11 @@ export interface Clock {
   after(delayMs: number, action: () => void): CancelTimer;
 }
 
+const ORIGIN_MS = performance.timeOrigin;
+
 export const systemClock: Clock = {
   // Unlike Date.now, this does not jump when the computer's time is set, which would look like silence.
-  nowMs: () => Math.round(performance.timeOrigin + performance.now()),
+  nowMs: () => Math.round(ORIGIN_MS + performance.now()),
   after(delayMs, action) {
     const timer = setTimeout(action, delayMs);
     return () => clearTimeout(timer);

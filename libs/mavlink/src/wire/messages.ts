@@ -74,8 +74,10 @@ export type Outgoing<Name extends MessageName = MessageName> = {
   [N in Name]: { name: N } & Partial<Fields<N>>;
 }[Name];
 
+const ID_OF_NAME = new Map(Object.entries(DEFINITIONS).map(([name, { MSG_ID }]) => [name, MSG_ID]));
+
 export function messageId(name: MessageName): number {
-  return DEFINITIONS[name].MSG_ID;
+  return ID_OF_NAME.get(name)!;
 }
 
 const CHECKSUM_SEEDS = new Map<number, number>([

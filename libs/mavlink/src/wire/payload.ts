@@ -1,36 +1,31 @@
+import { compileFunction } from 'node:vm';
 import type { MavLinkPacketField } from 'mavlink-mappings';
 import { DESERIALIZERS, SERIALIZERS } from 'node-mavlink/dist/lib/serialization.js';
 import { type Frame, V1_HEADER_BYTES, V2_HEADER_BYTES } from './frame.js';
 import { DEFINITIONS, type Message, type MessageName, type Outgoing } from './messages.js';
 
-type Reader = (payload: Buffer, offset: number, length: number) => unknown;
-type Writer = (value: unknown, payload: Buffer, offset: number, length: number) => void;
-
-interface FieldCodec {
-  readonly name: string;
-  readonly offset: number;
-  readonly length: number;
-  readonly read: Reader;
-  readonly write: Writer;
-}
-
 interface Layout {
-  readonly fields: readonly FieldCodec[];
-  /** Copied for each decoded message, so that all of one kind share a shape. */
-  readonly blank: Record<string, unknown>;
+  readonly read: (payload: Buffer, start: number) => Message;
+  readonly write: (message: Outgoing, payload: Buffer, start: number) => void;
   readonly fullBytes: number;
   /** Without extension fields, which MAVLink 1 must not carry. */
   readonly baseBytes: number;
 }
 
-function fieldCodec({ name, type, offset, length }: MavLinkPacketField): FieldCodec {
-  const read = DESERIALIZERS[type] as Reader;
-  const write = SERIALIZERS[type as keyof typeof SERIALIZERS] as Writer;
-  const shared = { name: name.replace(/^_/, ''), offset, length };
-  if (type === 'char[]') return { ...shared, read: readText, write: writeText };
-  if (!/^u?int(8|16|32)_t$/.test(type)) return { ...shared, read, write };
-  return { ...shared, read, write: (value, ...place) => write(toInteger(name, value as number), ...place) };
-}
+/** The library takes text for Latin-1, and throws on any other. */
+const READERS = {
+  ...DESERIALIZERS,
+  'char[]'(payload: Buffer, offset: number, length: number): string {
+    const end = payload.indexOf(0, offset);
+    return payload.toString('utf8', offset, end < 0 ? offset + length : Math.min(end, offset + length));
+  },
+};
+
+const WRITERS = {
+  ...SERIALIZERS,
+  'char[]': (text: string, payload: Buffer, offset: number, length: number) =>
+    payload.write(text, offset, length),
+};
 
 /** The library would send NaN as 0, which as a coordinate is a real place. */
 function toInteger(name: string, value: number): number {
@@ -38,27 +33,32 @@ function toInteger(name: string, value: number): number {
   return Math.round(value);
 }
 
-const readText: Reader = (payload, offset, length) => {
-  const end = payload.indexOf(0, offset);
-  return payload.toString('utf8', offset, end < 0 ? offset + length : Math.min(end, offset + length));
-};
-
-const writeText: Writer = (value, payload, offset, length) => {
-  payload.write(value as string, offset, length, 'utf8');
-};
-
-function layoutOf(name: MessageName): Layout {
-  const definitions = DEFINITIONS[name].FIELDS;
-  const fields = definitions.map(fieldCodec);
+/**
+ * A function for each message, written out from the library's table of its fields. One loop for all of them
+ * is several times slower, since the engine cannot specialise it. Nothing from the wire goes into the source.
+ */
+function layoutOf(message: MessageName): Layout {
+  const fields = DEFINITIONS[message].FIELDS;
+  const nameOf = (field: MavLinkPacketField): string => field.name.replace(/^_/, '');
+  const place = ({ offset, length }: MavLinkPacketField): string => `payload, start + ${offset}, ${length}`;
+  const reads = fields.map((field) => `${nameOf(field)}: readers['${field.type}'](${place(field)})`);
+  const writes = fields.map((field) => {
+    const given = `message.${nameOf(field)}`;
+    const value = /^u?int(8|16|32)_t$/.test(field.type) ? `toInteger('${nameOf(field)}', ${given})` : given;
+    return `if (${given} !== undefined) writers['${field.type}'](${value}, ${place(field)});`;
+  });
+  const source = `return {
+    read: (payload, start) => ({ name: '${message}', ${reads.join(', ')} }),
+    write(message, payload, start) { ${writes.join('\n')} },
+  };`;
+  const make = compileFunction(source, ['readers', 'writers', 'toInteger']) as (
+    ...parts: unknown[]
+  ) => Pick<Layout, 'read' | 'write'>;
   const endOf = (field: MavLinkPacketField): number => field.offset + field.size * Math.max(1, field.length);
   return {
-    fields,
-    blank: Object.fromEntries<unknown>([
-      ['name', name],
-      ...fields.map((field) => [field.name, undefined] as const),
-    ]),
-    fullBytes: Math.max(...definitions.map(endOf)),
-    baseBytes: Math.max(...definitions.filter((field) => !field.extension).map(endOf)),
+    ...make(READERS, WRITERS, toInteger),
+    fullBytes: Math.max(...fields.map(endOf)),
+    baseBytes: Math.max(...fields.filter((field) => !field.extension).map(endOf)),
   };
 }
 
@@ -73,21 +73,23 @@ export function decode({ messageId, version, bytes, checked }: Frame): Message |
   if (!layout) return undefined;
   const start = version === 2 ? V2_HEADER_BYTES : V1_HEADER_BYTES;
   const sentBytes = bytes[1]!;
+  if (sentBytes >= layout.fullBytes) return layout.read(bytes, start);
   // MAVLink 2 leaves trailing zeros out.
   for (let i = 0; i < layout.fullBytes; i++) padded[i] = i < sentBytes ? bytes[start + i]! : 0;
-  const message = { ...layout.blank };
-  for (const field of layout.fields) message[field.name] = field.read(padded, field.offset, field.length);
-  return message as Message;
+  return layout.read(padded, 0);
 }
 
 /** Writes the payload at `start` and gives its length on the wire. */
-export function writePayload(message: Outgoing, version: 1 | 2, target: Buffer, start: number): number {
-  const layout = LAYOUT_BY_ID.get(DEFINITIONS[message.name].MSG_ID)!;
+export function writePayload(
+  message: Outgoing,
+  id: number,
+  version: 1 | 2,
+  target: Buffer,
+  start: number,
+): number {
+  const layout = LAYOUT_BY_ID.get(id)!;
   for (let i = 0; i < layout.fullBytes; i++) target[start + i] = 0;
-  for (const field of layout.fields) {
-    const value = (message as Record<string, unknown>)[field.name];
-    if (value !== undefined) field.write(value, target, start + field.offset, field.length);
-  }
+  layout.write(message, target, start);
   if (version === 1) return layout.baseBytes;
   let length = layout.fullBytes;
   while (length > 1 && target[start + length - 1] === 0) length--;

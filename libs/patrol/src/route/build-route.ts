@@ -70,8 +70,10 @@ export function buildRoute(request: RouteRequest): Route | RouteRefusal {
       const entry = landscape.drape(run.path.slice(0, 2), heightM)[0]!;
       const isLevel = from && Math.abs(from.altitudeAmslM - entry.altitudeAmslM) < SAME_LAYER_M;
       const hopM = isLevel && transits[i]!.length === 2 ? nearDistanceM(from, entry) : Infinity;
-      if (hopM > SHORT_HOP_M)
-        draft.addTransit(transits[i]!, heights.transitM, i === 0 && airborneAt !== undefined);
+      const isUnderWay = i === 0 && airborneAt !== undefined;
+      if (hopM > SHORT_HOP_M) draft.addTransit(transits[i]!, heights.transitM, isUnderWay);
+      else if (landscape.hasTerrain && hopM > ON_THE_LINE_M)
+        draft.addTransit(transits[i]!, heightM, isUnderWay);
       draft.addRun(run, heightM, i === 0 && hopM < ON_THE_LINE_M);
     }
     return finish(draft, request, transits.at(-1)!, heights.transitM);

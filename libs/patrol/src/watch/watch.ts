@@ -11,6 +11,7 @@ export class Watch {
   steadySinceMs: number | undefined;
   noFixSinceMs: number | undefined;
   unreadySinceMs: number | undefined;
+  armedOnGroundSinceMs: number | undefined;
   /** The last point of its confirmed route that it was known to be heading for. */
   point = 0;
   /** A point that it had reached some seconds ago, when positions may still have been on their way. */
@@ -22,7 +23,7 @@ export class Watch {
 
   beginRoute(): void {
     this.point = 0;
-    this.pointBehind = undefined;
+    this.pointBehind = this.armedOnGroundSinceMs = undefined;
     this.headway.reset();
   }
 }

@@ -9,6 +9,7 @@ export const ARDUCOPTER_TELEMETRY: TelemetryStyle = {
   neverOnRequest: [],
   refusal: common.MavResult.FAILED,
   // EXTENDED_SYS_STATE is in no group, not even "all".
+  timesyncTarget: ({ systemId, componentId }) => ({ targetSystem: systemId, targetComponent: componentId }),
   streamGroups: {
     0: [...EXTENDED_STATUS, 'GLOBAL_POSITION_INT', 'ATTITUDE', 'VFR_HUD', 'BATTERY_STATUS'],
     2: EXTENDED_STATUS,

@@ -44,6 +44,7 @@ export class Dispatcher {
             name: 'TIMESYNC',
             tc1: BigInt(Math.round(autopilot.uptimeMs)) * 1_000_000n + 1n,
             ts1: message.ts1,
+            ...autopilot.style.timesyncTarget(sender),
           });
           return;
         }

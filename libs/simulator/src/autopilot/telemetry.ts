@@ -1,5 +1,6 @@
 import { common, type Fields, messageId, type Outgoing } from '@picket/mavlink';
 import { RADIANS } from '../vehicle/airframe.js';
+import type { Sender } from '../vehicle/truth.js';
 import type { Autopilot } from './autopilot.js';
 
 const { MavLandedState, GpsFixType } = common;
@@ -130,6 +131,9 @@ export interface TelemetryStyle {
   readonly neverOnRequest: readonly ReportName[];
   /** The MAV_RESULT for a REQUEST_MESSAGE that it cannot serve. */
   readonly refusal: number;
+
+  /** To whom the answer to a TIMESYNC is addressed. */
+  readonly timesyncTarget: (sender: Sender) => { targetSystem: number; targetComponent: number };
   /** The reports that each group of the older REQUEST_DATA_STREAM turns on. */
   readonly streamGroups: Readonly<Record<number, readonly ReportName[]>>;
   /** Whether the pre-arm check is also among the present and enabled sensors. */

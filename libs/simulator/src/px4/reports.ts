@@ -19,6 +19,8 @@ export const PX4_TELEMETRY: TelemetryStyle = {
   fixedRate: ['HEARTBEAT', 'MISSION_CURRENT'],
   neverOnRequest: ['MISSION_CURRENT'],
   refusal: common.MavResult.DENIED,
+  // PX4 leaves these fields uninitialised; this is what one run of it sent.
+  timesyncTarget: () => ({ targetSystem: 184, targetComponent: 216 }),
   streamGroups: {},
   listsPrearmCheck: false,
   version: { flightSwVersion: 0x01100000, capabilities: uint64(0xe4ff) },
