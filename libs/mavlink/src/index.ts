@@ -20,3 +20,4 @@ export type { Autopilot, AutopilotName } from './autopilots/autopilot.js';
 export { autopilotNamed } from './autopilots/registry.js';
 export type { RemoteVehicle } from './station/remote-vehicle.js';
 export * from './station/station.js';
+export * from './links/fenced-link.js';

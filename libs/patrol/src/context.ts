@@ -52,6 +52,7 @@ export class Context {
   /** The replan being worked out. Clearing this makes its result void. */
   pendingReplan: { id: number; cause: string; inHand: Map<string, MemberState['work']> } | undefined;
   replanFailures = 0;
+  overloadedAtMs = -Infinity;
   private readonly watches = new Map<string, Watch>();
 
   constructor(

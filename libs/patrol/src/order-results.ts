@@ -74,7 +74,8 @@ function takeSuccess(context: Context, member: MemberState, kind: Order['kind'])
     return carryOn(context, member, sortie, context.reports.get(vehicleId)?.flightPoint ?? 0);
   member.held = false;
   release(context, member);
-  const what = sortie.route.passes.length === 0 ? 'the way home' : `${sortie.route.passes.length} zones`;
+  const { length } = sortie.route.passes;
+  const what = length === 0 ? 'the way home' : `${length} ${length === 1 ? 'zone' : 'zones'}`;
   context.tell('mission-confirmed', 'info', `${vehicleId} holds its mission (${what}) and has started it.`, {
     vehicleId,
   });

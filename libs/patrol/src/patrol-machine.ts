@@ -30,7 +30,12 @@ type Reports = ReadonlyMap<string, Vehicle>;
 
 export type PatrolInput =
   /** Twice a second. `freeVehicles` are in no patrol. */
-  | { readonly type: 'tick'; readonly reports: Reports; readonly freeVehicles?: readonly Vehicle[] }
+  | {
+      readonly type: 'tick';
+      readonly reports: Reports;
+      readonly freeVehicles?: readonly Vehicle[];
+      readonly isOverloaded?: boolean;
+    }
   | { readonly type: 'position'; readonly vehicleId: string; readonly position: Position }
   | {
       readonly type: 'order-result';
@@ -139,6 +144,7 @@ export class PatrolMachine {
     if (hasEnded(context.state.status) && input.type !== 'command') return;
     switch (input.type) {
       case 'tick':
+        if (input.isOverloaded) context.overloadedAtMs = nowMs;
         return this.tick(input.freeVehicles ?? []);
       case 'position': {
         const member = context.member(input.vehicleId);

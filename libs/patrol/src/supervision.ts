@@ -7,6 +7,7 @@ import { enterPhase, ground, isAtPad, lose, noteFreshBattery, takeBack, whyUnrea
 import { findOut } from './recovery.js';
 import type { MemberState } from './state.js';
 
+const OVERLOAD_PATIENCE = 3;
 const LIFTED_OFF_M = 1.5;
 const TAKE_OFF_LIMIT_MS = 30_000;
 const UNREADY_LIMIT_MS = 30_000;
@@ -27,7 +28,8 @@ export function supervise(context: Context, member: MemberState): void {
       context.reports.get(member.vehicleId)?.heardAtMs ?? 0,
       context.listeningSinceMs,
     );
-    const { silenceS } = setup.settings;
+    // An overloaded server may have lost the frames itself.
+    const silenceS = setup.settings.silenceS * (context.overloadedAtMs > heardAtMs ? OVERLOAD_PATIENCE : 1);
     if (!member.lost && nowMs - heardAtMs > silenceS * 1000) {
       lose(context, member, 'silence', `has not been heard for ${silenceS} s`);
     }

@@ -123,6 +123,11 @@ export class Supervisor {
     return [...this.services.station.vehicles.values()].map((vehicle) => vehicle.report());
   }
 
+  /** Whether telemetry is being thinned now, and how many frames that has left unread in all. */
+  load(): { isShedding: boolean; shedFrames: number } {
+    return { ...this.services.station.load };
+  }
+
   linkStatus(): LinkStatus[] {
     return this.services.station.linkStatus();
   }
@@ -274,7 +279,12 @@ export class Supervisor {
         ...free.map(({ id }) => id),
         ...state.inheritedReservations.map(({ vehicleId }) => vehicleId),
       ];
-      runner.applySafely({ type: 'tick', reports: runner.reports(...others), freeVehicles: free });
+      runner.applySafely({
+        type: 'tick',
+        reports: runner.reports(...others),
+        freeVehicles: free,
+        isOverloaded: this.services.station.load.isShedding,
+      });
       if (free.length > 0) this.claimMembers(runner);
     }
   }

@@ -67,6 +67,23 @@ describe('silence', () => {
     expect(world.eventsOf('zones-missed', 1)).toHaveLength(1);
   });
 
+  it('is not what an overloaded server makes of the frames that it sheds or loses', async () => {
+    const { world, finish, untilPatrolling, dropouts } = await refereed(
+      { options, autopilot: 'mixed' },
+      (own) => (own.isOverloaded = true),
+    );
+    await untilPatrolling(1);
+    expect(world.eventsOf('zones-missed')).toEqual([]);
+    world.network.intercept = ({ direction }) => (direction === 'toStation' ? 'drop' : undefined);
+    await world.run(20);
+    world.network.intercept = undefined;
+    expect(await finish()).toMatchObject({ status: 'completed' });
+    expect(dropouts()).toEqual([]);
+    expect(world.supervisor!.load().shedFrames).toBeGreaterThan(
+      world.supervisor!.linkStatus()[0]!.frames / 3,
+    );
+  });
+
   it('flies the zones of a silent vehicle above it, and takes it back when it is heard again', async () => {
     const { world, finish, untilPatrolling } = await refereed({ options });
     await untilPatrolling(1);

@@ -67,6 +67,7 @@ export class World {
   upSinceMs = 0;
   stored: PatrolCommit | undefined;
   storeIsDown = false;
+  isOverloaded = false;
   private link: Link | undefined;
   private lastSequence = 0;
   private patrols = 0;
@@ -181,6 +182,7 @@ export class World {
       },
       listener: { onFault: (error) => void (this.storeIsDown || this.faults.push(error)) },
       lastEventSequence: this.lastSequence,
+      isOverloaded: () => this.isOverloaded,
     });
     [this.link, this.supervisor, this.upSinceMs] = [link, supervisor, this.clock.nowMs()];
     const { stored } = this;

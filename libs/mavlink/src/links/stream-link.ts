@@ -18,7 +18,7 @@ export class StreamLink implements Link {
   fault: string | undefined = 'not connected yet';
   private stream: Duplex | undefined;
   private redial: NodeJS.Timeout | undefined;
-  private readonly closed = new AbortController();
+  private closed = new AbortController();
 
   constructor(
     readonly url: string,
@@ -34,7 +34,8 @@ export class StreamLink implements Link {
   }
 
   open(receiver: Receiver): Promise<void> {
-    void this.connect(receiver);
+    this.closed = new AbortController();
+    void this.connect(receiver, this.closed.signal);
     return Promise.resolve();
   }
 
@@ -45,14 +46,16 @@ export class StreamLink implements Link {
     return Promise.resolve();
   }
 
-  private async connect(receiver: Receiver): Promise<void> {
+  private async connect(receiver: Receiver, closed: AbortSignal): Promise<void> {
     const retry = (fault: string): void => {
+      if (closed.aborted) return;
       this.fault = fault;
       this.drop();
-      if (!this.closed.signal.aborted) this.redial = setTimeout(() => void this.connect(receiver), REDIAL_MS);
+      this.redial = setTimeout(() => void this.connect(receiver, closed), REDIAL_MS);
     };
     try {
-      const stream = await this.dialler.dial(this.closed.signal);
+      const stream = await this.dialler.dial(closed);
+      if (closed.aborted) return this.dialler.hangUp(stream.on('error', () => undefined));
       const ended = (fault: string): void => {
         if (this.stream === stream) retry(fault);
       };
@@ -61,7 +64,6 @@ export class StreamLink implements Link {
       stream.on('data', (bytes: Buffer) => receiver(bytes, this.remote));
       stream.on('error', (error) => ended(error.message));
       stream.on('close', () => ended('the other end closed the connection'));
-      if (this.closed.signal.aborted) this.drop();
     } catch (error) {
       const { message, code } = error as NodeJS.ErrnoException;
       retry(message || (code ?? 'cannot connect'));

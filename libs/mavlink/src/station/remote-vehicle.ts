@@ -15,6 +15,7 @@ import { Cockpit } from './cockpit.js';
 import { OnBoard } from './on-board.js';
 import { authorityOf, carryOut } from './orders.js';
 import { readSettings } from './settings.js';
+import { Shedder } from './shedder.js';
 import { StreamKeeper } from './stream-keeper.js';
 import { positionOf, Telemetry } from './telemetry.js';
 import { TwinWatch } from './twin-watch.js';
@@ -38,6 +39,8 @@ export interface VehicleContext {
   readonly station: Address;
   readonly link: { readonly name: string; readonly url: string };
   readonly listener: VehicleListener;
+  /** Shared by all vehicles of a station. */
+  readonly load: { isShedding: boolean; shedFrames: number };
 }
 
 type Failed = Extract<OrderResult, { ok: false }>;
@@ -71,6 +74,7 @@ export class RemoteVehicle implements Channel {
   private readonly telemetry: Telemetry;
   private readonly onBoard: OnBoard;
   private readonly arrivalOrder = new ArrivalOrder();
+  private readonly shedder = new Shedder();
   private readonly twinWatch = new TwinWatch();
   private readonly streams = new StreamKeeper(this);
   private readonly exchanges = new Set<Exchange>();
@@ -167,7 +171,13 @@ export class RemoteVehicle implements Channel {
 
   receive(frame: Frame, route: Route): void {
     const atMs = this.clock.nowMs();
-    this.context.listener.onTraffic?.(this, frame.bytes);
+    const { load, listener } = this.context;
+    if (load.isShedding && this.shedder.sheds(frame.messageId, atMs)) {
+      load.shedFrames++;
+      this.streams.count(frame.messageId);
+      return;
+    }
+    listener.onTraffic?.(this, frame.bytes);
     if (frame.componentId !== this.address.componentId) return;
     this.streams.count(frame.messageId);
     if (!frame.checked) return;

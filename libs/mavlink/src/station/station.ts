@@ -19,6 +19,8 @@ export interface StationOptions {
   readonly systemId?: number;
   readonly signingKey?: Buffer | undefined;
   readonly listener?: StationListener;
+  /** Asked once a second. While it holds, telemetry is thinned so that heartbeats and answers get through. */
+  readonly isOverloaded?: (() => boolean) | undefined;
 }
 
 /** ArduPilot's link-loss failsafe listens for this one unless told otherwise. */
@@ -26,11 +28,13 @@ export const DEFAULT_SYSTEM_ID = 255;
 /** MAV_COMP_ID_USER1. QGroundControl is 255/190, and answers to the two of us must not be confused. */
 export const STATION_COMPONENT_ID = 25;
 
+const MAX_TURNS = 20;
 const SAME_SPOT_M = 1;
 const STILL_HEARD_MS = 5000;
 
 /** Picket as a MAVLink ground station: its links, and the vehicles heard on them. */
 export class Station {
+  readonly load = { isShedding: false, shedFrames: 0 };
   private readonly vehicleById = new Map<string, RemoteVehicle>();
   private readonly ends: LinkEnd[];
   private readonly forwarders: Forwarder[];
@@ -46,6 +50,7 @@ export class Station {
       clock,
       signingKey,
       listener,
+      load: this.load,
       station: { systemId, componentId: STATION_COMPONENT_ID },
       onFrame: this.forwarders.length > 0 ? forward : undefined,
       onVehicle: (vehicle: RemoteVehicle) => {
@@ -80,8 +85,13 @@ export class Station {
       await this.close();
       throw error;
     }
-    this.stopTending = every(this.options.clock, 1000, () => this.tend());
-    this.tend();
+    // The links take turns through the second, so that a large fleet's heartbeats do not go in one burst.
+    const turns = Math.max(1, Math.min(MAX_TURNS, this.ends.length));
+    let turn = 0;
+    this.stopTending = every(this.options.clock, Math.floor(1000 / turns), () =>
+      this.tend(++turn % turns, turns),
+    );
+    this.tend(0, 1);
   }
 
   async close(): Promise<void> {
@@ -90,8 +100,10 @@ export class Station {
     await Promise.all([...this.ends, ...this.forwarders].map(({ link }) => link.close()));
   }
 
-  private tend(): void {
-    for (const end of this.ends) end.tend(this.forwarders.length > 0);
+  private tend(turn: number, turns: number): void {
+    for (let i = turn; i < this.ends.length; i += turns) this.ends[i]!.tend(this.forwarders.length > 0);
+    if (turn > 0) return;
+    this.load.isShedding = this.options.isOverloaded?.() ?? false;
     if (this.ends.length > 1) this.markAircraftHeardTwice();
   }
 
@@ -104,8 +116,11 @@ export class Station {
       // In flight the two reports are of different moments, so the verdict from the ground stands.
       if (armed || !position || nowMs - heardAtMs > STILL_HEARD_MS) continue;
       const namesakes = standing.get(systemId) ?? [];
-      vehicle.alsoHeardAs = namesakes.find((other) => nearDistanceM(other, position) < SAME_SPOT_M)?.id;
-      standing.set(systemId, [...namesakes, { id, lat: position.lat, lon: position.lon }]);
+      vehicle.alsoHeardAs = namesakes.find(
+        (other) => Math.abs(other.lat - position.lat) < 1e-4 && nearDistanceM(other, position) < SAME_SPOT_M,
+      )?.id;
+      namesakes.push({ id, lat: position.lat, lon: position.lon });
+      standing.set(systemId, namesakes);
     }
   }
 }
