@@ -14,7 +14,7 @@ import { responseTo } from './response.js';
 const SHOWN_AT_FIRST = 2;
 const SHOWN_AT_MOST = 100;
 
-const acknowledge = ({ sequence }: PatrolEvent): Promise<unknown> =>
+export const acknowledge = ({ sequence }: PatrolEvent): Promise<unknown> =>
   post(path`/events/${sequence}/acknowledge`);
 
 /** An alert leaves only when the server says that someone has acknowledged it. */

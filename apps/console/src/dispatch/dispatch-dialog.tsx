@@ -66,8 +66,9 @@ export function DispatchDialog({
       onClose={onClose}
     >
       <p>
-        They will arm, take off and patrol <b>{plan.corridorName}</b>: {lengthText(plan.plan.corridorLengthM)}{' '}
-        at a height of {plan.options.heightM} m, in about {durationText(plan.plan.roundS)}.
+        {plan.plan.spareUavs.length > 0 ? 'All but the spares' : 'They'} will arm, take off and patrol{' '}
+        <b>{plan.corridorName}</b>: {lengthText(plan.plan.corridorLengthM)} at a height of{' '}
+        {plan.options.heightM} m, in about {durationText(plan.plan.roundS)}.
         {repeat &&
           ` Further rounds start by themselves, ${repeat.rounds === undefined ? 'until you recall them' : `${repeat.rounds} in all`}.`}{' '}
         {settings.replanPolicy === 'automatic'

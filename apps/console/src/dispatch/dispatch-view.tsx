@@ -15,6 +15,7 @@ import { Button, Empty, Notice, StatusText } from '../ui/parts.js';
 import { FleetMarks } from '../watch/fleet-marks.js';
 import { LinkFaults, LinkHelp } from '../watch/links.js';
 import { planSpans } from '../zones/plan-spans.js';
+import { Advice } from './advice.js';
 import { DispatchDialog } from './dispatch-dialog.js';
 import { LaunchProgress } from './launch-progress.js';
 import { PreflightList } from './preflight-list.js';
@@ -101,7 +102,11 @@ export function DispatchView({ planId }: { planId: string | undefined }): ReactN
         {plan && <Ground depots={plan.depots} noFlyAreas={plan.options.noFlyAreas} />}
         {plan && <ZoneLines zones={plan.geometry.zones} spans={spans} />}
         {plan && <TransitLines {...plan} />}
-        <FleetMarks tags={plan ? tagsOf(plan.geometry.zones, spans) : []} numbers={numbers} />
+        <FleetMarks
+          tags={plan ? tagsOf(plan.geometry.zones, spans) : []}
+          numbers={numbers}
+          patrolId={patrolId}
+        />
       </MapView>
       {patrolId && <LaunchProgress patrolId={patrolId} />}
       {plan && !patrolId && (
@@ -116,6 +121,11 @@ export function DispatchView({ planId }: { planId: string | undefined }): ReactN
             {leftOut.length > 0 && (
               <Button onClick={() => setLeftOut([])}>Take back {leftOut.length} left out</Button>
             )}
+            <Advice
+              label="Set all as advised"
+              candidates={preflight.latest?.vehicles.filter(({ uav }) => uav !== undefined) ?? []}
+              onChanged={preflight.checkAgain}
+            />
             <Button onClick={preflight.checkAgain}>Check again</Button>
           </div>
           <div className="scrolls aging" tabIndex={0} role="group" aria-label="Vehicles found">

@@ -1,11 +1,8 @@
-import type { Preflight, PreflightCheck, StoredPlan, VehicleSetting } from '@picket/contracts';
-import { type ReactNode, useState } from 'react';
+import type { Preflight, PreflightCheck, StoredPlan } from '@picket/contracts';
+import type { ReactNode } from 'react';
 import { counted, sentence } from '../format.js';
-import { path, post } from '../server/api.js';
-import { useObstacle } from '../server/session.js';
-import { useTask } from '../server/use-answer.js';
-import { Confirm } from '../ui/confirm.js';
-import { Badge, Button, Notice, Paged, type Status, StatusText, type Tone } from '../ui/parts.js';
+import { Badge, Button, Paged, type Status, StatusText, type Tone } from '../ui/parts.js';
+import { Advice } from './advice.js';
 
 type Candidate = Preflight['vehicles'][number];
 
@@ -61,9 +58,6 @@ export function PreflightList({ plan, preflight, onLeaveOut, onChanged }: Prefli
         const failed = checks.filter(({ verdict }) => verdict === 'fail');
         const reasons = failed.length > 0 ? failed : warningsOf(candidate);
         const battery = checks.filter(({ check }) => check === 'battery');
-        const advised = warningsOf(candidate).flatMap(({ setting }) =>
-          setting?.value === undefined ? [] : setting,
-        );
         return (
           <li key={vehicleId}>
             <details>
@@ -77,7 +71,11 @@ export function PreflightList({ plan, preflight, onLeaveOut, onChanged }: Prefli
                 </span>
               </summary>
               <ul className="checks">
-                {checks.map(({ check, verdict, text }, index) => (
+                {[
+                  ...failed,
+                  ...warningsOf(candidate),
+                  ...checks.filter(({ verdict }) => verdict === 'pass'),
+                ].map(({ check, verdict, text }, index) => (
                   <li key={index}>
                     <StatusText tone={VERDICTS[verdict]} text={CHECKS[check]} />
                     <span>
@@ -88,9 +86,7 @@ export function PreflightList({ plan, preflight, onLeaveOut, onChanged }: Prefli
                 ))}
               </ul>
               <div className="row wrap">
-                {advised.length > 0 && (
-                  <Advice vehicleId={vehicleId} settings={advised} onChanged={onChanged} />
-                )}
+                <Advice label="Set as advised" candidates={[candidate]} onChanged={onChanged} />
                 <Button onClick={() => onLeaveOut(vehicleId)}>Leave out</Button>
               </div>
             </details>
@@ -98,48 +94,5 @@ export function PreflightList({ plan, preflight, onLeaveOut, onChanged }: Prefli
         );
       }}
     </Paged>
-  );
-}
-
-interface AdviceProps {
-  readonly vehicleId: string;
-  readonly settings: readonly VehicleSetting[];
-  readonly onChanged: () => void;
-}
-
-function Advice({ vehicleId, settings, onChanged }: AdviceProps): ReactNode {
-  const [isAsking, setIsAsking] = useState(false);
-  const task = useTask();
-  const obstacle = useObstacle('command') ?? (task.isBusy && 'Pending');
-  const apply = (): void => {
-    setIsAsking(false);
-    const parameters = settings.map(({ parameter }) => parameter);
-    task.run(() => post(path`/vehicles/${vehicleId}/advised-settings`, { parameters }).finally(onChanged));
-  };
-  return (
-    <>
-      <Button obstacle={obstacle} onClick={() => setIsAsking(true)}>
-        Set as advised
-      </Button>
-      <Notice tone="danger">{task.error}</Notice>
-      {isAsking && (
-        <Confirm
-          title={`Change parameters on ${vehicleId}?`}
-          action="Change"
-          obstacle={obstacle}
-          onConfirm={apply}
-          onClose={() => setIsAsking(false)}
-        >
-          <ul>
-            {settings.map(({ parameter, value, advised }) => (
-              <li key={parameter}>
-                <code>{parameter}</code> from {value} to {advised}
-              </li>
-            ))}
-          </ul>
-          <p>The vehicle keeps them after this patrol.</p>
-        </Confirm>
-      )}
-    </>
   );
 }

@@ -36,7 +36,7 @@ export function Grid(): ReactNode {
       for (let lat = Math.ceil(south / latStep) * latStep; lat < north; lat += latStep) {
         const y = Math.round(map.project([west, lat]).y);
         rule(0, y, width, 1);
-        if (y > 30) pen.fillText(degreesText(lat, latStep, 'NS'), 5, y - 4);
+        if (y > 30 && y < height - 56) pen.fillText(degreesText(lat, latStep, 'NS'), 5, y - 4);
       }
     },
     [map, grid, muted],

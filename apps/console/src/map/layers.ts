@@ -44,7 +44,11 @@ function lineLayers(source: SourceName): LineLayerSpecification[] {
 }
 
 export function withOwnLayers(style: StyleSpecification): StyleSpecification {
-  const empty = { type: 'geojson', data: { type: 'FeatureCollection', features: [] } } as const;
+  const empty = {
+    type: 'geojson',
+    tolerance: 0.1,
+    data: { type: 'FeatureCollection', features: [] },
+  } as const;
   const fill: LayerSpecification = {
     id: 'picket-areas-fill',
     type: 'fill',

@@ -8,7 +8,7 @@ import { type Background, loadBackground } from './background.js';
 import { boundsOf, lngLat } from './coordinates.js';
 import { Grid } from './grid.js';
 import { withOwnLayers } from './layers.js';
-import { MapContext } from './map-context.js';
+import { MapContext, untilCleanUp } from './map-context.js';
 
 setWorkerUrl(workerUrl);
 
@@ -18,12 +18,21 @@ interface MapViewProps {
   readonly subject: unknown;
   /** Each new object moves the map there. */
   readonly focus?: LatLon | undefined;
+  /** How much of the map's right side a card hides. */
+  readonly coveredPx?: number;
   /** Cards and hints that lie over the map. */
   readonly overlay?: ReactNode;
   readonly children?: ReactNode;
 }
 
-export function MapView({ extent, subject, focus, overlay, children }: MapViewProps): ReactNode {
+export function MapView({
+  extent,
+  subject,
+  focus,
+  coveredPx = 0,
+  overlay,
+  children,
+}: MapViewProps): ReactNode {
   const { kind, url, attribution } = useServerInfo().map;
   const container = useRef<HTMLDivElement>(null);
   const isMovedByUser = useRef(false);
@@ -40,7 +49,8 @@ export function MapView({ extent, subject, focus, overlay, children }: MapViewPr
       try {
         made = createMap(container.current!, background, attribution);
       } catch {
-        return setHasNoWebGl(true);
+        setHasNoWebGl(true);
+        return;
       }
       // Not `load`, which waits for every tile.
       void made.once('style.load', () => setMap(made));
@@ -60,14 +70,20 @@ export function MapView({ extent, subject, focus, overlay, children }: MapViewPr
     isMovedByUser.current = false;
     if (!map || !bounds) return;
     const { clientWidth, clientHeight } = map.getContainer();
-    const padding = Math.min(64, clientWidth / 6, clientHeight / 6);
+    const edge = Math.min(64, clientWidth / 12, clientHeight / 6);
+    const padding = {
+      top: edge,
+      bottom: edge,
+      left: edge,
+      right: edge + (clientWidth > 2 * coveredPx ? coveredPx : 0),
+    };
     map.fitBounds(bounds, { padding, maxZoom: 16, animate: false });
   };
   const fitNow = useEffectEvent(fit);
   useEffect(() => {
     fitNow();
-    return map?.on('resize', () => isMovedByUser.current || fitNow()).unsubscribe;
-  }, [map, subject]);
+    return map && untilCleanUp(map.on('resize', () => isMovedByUser.current || fitNow()));
+  }, [map, subject, coveredPx]);
 
   useEffect(() => {
     if (!map || !focus) return;

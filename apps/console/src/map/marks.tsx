@@ -2,7 +2,7 @@ import { type ReactNode, useCallback, useEffect, useEffectEvent } from 'react';
 import { usePalette } from '../theme.js';
 import { drawMarks, type Mark } from './draw-marks.js';
 import { MapCanvas, type Pixel, projector, type Sheet } from './map-canvas.js';
-import { useMap } from './map-context.js';
+import { untilCleanUp, useMap } from './map-context.js';
 
 const REACH_PX = 22;
 
@@ -29,6 +29,6 @@ export function Marks({ marks, selectedId, onSelect }: MarksProps): ReactNode {
     }
     onSelect?.(nearest.id);
   });
-  useEffect(() => map.on('click', ({ point }) => pick(point)).unsubscribe, [map]);
+  useEffect(() => untilCleanUp(map.on('click', ({ point }) => pick(point))), [map]);
   return <MapCanvas className="map-marks" draw={draw} />;
 }

@@ -30,7 +30,8 @@ export function DraftForm({ draft, preview, task, tool, onTool }: DraftFormProps
     const found = standingDepots(corridor);
     if (found.length === 0)
       return Promise.reject(new Error('No vehicle is heard on the ground near this corridor.'));
-    return Promise.resolve(edit({ depots: found }));
+    edit({ depots: found });
+    return Promise.resolve();
   };
   return (
     <>

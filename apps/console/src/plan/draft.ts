@@ -61,8 +61,8 @@ export function editDepot(index: number, change: Partial<Depot>): void {
 export function addDepot(at: LatLon): void {
   const { depots } = draft.value;
   let number = 1;
-  while (depots.some(({ id }) => id === `Depot ${number}`)) number++;
-  edit({ depots: [...depots, { id: `Depot ${number}`, ...at, uavs: UAVS_AT_NEW_DEPOT }] });
+  while (depots.some(({ id }) => id === `D${number}`)) number++;
+  edit({ depots: [...depots, { id: `D${number}`, ...at, uavs: UAVS_AT_NEW_DEPOT }] });
 }
 
 let stored: (Pick<Draft, 'corridor' | 'depots'> & { id: string; isOwn: boolean }) | undefined;

@@ -2,7 +2,7 @@ import type { LatLon } from '@picket/geo';
 import { type ReactNode, useEffect, useEffectEvent, useMemo } from 'react';
 import { latLon } from '../map/coordinates.js';
 import { type Line, Lines } from '../map/layers.js';
-import { useMap } from '../map/map-context.js';
+import { untilCleanUp, useMap } from '../map/map-context.js';
 import { tourColours, usePalette } from '../theme.js';
 import { Button } from '../ui/parts.js';
 import { addDepot, draft, editOptions } from './draft.js';
@@ -101,8 +101,8 @@ export function ChoiceLines({ lines, highlighted, onHighlight, onPick }: ChoiceL
     onHighlight(name);
     if (isClick && name !== undefined) onPick(name);
   });
-  useEffect(() => map.on('mousemove', (event) => point(event.point, false)).unsubscribe, [map]);
-  useEffect(() => map.on('click', (event) => point(event.point, true)).unsubscribe, [map]);
+  useEffect(() => untilCleanUp(map.on('mousemove', (event) => point(event.point, false))), [map]);
+  useEffect(() => untilCleanUp(map.on('click', (event) => point(event.point, true))), [map]);
   return (
     <>
       <Lines source="picket-routes" lines={halo} />

@@ -20,13 +20,20 @@ const FORMATS: Partial<Record<string, string>> = {
 export function PlanFacts({ plan }: { plan: Plan }): ReactNode {
   const spares = plan.spareUavs.length;
   return (
-    <Facts
-      facts={{
-        'Longest tour': lengthText(plan.longestTourM),
-        'Round takes': durationText(plan.roundS),
-        'UAVs flying': `${new Set(plan.tours.map(({ uav }) => uav)).size}${spares > 0 ? ` + ${spares} spare` : ''}`,
-      }}
-    />
+    <>
+      {plan.warnings.map((warning) => (
+        <Notice key={warning} tone="warning">
+          {warning}
+        </Notice>
+      ))}
+      <Facts
+        facts={{
+          'Longest tour': lengthText(plan.longestTourM),
+          'Round takes': durationText(plan.roundS),
+          'UAVs flying': `${new Set(plan.tours.map(({ uav }) => uav)).size}${spares > 0 ? ` + ${spares} spare` : ''}`,
+        }}
+      />
+    </>
   );
 }
 
@@ -63,11 +70,6 @@ export function PlanVerdict({
       )}
       {shown && !error && (
         <>
-          {shown.plan.warnings.map((warning) => (
-            <Notice key={warning} tone="warning">
-              {warning}
-            </Notice>
-          ))}
           <PlanFacts plan={shown.plan} />
           <p role="status">
             {!value && <StatusText tone="busy" text="Updating…" />}

@@ -32,5 +32,5 @@ export function depotsAtVehicles(
     .filter(({ awayM }) => awayM < NEAR_CORRIDOR_M)
     .sort((a, b) => a.along - b.along)
     .slice(0, MAX_DEPOTS)
-    .map(({ group }, index) => ({ id: `Depot ${index + 1}`, ...group }));
+    .map(({ group }, index) => ({ id: `D${index + 1}`, ...group }));
 }

@@ -9,7 +9,15 @@ import type {
 import { io, type Socket } from 'socket.io-client';
 import { Store, useStore } from '../store.js';
 import { get, path } from './api.js';
-import { EVENTS_KEPT, NOTHING_YET, withBatch, withEvents, withSnapshot } from './live-state.js';
+import {
+  EVENTS_KEPT,
+  type LiveState,
+  NOTHING_YET,
+  withBatch,
+  withEvents,
+  withSnapshot,
+} from './live-state.js';
+import { paced } from './paced.js';
 import { takeTokenFromAddress, token } from './token.js';
 
 const STALE_AFTER_S = 3;
@@ -30,7 +38,7 @@ export const useIsConnected = (): boolean =>
   useStore(connection, ({ status }) => status === 'live' || status === 'stalled');
 
 /** For views, which are only shown once it is known. */
-export const useServerInfo = (): ServerInfo => useStore(serverInfo)!;
+export const useServerInfo = (): ServerInfo => useStore(serverInfo, (info) => info!);
 
 /** Why a control that needs this permission is off, if it is. */
 export function useObstacle(permission: Permission): string | undefined {
@@ -61,6 +69,12 @@ function setStatus(status: Connection['status'], quietS = 0): void {
 /** Keeps `live` in step with the server, until the function that it gives is called. */
 function follow(secret: string): () => void {
   let afterSequence: number | undefined;
+  let state = live.value;
+  const publishing = paced(() => live.set(state));
+  const take = (next: LiveState): void => {
+    state = next;
+    publishing();
+  };
   let heardAtMs = performance.now();
   let quietChecks = 0;
   let unfetched: 'due' | 'fetching' | undefined;
@@ -75,6 +89,8 @@ function follow(secret: string): () => void {
   const quietS = (): number => Math.round((performance.now() - heardAtMs) / 1000);
   const heard = (): void => {
     [heardAtMs, quietChecks] = [performance.now(), 0];
+    // Old data must not pass for live while the new waits its turn.
+    if (connection.value.status !== 'live') live.set(state);
     setStatus('live');
   };
 
@@ -84,10 +100,10 @@ function follow(secret: string): () => void {
     unfetched = 'fetching';
     try {
       serverInfo.set(await get<ServerInfo>('/server'));
-      if (live.value.events[0]?.sequence !== 1 && live.value.events.length < EVENTS_KEPT) {
-        const after = Math.max(0, live.value.snapshotSequence - EVENTS_KEPT);
+      if (state.events[0]?.sequence !== 1 && state.events.length < EVENTS_KEPT) {
+        const after = Math.max(0, state.snapshotSequence - EVENTS_KEPT);
         const events = await get<PatrolEvent[]>(path`/events?afterSequence=${after}&limit=${EVENTS_KEPT}`);
-        live.set(withEvents(live.value, events));
+        take(withEvents(state, events));
       }
       unfetched = undefined;
     } catch {
@@ -98,18 +114,18 @@ function follow(secret: string): () => void {
   socket.on('connect', () => (unfetched = 'due'));
   socket.on('snapshot', (snapshot) => {
     afterSequence = Math.min(afterSequence ?? Infinity, snapshot.lastSequence);
-    live.set(withSnapshot(live.value, snapshot));
+    take(withSnapshot(state, snapshot));
     heard();
     void fetchTheRest();
   });
   socket.on('batch', (batch) => {
-    if (batch.tick !== live.value.tick + 1) return void socket.emit('resync');
-    live.set(withBatch(live.value, batch));
+    if (batch.tick !== state.tick + 1) return void socket.emit('resync');
+    take(withBatch(state, batch));
     heard();
   });
   socket.on('events', (events) => {
     afterSequence = events.at(-1)?.sequence ?? afterSequence;
-    live.set(withEvents(live.value, events));
+    take(withEvents(state, events));
   });
   socket.on('disconnect', () => setStatus('lost', quietS()));
   socket.on('connect_error', (error: Error & { data?: ApiError }) => {

@@ -1,8 +1,9 @@
 import type { PatrolEvent, PlanGeometry } from '@picket/contracts';
 import { type ReactNode, useMemo, useState } from 'react';
+import { acknowledge } from '../alerts/alerts.js';
 import { counted, durationText, timeText, zonesText } from '../format.js';
 import { path, post } from '../server/api.js';
-import { useObstacle } from '../server/session.js';
+import { live, useObstacle } from '../server/session.js';
 import { useTask } from '../server/use-answer.js';
 import { Confirm } from '../ui/confirm.js';
 import { Button, Choice, Notice, StatusText } from '../ui/parts.js';
@@ -147,7 +148,15 @@ function Decision({ patrolId, revision }: { patrolId: string; revision: number }
   const [asking, setAsking] = useState<'approve' | 'decline'>();
   const decide = (decision: 'approve' | 'decline'): void => {
     setAsking(undefined);
-    task.run(() => post(path`/patrols/${patrolId}/${decision}`, { revision }));
+    task.run(async () => {
+      await post(path`/patrols/${patrolId}/${decision}`, { revision });
+      // Otherwise these would go on saying that a replan waits.
+      const answered = live.value.alerts.filter(
+        (alert) =>
+          alert.patrolId === patrolId && alert.kind === 'replan-proposed' && alert.revision! <= revision,
+      );
+      await Promise.all(answered.map(acknowledge));
+    });
   };
   return (
     <>

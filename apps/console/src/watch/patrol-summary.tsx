@@ -55,8 +55,7 @@ export function PatrolSummary({
             [isOver ? 'Took' : 'Elapsed']: durationText(
               ((patrol.endedAtMs ?? nowMs) - patrol.startedAtMs) / 1000,
             ),
-            'Airborne land in':
-              timesLeftS.length > 0 && !isOver ? durationText(Math.max(...timesLeftS)) : '–',
+            'Last landing in': timesLeftS.length > 0 && !isOver ? durationText(Math.max(...timesLeftS)) : '–',
             Replans: patrol.replans,
             'Next round': nextRoundAtMs === undefined ? undefined : timeText(nextRoundAtMs),
           }}

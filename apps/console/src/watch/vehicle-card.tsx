@@ -197,7 +197,7 @@ function Readings({ entry: { vehicle, member }, nowMs }: { entry: Entry; nowMs: 
       />
       <p className="hint">
         {member && member.runs.length > 0 && `${sentence(zonesText(member.runs))} to fly. `}
-        {at && `${isStale || !vehicle?.hasFix ? 'Last known at' : 'At'} ${placeText(at)}.`}
+        {at && `${isStale || !vehicle.hasFix ? 'Last known at' : 'At'} ${placeText(at)}.`}
       </p>
     </>
   );

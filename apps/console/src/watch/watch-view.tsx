@@ -20,6 +20,8 @@ import { useWatched, watchedEntries } from './use-watched.js';
 import { VehicleCard } from './vehicle-card.js';
 import { WatchSide } from './watch-side.js';
 
+const CARD_PX = 332;
+
 export function WatchView({ patrolId }: { patrolId: string | undefined }): ReactNode {
   const state = useStore(live);
   const isStale = useIsStale();
@@ -94,6 +96,7 @@ export function WatchView({ patrolId }: { patrolId: string | undefined }): React
         extent={() => (plan ? extentOf(plan) : marks.map(({ at }) => at))}
         subject={plan ?? marks.length > 0}
         focus={focus}
+        coveredPx={selected ? CARD_PX : 0}
         overlay={overlay}
       >
         {plan && <Ground depots={plan.depots} noFlyAreas={plan.options.noFlyAreas} />}

@@ -3,9 +3,10 @@ import { type CSSProperties, memo, type ReactNode, useMemo } from 'react';
 import { countZones, durationText, lengthText, roundStep, sentence, zonesText } from '../format.js';
 import { type Palette, tourColours, usePalette } from '../theme.js';
 import { useSize } from '../ui/use-size.js';
-import type { Span } from './spans.js';
+import { AGE_STEPS, type Span } from './spans.js';
 
 const TICK_PX = 90;
+const LEAST_SPAN_PX = 4;
 const SPANS_SPOKEN = 20;
 
 export interface Lane {
@@ -32,10 +33,12 @@ export const Strip = memo(function Strip({ zones, lanes, onPick }: StripProps): 
   const stepM = roundStep((totalM * TICK_PX) / Math.max(width, TICK_PX));
   const ticksM = Array.from({ length: Math.ceil(totalM / stepM - 0.7) }, (_, index) => index * stepM);
 
-  const block = (span: Span): ReactNode => {
+  const block = (span: Span, isPooled: boolean): ReactNode => {
     const fromM = startsM[span.firstZone - 1] ?? totalM;
     const share = ((startsM[span.lastZone] ?? totalM) - fromM) / totalM;
     const place = { left: `${(100 * fromM) / totalM}%`, width: `${100 * share}%` };
+    if (isPooled && span.kind === 'assigned')
+      return <span key={span.firstZone} className="span assigned" style={place} />;
     const label = labelOf(span, share * width);
     const pointing = span.kind === 'assigned' && share * width > 14 ? (span.reversed ? 'down' : 'up') : '';
     return (
@@ -57,7 +60,9 @@ export const Strip = memo(function Strip({ zones, lanes, onPick }: StripProps): 
         <div key={name} className="lane">
           <span aria-hidden="true">{name}</span>
           <div role="img" aria-label={`${name}. ${spoken(spans)}`}>
-            {spans.map(block)}
+            {spans.length * LEAST_SPAN_PX > width
+              ? pooled(spans).map((span) => block(span, true))
+              : spans.map((span) => block(span, false))}
           </div>
         </div>
       ))}
@@ -72,6 +77,17 @@ export const Strip = memo(function Strip({ zones, lanes, onPick }: StripProps): 
     </div>
   );
 });
+
+/** With too many runs to tell apart, neighbours become one, so that what is flown and what is open still show. */
+function pooled(spans: readonly Span[]): Span[] {
+  const pools: Span[] = [];
+  for (const span of spans) {
+    const last = pools.at(-1);
+    if (span.kind === 'assigned' && last?.kind === 'assigned') last.lastZone = span.lastZone;
+    else pools.push({ ...span });
+  }
+  return pools;
+}
 
 function coloursOf(span: Span, palette: Palette): CSSProperties {
   if (span.kind === 'aged') return { background: palette.ages[span.step] };
@@ -89,7 +105,8 @@ function labelOf(span: Span, widthPx: number): string | undefined {
 }
 
 function describe(span: Span): string {
-  const states = { flown: 'flown', open: 'nobody', never: 'never flown', aged: 'flown' };
+  if (span.kind === 'aged') return `${sentence(zonesText([span]))}: age ${span.step + 1} of ${AGE_STEPS}`;
+  const states = { flown: 'flown', open: 'nobody', never: 'never flown' };
   return `${sentence(zonesText([span]))}: ${span.kind === 'assigned' ? `UAV ${span.uav}` : states[span.kind]}`;
 }
 
