@@ -1,13 +1,13 @@
 import { expect, it } from 'vitest';
 import { runScenario } from './world/random-scenario.js';
 
-it.each(Array.from({ length: 60 }, (_, i) => i + 1))(
-  'random scenario %i breaks no safety rule',
-  async (seed) => {
-    const { violations, world, story } = await runScenario(seed);
-    expect(violations, `${story.join('\n')}\n${world.log()}`).toEqual([]);
-  },
-);
+/** Beside the first 60, seeds that have found a fault. */
+const SEEDS = [...Array.from({ length: 60 }, (_, i) => i + 1), 872, 1111, 1152, 1361];
+
+it.each(SEEDS)('random scenario %i breaks no safety rule', async (seed) => {
+  const { violations, world, story } = await runScenario(seed);
+  expect(violations, `${story.join('\n')}\n${world.log()}`).toEqual([]);
+});
 
 it('replays a seed exactly', async () => {
   const [first, second] = [await runScenario(54), await runScenario(54)];

@@ -53,6 +53,7 @@ export class Context {
   pendingReplan: { id: number; cause: string; inHand: Map<string, MemberState['work']> } | undefined;
   replanFailures = 0;
   overloadedAtMs = -Infinity;
+  private readonly memberById = new Map<string, MemberState>();
   private readonly watches = new Map<string, Watch>();
 
   constructor(
@@ -65,7 +66,11 @@ export class Context {
   }
 
   member(vehicleId: string): MemberState | undefined {
-    return this.state.members.find((member) => member.vehicleId === vehicleId);
+    // Members are only ever added.
+    for (const member of this.memberById.size < this.state.members.length ? this.state.members : []) {
+      this.memberById.set(member.vehicleId, member);
+    }
+    return this.memberById.get(vehicleId);
   }
 
   watchOf({ vehicleId }: MemberState): Watch {

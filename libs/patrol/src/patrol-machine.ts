@@ -71,6 +71,7 @@ export class PatrolMachine {
   private readonly rounds: RoundKeeper;
   private readonly encountersAtMs = new Map<string, number>();
   private lastTickMs: number;
+  private lastView: Patrol | undefined;
 
   private constructor(private readonly context: Context) {
     this.rounds = new RoundKeeper(context);
@@ -108,8 +109,9 @@ export class PatrolMachine {
     return this.context.state;
   }
 
+  /** The same object until something may have changed. */
   view(): Patrol {
-    return patrolView(this.context);
+    return (this.lastView ??= patrolView(this.context));
   }
 
   routes(): RouteView[] {
@@ -132,6 +134,7 @@ export class PatrolMachine {
   takeEffects(): Effects | undefined {
     const { effects } = this.context;
     if (!effects.stateChanged) return undefined;
+    this.lastView = undefined;
     this.context.effects = noEffects();
     return effects;
   }
@@ -140,6 +143,7 @@ export class PatrolMachine {
   apply(input: PatrolInput, nowMs: number): void {
     const { context } = this;
     context.nowMs = nowMs;
+    if (input.type !== 'position') this.lastView = undefined;
     if ('reports' in input) context.reports = input.reports;
     if (hasEnded(context.state.status) && input.type !== 'command') return;
     switch (input.type) {

@@ -14,6 +14,8 @@ const STOPPING_STEPS = 3;
 const MAX_WAIT_MS = 90_000;
 const AFTER_TIMEOUT_MS = 45_000;
 const NEAR_GROUND_M = 8;
+/** A little above where battery failsafes usually act. */
+const FAILSAFE_PERCENT = 12;
 /** The way must be this much clearer to go on than it had to be blocked to stop. */
 const HYSTERESIS_M = 8;
 
@@ -116,6 +118,7 @@ function flyerOf(context: Context, member: MemberState): Flyer | undefined {
   const report = context.freshReport(member.vehicleId);
   if (member.phase === 'grounded' || !report?.position || !report.armed) return undefined;
   const { position } = report;
+  if (member.lost && position.aboveHomeM < 1) return undefined;
   const isOnItsWay =
     report.mode === 'mission' &&
     !(member.lost && position.groundSpeedMps + Math.abs(position.climbMps) < 0.3);
@@ -134,6 +137,6 @@ function canWait(context: Context, { member, position }: Flyer): boolean {
     member.offered.length === 0 &&
     context.nowMs >= context.watchOf(member).mayNotStopUntilMs &&
     position.altitudeAmslM > member.pad.altitudeAmslM + NEAR_GROUND_M &&
-    percent > context.setup.settings.reservePercent / 2
+    percent > Math.max(FAILSAFE_PERCENT, context.setup.settings.reservePercent / 2)
   );
 }

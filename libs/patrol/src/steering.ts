@@ -4,11 +4,13 @@ import { isHeldUp } from './battery.js';
 import type { Context } from './context.js';
 import { isClearToLaunch } from './depot-traffic.js';
 import { isLocated } from './diagnosis.js';
-import { whyUnready } from './membership.js';
+import { isAtPad, whyUnready } from './membership.js';
 import { sendMission } from './missions.js';
 import { release } from './reservations.js';
 import { toFlight } from './route/route.js';
 import type { MemberState } from './state.js';
+
+const TOUCHDOWN_M = 15;
 
 /** Gives each member the one order, if any, that brings its vehicle in line with what the patrol wants. */
 export function steerAll(context: Context): void {
@@ -121,7 +123,15 @@ function steerFlying(context: Context, member: MemberState, report: Vehicle): vo
   const wouldTurnBack =
     member.held && context.setup.settings.cameraSpacingM !== undefined && route?.points[point]?.overZones;
   if (wouldTurnBack) member.needsMission = true;
-  const isClimbingOutOrLanding = route && ((route.takeOff && point === 0) || point >= route.points.length);
+  // A mission that took effect at touchdown would have it take off again.
+  const isTouchingDown =
+    !member.held &&
+    isAtPad(member, report.position) &&
+    report.position!.altitudeAmslM < member.pad.altitudeAmslM + TOUCHDOWN_M &&
+    report.position!.climbMps < 0;
+  const isClimbingOutOrLanding = route
+    ? (route.takeOff && point === 0) || point >= route.points.length
+    : isTouchingDown;
   if ((member.needsMission || !route) && !isClimbingOutOrLanding) {
     if (!isReplanning && isLocated(report)) sendMission(context, member, report);
   } else if (member.held && route) {

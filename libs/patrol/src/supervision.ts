@@ -114,7 +114,10 @@ function superviseFlight(context: Context, member: MemberState, report: Vehicle)
   const { vehicleId, sortie } = member;
   const watch = context.watchOf(member);
   if (!report.airborne) {
-    const wasLanding = member.landing || (sortie && watch.point >= sortie.route.points.length - 1);
+    // After a restart the item number may not be known, but a take-off that failed would have been over long ago.
+    const isLongAloft = context.nowMs - member.phaseSinceMs > 2 * TAKE_OFF_LIMIT_MS;
+    const wasLanding =
+      member.landing || isLongAloft || (sortie && watch.point >= sortie.route.points.length - 1);
     if (!wasLanding || !isAtPad(member, report.position)) {
       return lose(
         context,
