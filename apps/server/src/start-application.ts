@@ -36,6 +36,7 @@ export async function startApplication(
 
   const app = await NestFactory.create<NestExpressApplication>(
     { module: AppModule, imports: [StorageModule.of(context, database, commits)] },
+    // eslint-disable-next-line @typescript-eslint/no-unsafe-class-instance-assignment -- Nest declares plain options as a class
     { logger: false, bodyParser: false, abortOnError: false, forceCloseConnections: true },
   );
   teardown.add(() => app.close());

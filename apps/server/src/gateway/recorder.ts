@@ -43,7 +43,10 @@ export class Recorder {
   }
 
   record(vehicleId: string, frame: Buffer): void {
-    if (this.waitingBytes > MAX_WAITING_BYTES) return this.fail('the disk is too slow');
+    if (this.waitingBytes > MAX_WAITING_BYTES) {
+      this.fail('the disk is too slow');
+      return;
+    }
     const record = tlogRecord(this.options.clock.nowMs(), frame);
     this.waitingBytes += record.length;
     (this.current.get(vehicleId) ?? this.begin(vehicleId)).records.push(record);

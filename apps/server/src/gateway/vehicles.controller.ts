@@ -14,24 +14,19 @@ import {
   type VehicleSetting,
   vehicleSettingSchema,
 } from '@picket/contracts';
-import type { Supervisor } from '@picket/supervisor';
+import { Supervisor } from '@picket/supervisor';
 import { NotFoundError } from '../errors.js';
 import { Endpoint } from '../http/endpoint.js';
 import { SERVER_OPTIONS, type ServerContext } from '../options.js';
-import { Supervision } from './supervision.js';
 import { Vehicles } from './vehicles.js';
 
 @Controller()
 export class VehiclesController {
-  private readonly supervisor: Supervisor;
-
   constructor(
-    @Inject(Supervision) supervision: Supervision,
+    @Inject(Supervisor) private readonly supervisor: Supervisor,
     @Inject(Vehicles) private readonly vehicles: Vehicles,
     @Inject(SERVER_OPTIONS) private readonly options: ServerContext,
-  ) {
-    this.supervisor = supervision.supervisor;
-  }
+  ) {}
 
   @Endpoint('GET /links', {
     access: 'view',

@@ -1,9 +1,9 @@
 import { Inject, Injectable, type OnModuleDestroy, type OnModuleInit } from '@nestjs/common';
 import type { Vehicle } from '@picket/contracts';
+import { Supervisor } from '@picket/supervisor';
 import { messageOf, NotFoundError } from '../errors.js';
 import { SERVER_OPTIONS, type ServerContext } from '../options.js';
 import { asJson, Database } from '../storage/database.js';
-import { Supervision } from './supervision.js';
 
 const STORE_EVERY_MS = 15_000;
 
@@ -15,13 +15,13 @@ export class Vehicles implements OnModuleInit, OnModuleDestroy {
   private storing: Promise<void> | undefined;
 
   constructor(
-    @Inject(Supervision) private readonly supervision: Supervision,
+    @Inject(Supervisor) private readonly supervisor: Supervisor,
     @Inject(Database) private readonly database: Database,
     @Inject(SERVER_OPTIONS) private readonly options: ServerContext,
   ) {}
 
   heard(id: string): Vehicle | undefined {
-    return this.supervision.supervisor.vehicles().find((vehicle) => vehicle.id === id);
+    return this.supervisor.vehicles().find((vehicle) => vehicle.id === id);
   }
 
   async lastKnown(id: string): Promise<Vehicle> {
@@ -45,7 +45,7 @@ export class Vehicles implements OnModuleInit, OnModuleDestroy {
 
   private async store(): Promise<void> {
     const { prisma, isUp } = this.database;
-    const due = this.supervision.supervisor
+    const due = this.supervisor
       .vehicles()
       .filter(({ id, heardAtMs }) => this.storedAtMs.get(id) !== heardAtMs);
     if (due.length === 0 || !isUp) return;

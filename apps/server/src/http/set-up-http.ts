@@ -19,7 +19,10 @@ export function setUpHttp(app: NestExpressApplication, map: MapSetting | undefin
   app.setGlobalPrefix(API_PATH, { exclude: ['health'] });
   app.useStaticAssets(CONSOLE_FOLDER, { redirect: false });
   app.use((request: Request, response: Response, next: NextFunction) => {
-    if (request.path !== '/' || existsSync(CONSOLE_FOLDER)) return next();
+    if (request.path !== '/' || existsSync(CONSOLE_FOLDER)) {
+      next();
+      return;
+    }
     response
       .type('text')
       .send('The console is not built: run "npm run build". The API is described at /api/docs.\n');

@@ -65,7 +65,10 @@ export class ThreadPool {
       const message = { task, input, stop: new Int32Array(new SharedArrayBuffer(4)) };
       const work: Work = { ...options, message, resolve, reject };
       this.waiting.add(work);
-      if (options.signal?.aborted) return this.cancel(work);
+      if (options.signal?.aborted) {
+        this.cancel(work);
+        return;
+      }
       options.signal?.addEventListener('abort', () => this.cancel(work), { once: true });
       this.startWaiting();
     });

@@ -11,9 +11,8 @@ import {
   type RouteView,
   type ZoneStates,
 } from '@picket/contracts';
-import type { Supervisor } from '@picket/supervisor';
+import { Supervisor } from '@picket/supervisor';
 import { NotFoundError } from '../errors.js';
-import { Supervision } from '../gateway/supervision.js';
 import { CommitStore } from '../storage/commit-store.js';
 import { Database } from '../storage/database.js';
 import type { Coverage as CoverageRow, PrismaClient } from '../storage/generated/client.js';
@@ -26,15 +25,11 @@ function coverageOf({ round, zone, vehicleId, at }: CoverageRow): Coverage {
 /** What is known of patrols: from the supervisor while they run, and from the database for the rest. */
 @Injectable()
 export class PatrolRecords {
-  private readonly supervisor: Supervisor;
-
   constructor(
-    @Inject(Supervision) supervision: Supervision,
+    @Inject(Supervisor) private readonly supervisor: Supervisor,
     @Inject(CommitStore) private readonly store: CommitStore,
     @Inject(Database) private readonly database: Database,
-  ) {
-    this.supervisor = supervision.supervisor;
-  }
+  ) {}
 
   async list({ limit, offset }: PageQuery): Promise<PatrolSummary[]> {
     const { patrol } = await this.stored();
@@ -45,7 +40,7 @@ export class PatrolRecords {
       skip: offset,
     });
     return rows.map(({ id, view, plan }) =>
-      patrolSummarySchema.parse({ ...(this.supervisor.patrol(id) ?? (view as Patrol)), ...plan }),
+      patrolSummarySchema.parse({ ...(this.supervisor.patrol(id) ?? view), ...plan }),
     );
   }
 

@@ -12,10 +12,9 @@ import {
   type Preflight,
   type preflightRequestSchema,
 } from '@picket/contracts';
-import type { Supervisor } from '@picket/supervisor';
+import { Supervisor } from '@picket/supervisor';
 import type { z } from 'zod';
 import { messageOf } from '../errors.js';
-import { Supervision } from '../gateway/supervision.js';
 import { SERVER_OPTIONS, type ServerContext } from '../options.js';
 import { Plans } from '../planning/plans.js';
 import { CommitStore } from '../storage/commit-store.js';
@@ -35,19 +34,16 @@ const hash = (text: string): string => createHash('sha256').update(text).digest(
 /** Starts and commands patrols. */
 @Injectable()
 export class Patrols {
-  private readonly supervisor: Supervisor;
   private readonly dispatching = new Map<string, Promise<unknown>>();
 
   constructor(
-    @Inject(Supervision) supervision: Supervision,
+    @Inject(Supervisor) private readonly supervisor: Supervisor,
     @Inject(Plans) private readonly plans: Plans,
     @Inject(PatrolRecords) private readonly records: PatrolRecords,
     @Inject(CommitStore) private readonly store: CommitStore,
     @Inject(Database) private readonly database: Database,
     @Inject(SERVER_OPTIONS) private readonly options: ServerContext,
-  ) {
-    this.supervisor = supervision.supervisor;
-  }
+  ) {}
 
   /** Hands the supervisor every patrol that was under way when the server last stopped. */
   async restore(): Promise<void> {

@@ -53,8 +53,7 @@ export async function readTrack(path: string, maxPoints: number): Promise<Point[
       stride *= 2;
     }
   }
-  if (last && kept.at(-1) !== last) kept.push(last);
-  if (kept.length <= maxPoints) return kept;
-  const step = (kept.length - 1) / (maxPoints - 1);
-  return Array.from({ length: maxPoints }, (_, index) => kept[Math.round(index * step)]!);
+  if (!last || count <= maxPoints) return kept;
+  const step = (count - 1) / stride / (maxPoints - 1);
+  return [...Array.from({ length: maxPoints - 1 }, (_, index) => kept[Math.round(index * step)]!), last];
 }

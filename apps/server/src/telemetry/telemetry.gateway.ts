@@ -169,7 +169,10 @@ export class TelemetryGateway
     };
     const page = { afterSequence: follower.sequence, limit: EVENTS_PER_TICK };
     const remembered = this.events.remembered(page);
-    if (remembered) return send(remembered);
+    if (remembered) {
+      send(remembered);
+      return;
+    }
     follower.isCatchingUp = true;
     // While the database is away the client waits, and the next tick asks again.
     void this.events

@@ -87,11 +87,13 @@ async function follow(
 ): Promise<void> {
   let isRecalled = false;
   for (let patrol = latest(); !hasEnded(patrol.status); patrol = latest()) {
-    if (stop.aborted && simulation) return say('Interrupted.');
+    if (stop.aborted && simulation) {
+      say('Interrupted.');
+      return;
+    }
     if (leave.aborted) {
-      return say(
-        'Leaving at once. UAVs in the air are no longer supervised: each flies the mission that it holds.',
-      );
+      say('Leaving at once. UAVs in the air are no longer supervised: each flies the mission that it holds.');
+      return;
     }
     if (stop.aborted && !isRecalled) {
       isRecalled = true;

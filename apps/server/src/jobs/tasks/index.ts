@@ -8,10 +8,10 @@ export interface TaskControls {
 
 /** What a worker thread can do, by name. Each part is loaded when it is first needed. */
 export const TASK_PARTS = {
-  imports: () => import('./imports.js'),
-  plans: () => import('./plans.js'),
-  records: () => import('./records.js'),
-  replans: () => import('./replans.js'),
+  imports: (): Promise<typeof import('./imports.js')> => import('./imports.js'),
+  plans: (): Promise<typeof import('./plans.js')> => import('./plans.js'),
+  records: (): Promise<typeof import('./records.js')> => import('./records.js'),
+  replans: (): Promise<typeof import('./replans.js')> => import('./replans.js'),
 };
 
 type Parts = { [Part in keyof typeof TASK_PARTS]: Awaited<ReturnType<(typeof TASK_PARTS)[Part]>> };
