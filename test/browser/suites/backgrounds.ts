@@ -3,13 +3,13 @@ import { writeFile } from 'node:fs/promises';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { join } from 'node:path';
-import { inflateSync } from 'node:zlib';
+
 import type { MapSetting } from '@picket/contracts';
 import type { Page } from 'playwright-core';
 import { expect, it, onTestFinished } from 'vitest';
 import { scratchFolder, startTestServer } from '../../support/server.js';
 import { mapPoints, openPage, sees } from '../support/browser.js';
-import { archiveOf, pngTile } from '../support/tiles.js';
+import { archiveOf, onlyPixel, pngTile } from '../support/tiles.js';
 
 const CREDIT = '© <b>Mappers</b> & co';
 
@@ -42,7 +42,7 @@ async function turnsBlue(page: Page) {
   const [x, y] = (await mapPoints(page))(0.5, 0.5);
   const blueness = async () => {
     const png = await page.screenshot({ clip: { x, y, width: 1, height: 1 } });
-    const [, red, , blue] = inflateSync(png.subarray(png.indexOf('IDAT') + 4));
+    const [red, , blue] = onlyPixel(png);
     return blue! - red!;
   };
   await expect.poll(blueness, { timeout: 60_000 }).toBeGreaterThan(25);

@@ -49,6 +49,8 @@ export function commanding() {
     await confirm(page, 'Approve');
     await expect.poll(() => lane(page, 'Now'), { timeout: 60_000 }).not.toContain('nobody');
 
+    await page.getByText('A replan waits for approval').first().waitFor({ state: 'detached' });
+
     page.excused.add(/status of 409.*commands/);
     await button(card, 'Join').click();
     await confirm(page, 'Join');

@@ -11,7 +11,7 @@ const NO_SERVER = /net::ERR_|WebSocket connection to .* failed|status of 400.*so
 export function connecting() {
   it('asks for a token, marks stale data, and catches up after a stall and a server restart', async () => {
     const dataDir = await scratchFolder();
-    const clock = new PacedClock(40);
+    const clock = new PacedClock(100);
     const hurried = pace(clock);
     const link = new UdpLink('udpin', '127.0.0.1', 0);
     let server = await startTestServer({ dataDir, clock, links: [link] });

@@ -54,6 +54,13 @@ export function journey() {
     await sees(region(page, 'Preflight'), '4 vehicles found');
     await region(page, 'Preflight').getByText('sim-2', { exact: true }).click();
     await inspect(page, 'dispatch');
+    await button(page, 'Set all as advised').click();
+    await sees(page.getByRole('dialog'), /NAV_DLL_ACT from 0 to \d, on 2 vehicles/);
+    await confirm(page, 'Change');
+    await page
+      .getByText(/Fit, \d warnings?/)
+      .first()
+      .waitFor({ state: 'detached' });
     await button(page, 'Dispatch…').click();
     expect(await button(page, 'Arm and launch').isDisabled()).toBe(true);
     await page.getByLabel('Everyone stands clear').check();

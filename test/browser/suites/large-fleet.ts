@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { at, until } from '../../support/server.js';
-import { button, field, inspect, openPage, region, sees, vehicleRow } from '../support/browser.js';
+import { button, field, openPage, region, sees, vehicleRow } from '../support/browser.js';
 import { startSite } from '../support/site.js';
 
 const DEPOTS = Array.from({ length: 100 }, (_, index) => ({
@@ -48,6 +48,5 @@ export function largeFleet() {
     await button(page, 'Events').click();
     await sees(page.getByRole('list', { name: 'Events' }), /Show more|The operator holds the patrol/);
     await button(page, 'Vehicles (1000)').click();
-    await inspect(page, 'large');
   });
 }

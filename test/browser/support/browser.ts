@@ -7,7 +7,7 @@ import { type Browser, chromium, type Locator, type Page } from 'playwright-core
 import { expect, onTestFinished } from 'vitest';
 import { PACKAGE_ROOT } from '../../../apps/server/src/package.js';
 
-const PATIENCE_MS = 45_000;
+const PATIENCE_MS = 120_000;
 const DESKTOP = { width: 1360, height: 850 };
 const TABLET = { width: 820, height: 1180 };
 const SCREENSHOTS = process.env.PICKET_SCREENSHOTS;

@@ -38,7 +38,7 @@ export function pace(clock: PacedClock) {
 }
 
 export async function startSite(...[fleet, options]: Parameters<typeof startTestFleet>) {
-  const server = await startTestFleet({ depots: DEPOTS, speedup: 40, ...fleet }, options);
+  const server = await startTestFleet({ depots: DEPOTS, speedup: 100, ...fleet }, options);
   onTestFinished(() => server.close());
   return { ...server, hurried: pace(server.clock) };
 }

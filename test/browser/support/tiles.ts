@@ -1,4 +1,4 @@
-import { crc32, deflateSync } from 'node:zlib';
+import { crc32, deflateSync, inflateSync } from 'node:zlib';
 
 /** A PNG of one blue pixel. */
 export function pngTile() {
@@ -14,6 +14,16 @@ export function pngTile() {
     chunk('IDAT', deflateSync(Buffer.from([0, 40, 120, 220]))),
     chunk('IEND', Buffer.alloc(0)),
   ]);
+}
+
+/** Red, green and blue of a PNG of one pixel, on which no row filter has any effect. */
+export function onlyPixel(png: Buffer) {
+  const parts: Buffer[] = [];
+  for (let at = 8; at < png.length; at += 12 + png.readUInt32BE(at)) {
+    if (png.toString('latin1', at + 4, at + 8) === 'IDAT')
+      parts.push(png.subarray(at + 8, at + 8 + png.readUInt32BE(at)));
+  }
+  return inflateSync(Buffer.concat(parts)).subarray(1, 4);
 }
 
 /** A vector tile whose layer "water" is one square that fills it. */
