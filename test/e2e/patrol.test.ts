@@ -227,3 +227,22 @@ describe('a patrol that loses a UAV', () => {
     expect((await server.api.send('GET', `/patrols/${id}/recordings/sim-9`)).status).toBe(404);
   });
 });
+
+it('sends a client only what it has subscribed to', async () => {
+  const server = await startTestFleet({ speedup: 20 });
+  onTestFinished(() => server.close());
+  const seen = watch(server.api);
+  await until(() => seen.vehicles.size === 4);
+  expect(await seen.socket.emitWithAck('subscribe', { vehicleIds: ['sim-2'] })).toEqual({ ok: true });
+  await until(() => seen.snapshots.length > 1);
+  const { tick } = seen;
+  await until(() => seen.tick > tick + 3);
+  expect([[...seen.vehicles.keys()], seen.faults]).toEqual([['sim-2'], []]);
+
+  expect(await seen.socket.emitWithAck('subscribe', { link: ['sim'] })).toMatchObject({
+    error: 'badInput',
+    field: 'link',
+  });
+  await seen.socket.emitWithAck('subscribe', { links: ['sim'] });
+  await until(() => seen.vehicles.size === 4);
+});

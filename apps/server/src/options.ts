@@ -1,6 +1,8 @@
 import type { FailureRequest, MapSetting } from '@picket/contracts';
 import type { Clock, Link } from '@picket/mavlink';
 
+import type { SiteLease } from './cluster/site-lease.js';
+
 export const SERVER_OPTIONS = Symbol('ServerOptions');
 
 /** All that the server knows of a simulation. Its vehicles arrive over the links like any others. */
@@ -11,7 +13,15 @@ export interface SimulationControls {
   fail(request: FailureRequest): void;
 }
 
+/** Makes a server one of the nodes that share a site's database. */
+export interface ClusterOptions {
+  readonly redisUrl: string;
+  /** Where the other nodes reach this one; by default, where it listens. */
+  readonly advertisedUrl?: string | undefined;
+}
+
 export interface ServerOptions {
+  readonly cluster?: ClusterOptions | undefined;
   /** Without one, a temporary folder is used and removed on closing. */
   readonly dataDir?: string | undefined;
   /** Without one, an embedded PostgreSQL runs in the data folder. */
@@ -39,6 +49,8 @@ export interface ServerOptions {
 
 /** The options once the server has filled in what they left open. */
 export interface ServerContext extends ServerOptions {
+  /** Absent on a single node. */
+  readonly node?: { readonly role: 'owner'; readonly lease: SiteLease } | { readonly role: 'standby' };
   readonly dataDir: string;
   readonly token: string;
 }

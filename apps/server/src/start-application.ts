@@ -1,12 +1,13 @@
 import 'reflect-metadata';
 import { once } from 'node:events';
 import type { Server } from 'node:http';
-import type { AddressInfo } from 'node:net';
+import { type AddressInfo, isIPv6 } from 'node:net';
 import type { INestApplicationContext } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import type { NestExpressApplication } from '@nestjs/platform-express';
 import { InputError } from '@picket/contracts';
 import { AppModule } from './app.module.js';
+import { passToOwner } from './cluster/pass-to-owner.js';
 import { codeOf, messageOf } from './errors.js';
 import { Supervision } from './gateway/supervision.js';
 import { setUpHttp } from './http/set-up-http.js';
@@ -20,6 +21,7 @@ import type { Teardown } from './teardown.js';
 export interface Application {
   readonly modules: INestApplicationContext;
   readonly port: number | undefined;
+  readonly url: string | undefined;
 }
 
 export async function startApplication(
@@ -27,11 +29,12 @@ export async function startApplication(
   databaseUrl: string,
   teardown: Teardown,
 ): Promise<Application> {
-  const database = new Database(databaseUrl, context.warn);
+  const database = new Database(databaseUrl, context.warn, context.node);
   teardown.add(() => database.close());
   await database.open();
   const commits = new CommitStore(database, context.dataDir, context.warn);
-  await commits.open();
+  const isStandby = context.node?.role === 'standby';
+  if (!isStandby) await commits.open();
   teardown.add(() => commits.close());
 
   const app = await NestFactory.create<NestExpressApplication>(
@@ -40,15 +43,23 @@ export async function startApplication(
     { logger: false, bodyParser: false, abortOnError: false, forceCloseConnections: true },
   );
   teardown.add(() => app.close());
-  if (context.http) setUpHttp(app, context.map);
+  if (context.http) setUpHttp(app, context);
+  if (isStandby) app.use(passToOwner(database));
   await app.init();
 
   const supervision = app.get(Supervision);
-  await app.get(Patrols).restore();
   teardown.add(() => supervision.close());
-  await supervision.open();
+  if (!isStandby) {
+    await app.get(Patrols).restore();
+    await supervision.open();
+  }
   const port = context.http && (await listen(app.getHttpServer(), context.http.host, context.http.port));
-  return { modules: app, port };
+  return { modules: app, port, url: context.http && `http://${hostInUrl(context.http.host)}:${port!}` };
+}
+
+function hostInUrl(host: string): string {
+  if (host === '0.0.0.0' || host === '::') return '127.0.0.1';
+  return isIPv6(host) ? `[${host}]` : host;
 }
 
 async function listen(server: Server, host: string, port: number): Promise<number> {

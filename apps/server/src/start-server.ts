@@ -1,7 +1,7 @@
-import { isIPv6 } from 'node:net';
 import { join } from 'node:path';
 import type { INestApplicationContext } from '@nestjs/common';
-import type { ServerOptions } from './options.js';
+import type { ClusterOptions, ServerContext, ServerOptions } from './options.js';
+import type { Application } from './start-application.js';
 import { claimDataFolder } from './storage/data-folder.js';
 import { EmbeddedPostgres } from './storage/embedded/embedded-postgres.js';
 import { keepSecret } from './storage/secret-file.js';
@@ -35,12 +35,23 @@ export async function startServer(options: ServerOptions, signal?: AbortSignal):
       import('./start-application.js'),
     ]);
     signal?.throwIfAborted();
-    const { modules, port } = await startApplication({ ...options, dataDir, token }, databaseUrl, teardown);
+    const context = { ...options, dataDir, token };
+    const application = options.cluster
+      ? await startNode(context, options.cluster, databaseUrl, teardown)
+      : await startApplication(context, databaseUrl, teardown);
     signal?.throwIfAborted();
 
-    const url = options.http && `http://${hostInUrl(options.http.host)}:${port!}`;
-    const readyLink = url && `${url}/#token=${encodeURIComponent(token)}`;
-    return { modules, dataDir, token, url, readyLink, close: () => teardown.run() };
+    const { url } = application;
+    return {
+      get modules() {
+        return application.modules;
+      },
+      dataDir,
+      token,
+      url,
+      readyLink: url && `${url}/#token=${encodeURIComponent(token)}`,
+      close: () => teardown.run(),
+    };
   } catch (error) {
     await teardown.run();
     throw error;
@@ -57,7 +68,15 @@ function startPostgres(dataDir: string, options: ServerOptions, teardown: Teardo
   return starting;
 }
 
-function hostInUrl(host: string): string {
-  if (host === '0.0.0.0' || host === '::') return '127.0.0.1';
-  return isIPv6(host) ? `[${host}]` : host;
+async function startNode(
+  context: ServerContext,
+  cluster: ClusterOptions,
+  databaseUrl: string,
+  teardown: Teardown,
+): Promise<Application> {
+  const { ClusterNode } = await import('./cluster/node.js');
+  const node = new ClusterNode(context, cluster, databaseUrl);
+  teardown.add(() => node.close());
+  await node.start();
+  return node;
 }

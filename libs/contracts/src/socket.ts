@@ -13,9 +13,23 @@ import { linkStatusSchema, vehicleSchema } from './vehicle.js';
 /** Real time between batches. */
 export const TICK_MS = 200;
 
+const namesSchema = z.array(z.string().max(300)).max(10_000).optional();
+
+export const subscriptionSchema = z
+  .strictObject({
+    vehicleIds: namesSchema,
+    links: namesSchema.describe('All the vehicles of the links with these names'),
+    patrolIds: namesSchema.describe('By default, every patrol'),
+  })
+  .describe(
+    'What snapshots and batches hold. Without vehicleIds and links, every vehicle. Events are never left out.',
+  );
+export type Subscription = z.infer<typeof subscriptionSchema>;
+
 /** socket.io's `auth`. Give it as a function, so that each reconnection sends the latest sequence. */
 export const socketAuthSchema = z.object({
   token: z.string(),
+  subscription: subscriptionSchema.optional(),
   afterSequence: z
     .int()
     .min(0)
@@ -77,4 +91,6 @@ export interface ServerToClientEvents {
 export interface ClientToServerEvents {
   /** Asks for a snapshot at the next tick, as a client should if a batch's tick is not the one it expects. */
   resync(acknowledge?: (answer: { ok: true } | ApiError) => void): void;
+  /** Replaces the subscription until the socket closes. A snapshot of it follows at the next tick. */
+  subscribe(subscription: Subscription, acknowledge?: (answer: { ok: true } | ApiError) => void): void;
 }

@@ -2,18 +2,22 @@ import { appendFile, mkdir, readdir, stat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { Inject, Injectable } from '@nestjs/common';
 import { hasEnded, type Patrol, type Recording } from '@picket/contracts';
-import { tlogRecord } from '@picket/mavlink';
+import { TLOG_STAMP_BYTES, writeTlogRecord } from '@picket/mavlink';
 import { codeOf, messageOf } from '../errors.js';
 import { SERVER_OPTIONS, type ServerContext } from '../options.js';
 
 const FLUSH_EVERY_MS = 500;
+/** Each vehicle has a file to open, so a large fleet's are written less often. */
+const FLUSH_MS_PER_VEHICLE = 3;
 /** When the disk falls this far behind, frames are dropped rather than kept in memory. */
 const MAX_WAITING_BYTES = 64 * 2 ** 20;
 const SUFFIX = '.tlog';
 
 interface Waiting {
   readonly paths: readonly string[];
-  readonly records: Buffer[];
+  /** One growing buffer: an object for each frame would keep the collector busy. */
+  bytes: Buffer;
+  length: number;
 }
 
 /** Writes each vehicle's frames, both ways, to a .tlog file: its patrol's, or else that of the day. */
@@ -27,6 +31,7 @@ export class Recorder {
   private flushing = Promise.resolve();
   private timer: NodeJS.Timeout | undefined;
   private isFailing = false;
+  private lastFileCount = 0;
 
   constructor(@Inject(SERVER_OPTIONS) private readonly options: ServerContext) {}
 
@@ -47,10 +52,17 @@ export class Recorder {
       this.fail('the disk is too slow');
       return;
     }
-    const record = tlogRecord(this.options.clock.nowMs(), frame);
-    this.waitingBytes += record.length;
-    (this.current.get(vehicleId) ?? this.begin(vehicleId)).records.push(record);
-    this.timer ??= setTimeout(() => void this.flush(), FLUSH_EVERY_MS);
+    const waiting = this.current.get(vehicleId) ?? this.begin(vehicleId);
+    const size = TLOG_STAMP_BYTES + frame.length;
+    if (waiting.length + size > waiting.bytes.length)
+      waiting.bytes = Buffer.concat([waiting.bytes], 2 * waiting.bytes.length);
+    writeTlogRecord(waiting.bytes, waiting.length, this.options.clock.nowMs(), frame);
+    waiting.length += size;
+    this.waitingBytes += size;
+    this.timer ??= setTimeout(
+      () => void this.flush(),
+      Math.max(FLUSH_EVERY_MS, this.lastFileCount * FLUSH_MS_PER_VEHICLE),
+    );
   }
 
   /** Resolves when all that was recorded so far is in the files. */
@@ -85,7 +97,11 @@ export class Recorder {
     const folder =
       patrolId === undefined ? join(dataDir, 'recordings/days', day) : this.patrolFolder(patrolId);
     const folders = recordDir === undefined ? [folder] : [folder, recordDir];
-    const waiting = { paths: folders.map((each) => join(each, vehicleId + SUFFIX)), records: [] };
+    const waiting = {
+      paths: folders.map((each) => join(each, vehicleId + SUFFIX)),
+      bytes: Buffer.allocUnsafe(1024),
+      length: 0,
+    };
     this.current.set(vehicleId, waiting);
     this.waiting.push(waiting);
     return waiting;
@@ -93,13 +109,14 @@ export class Recorder {
 
   private async writeWaiting(): Promise<void> {
     const due = this.waiting;
+    this.lastFileCount = due.length;
     this.waiting = [];
     this.current.clear();
     clearTimeout(this.timer);
     this.timer = undefined;
     let wroteAll = due.length > 0;
-    for (const { paths, records } of due) {
-      const bytes = Buffer.concat(records);
+    for (const { paths, bytes: all, length } of due) {
+      const bytes = all.subarray(0, length);
       for (const path of paths) {
         await append(path, bytes).catch((error: unknown) => {
           wroteAll = false;

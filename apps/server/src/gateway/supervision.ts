@@ -5,11 +5,14 @@ import { messageOf } from '../errors.js';
 import { ThreadPool } from '../jobs/thread-pool.js';
 import { SERVER_OPTIONS, type ServerContext } from '../options.js';
 import { CommitStore } from '../storage/commit-store.js';
+import { loadGauge } from './load-gauge.js';
 import { Recorder } from './recorder.js';
 
 export const LAST_EVENT_SEQUENCE = Symbol('lastEventSequence');
 
 const REPLAN_THREADS = 2;
+/** How long a stop waits for vehicles that Picket has in hold, for an upload or to give way. */
+const SETTLE_MS = 8000;
 
 /** The supervisor, which holds all flight logic, joined to this server's links, store and threads. */
 @Injectable()
@@ -20,7 +23,7 @@ export class Supervision {
   private readonly replanners = new ThreadPool(REPLAN_THREADS);
 
   constructor(
-    @Inject(SERVER_OPTIONS) options: ServerContext,
+    @Inject(SERVER_OPTIONS) private readonly options: ServerContext,
     @Inject(CommitStore) store: CommitStore,
     @Inject(Recorder) private readonly recorder: Recorder,
     @Inject(LAST_EVENT_SEQUENCE) lastEventSequence: number,
@@ -34,6 +37,8 @@ export class Supervision {
       systemId,
       signingKey,
       lastEventSequence,
+      // A simulation keeps the loop busy on purpose, and its clock slows to suit.
+      isOverloaded: simulation ? undefined : loadGauge(),
       store: { commit: (commit) => paced(store.commit(commit)) },
       replanner: { replan: (job) => paced(this.replanners.run('replans.replan', job)) },
       listener: {
@@ -56,7 +61,11 @@ export class Supervision {
   }
 
   async close(): Promise<void> {
+    const { simulation, node, warn } = this.options;
     try {
+      const mayAct = !simulation && (!node || (node.role === 'owner' && node.lease.isHeld));
+      const held = mayAct ? await this.supervisor.settle(SETTLE_MS) : [];
+      if (held.length > 0) warn(`Left in hold until a server carries on: ${held.join(', ')}.`);
       await this.supervisor.close();
     } finally {
       await Promise.all([this.replanners.close(), this.recorder.flush()]);

@@ -6,6 +6,7 @@ import { SERVER_OPTIONS, type ServerContext } from '../options.js';
 import { asJson, Database } from '../storage/database.js';
 
 const STORE_EVERY_MS = 15_000;
+const MAX_AT_ONCE = 500;
 
 /** Keeps each vehicle's last report, so that a lost one can still be looked for after a restart. */
 @Injectable()
@@ -49,6 +50,10 @@ export class Vehicles implements OnModuleInit, OnModuleDestroy {
       .vehicles()
       .filter(({ id, heardAtMs }) => this.storedAtMs.get(id) !== heardAtMs);
     if (due.length === 0 || !isUp) return;
+    // The least lately stored first, and only so many, or a large fleet would stall the event loop.
+    due
+      .sort((a, b) => (this.storedAtMs.get(a.id) ?? 0) - (this.storedAtMs.get(b.id) ?? 0))
+      .splice(MAX_AT_ONCE);
     const data = due.map((vehicle) => ({
       id: vehicle.id,
       heardAt: new Date(vehicle.heardAtMs),

@@ -5,12 +5,13 @@ import { DocumentBuilder, type OpenAPIObject, SwaggerModule } from '@nestjs/swag
 import { API_PATH, apiErrorSchema, type MapSetting } from '@picket/contracts';
 import type { NextFunction, Request, Response } from 'express';
 import helmet from 'helmet';
+import type { ServerContext } from '../options.js';
 import { PACKAGE_ROOT, VERSION } from '../package.js';
 import { openApiSchema } from './endpoint.js';
 
 const CONSOLE_FOLDER = join(PACKAGE_ROOT, 'dist/console');
 
-export function setUpHttp(app: NestExpressApplication, map: MapSetting | undefined): void {
+export function setUpHttp(app: NestExpressApplication, { map }: ServerContext): void {
   app.use(securityHeaders(map));
   app.use(API_PATH, (_: Request, response: Response, next: NextFunction) => {
     response.set('Cache-Control', 'no-store');

@@ -29,6 +29,9 @@ export interface Dispatched {
   readonly isNew: boolean;
 }
 
+/** A vehicle of a patrol that ended longer ago than this cannot still be in the air. */
+const LONGEST_RESERVATION_MS = 24 * 3_600_000;
+
 const hash = (text: string): string => createHash('sha256').update(text).digest('hex').slice(0, 32);
 
 /** Starts and commands patrols. */
@@ -65,6 +68,9 @@ export class Patrols {
       });
       this.supervisor.restore(brief, state, commitNumber);
     }
+    const endedAt = { gt: new Date(this.options.clock.nowMs() - LONGEST_RESERVATION_MS) };
+    const ended = await this.database.prisma.patrol.findMany({ where: { endedAt }, select: { state: true } });
+    for (const { state } of ended) this.supervisor.remember(state);
   }
 
   async preflight({

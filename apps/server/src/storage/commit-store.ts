@@ -52,6 +52,8 @@ export class CommitStore implements PatrolStore {
 
   commit(commit: PatrolCommit): Promise<void> {
     const entry = { ...commit, requestHash: this.requestHashes.get(commit.patrol.id) ?? '' };
+    // The next owner of a site could not read this node's journal, so there a commit waits for the database.
+    if (this.database.lock?.fence) return this.write([entry]);
     return this.inTurn(async () => {
       // Nothing overtakes the journal, so the database never shows a gap in the events.
       if (this.journalled.size === 0 && this.database.isUp && (await this.writeSoon([entry]))) return;
@@ -99,6 +101,7 @@ export class CommitStore implements PatrolStore {
 
   private write(entries: readonly CommitEntry[]): Promise<void> {
     return this.database.prisma.$transaction(async (tx) => {
+      await this.database.lock?.fence?.(tx);
       for (const entry of entries) await writeEntry(tx, entry);
     });
   }

@@ -2,16 +2,28 @@ import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { InputError } from '@picket/contracts';
 import pg from 'pg';
+import type { Prisma } from './generated/client.js';
 
 /** "PICK" */
-const LOCK_KEY = 0x5049434b;
+export const LOCK_KEY = 0x5049434b;
 const ANSWER_WITHIN_MS = 5000;
 /** A server that was just killed holds the lock until PostgreSQL notices. */
 const LOCK_TRIES = 20;
 
+/** What entitles a server to write to the database. */
+export interface Claim {
+  /** Names the server's connections. */
+  readonly holderName: string;
+  /** Resolves if the database answers and the claim stands. */
+  confirm(): Promise<void>;
+  /** Throws, within a transaction, if another server has taken over. */
+  fence?(tx: Prisma.TransactionClient): Promise<void>;
+  release(): Promise<void>;
+}
+
 /** The one connection that shows that this server, and no other, writes to the database. */
-export class DatabaseLock {
-  private readonly holderName = `picket-${randomUUID()}`;
+export class DatabaseLock implements Claim {
+  readonly holderName = `picket-${randomUUID()}`;
   private client: pg.Client | undefined;
 
   constructor(private readonly databaseUrl: string) {}
@@ -36,7 +48,7 @@ export class DatabaseLock {
   private async take(): Promise<void> {
     const client = new pg.Client({
       connectionString: this.databaseUrl,
-      application_name: this.holderName,
+      application_name: `${this.holderName}-lock`,
       connectionTimeoutMillis: ANSWER_WITHIN_MS,
       query_timeout: ANSWER_WITHIN_MS,
     });
@@ -45,7 +57,7 @@ export class DatabaseLock {
     // After a network fault, PostgreSQL may still be keeping our earlier connection.
     await client.query(
       'SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE application_name = $1 AND pid <> pg_backend_pid()',
-      [this.holderName],
+      [`${this.holderName}-lock`],
     );
     for (let tries = 0; tries < LOCK_TRIES; tries++) {
       const { rows } = await client.query<{ ours: boolean }>('SELECT pg_try_advisory_lock($1) AS ours', [

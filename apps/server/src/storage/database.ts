@@ -1,7 +1,8 @@
 import { InputError } from '@picket/contracts';
 import { PrismaPg } from '@prisma/adapter-pg';
 import { messageOf } from '../errors.js';
-import { DatabaseLock } from './database-lock.js';
+import type { ServerContext } from '../options.js';
+import { type Claim, DatabaseLock } from './database-lock.js';
 import { type Prisma, PrismaClient } from './generated/client.js';
 import { migrate } from './migrate.js';
 
@@ -16,7 +17,9 @@ export class Database {
   readonly prisma: PrismaClient;
   /** As of the last check. */
   isUp = true;
-  private readonly lock: DatabaseLock;
+  /** The same on every node that uses this database, whatever address it reaches it by. */
+  identity = '';
+  readonly lock: Claim | undefined;
   private checking: Promise<boolean> | undefined;
   private timer: NodeJS.Timeout | undefined;
   private closed = false;
@@ -24,9 +27,17 @@ export class Database {
   constructor(
     readonly url: string,
     private readonly warn: (text: string) => void,
+    private readonly node?: ServerContext['node'],
   ) {
-    this.lock = new DatabaseLock(url);
-    const pool = { connectionString: url, max: 8, connectionTimeoutMillis: 10_000, query_timeout: 60_000 };
+    const lease = node?.role === 'owner' ? node.lease : undefined;
+    this.lock = node ? lease : new DatabaseLock(url);
+    const pool = {
+      connectionString: url,
+      application_name: this.lock?.holderName,
+      max: 8,
+      connectionTimeoutMillis: 10_000,
+      query_timeout: 60_000,
+    };
     this.prisma = new PrismaClient({
       adapter: new PrismaPg({ ...pool, allowExitOnIdle: true }, { onPoolError: () => undefined }),
       transactionOptions: { maxWait: 10_000, timeout: 60_000 },
@@ -34,21 +45,28 @@ export class Database {
   }
 
   async open(): Promise<void> {
-    await this.lock.confirm().catch((error: unknown) => {
+    await this.confirm().catch((error: unknown) => {
       if (error instanceof InputError) throw error;
       throw new InputError(`Cannot reach the database: ${messageOf(error)}.`, 'DATABASE_URL');
     });
     await migrate(this.url);
+    const [first] = await this.prisma.$queryRaw<
+      { id: string }[]
+    >`SELECT min(id) AS id FROM _prisma_migrations WHERE migration_name LIKE '%_initial'`;
+    this.identity = first?.id ?? '';
     this.timer = setInterval(() => void this.check(), CHECK_EVERY_MS);
   }
 
   /** Whether the database answers now, and is still this server's alone. */
   check(): Promise<boolean> {
     if (this.closed) return Promise.resolve(false);
-    this.checking ??= this.lock.confirm().then(
+    this.checking ??= this.confirm().then(
       () => this.note(true, 'The database is back.'),
       (error: unknown) =>
-        this.note(false, `The database is away (${messageOf(error)}). Supervision goes on.`),
+        this.note(
+          false,
+          `The database is away (${messageOf(error)}).${this.node ? '' : ' Supervision goes on.'}`,
+        ),
     );
     return this.checking;
   }
@@ -57,7 +75,12 @@ export class Database {
     this.closed = true;
     clearInterval(this.timer);
     await this.checking;
-    await Promise.all([this.prisma.$disconnect(), this.lock.release()]);
+    // A node gives its lease up itself, once all of it has stopped.
+    await Promise.all([this.prisma.$disconnect(), this.node ? undefined : this.lock?.release()]);
+  }
+
+  private async confirm(): Promise<void> {
+    await (this.lock?.confirm() ?? this.prisma.$queryRaw`SELECT 1`);
   }
 
   private note(isUp: boolean, news: string): boolean {

@@ -7,6 +7,8 @@ import { PACKAGE_ROOT } from '../package.js';
 
 export const MIGRATIONS_FOLDER = join(PACKAGE_ROOT, 'prisma/migrations');
 
+const MIGRATION_LOCK_KEY = 0x5049434c;
+
 /** As Prisma Migrate keeps it, so that its own tools can be used on the same database. */
 const HISTORY_TABLE = `CREATE TABLE IF NOT EXISTS _prisma_migrations (
   id VARCHAR(36) PRIMARY KEY,
@@ -26,7 +28,8 @@ export async function migrate(databaseUrl: string): Promise<void> {
   const client = new pg.Client({ connectionString: databaseUrl }).on('error', () => undefined);
   await client.connect();
   try {
-    await client.query(`BEGIN; ${HISTORY_TABLE}`);
+    // Nodes that start together take turns.
+    await client.query(`BEGIN; SELECT pg_advisory_xact_lock(${MIGRATION_LOCK_KEY}); ${HISTORY_TABLE}`);
     const { rows } = await client.query<{ name: string }>(
       'SELECT migration_name AS name FROM _prisma_migrations WHERE finished_at IS NOT NULL',
     );

@@ -78,10 +78,26 @@ export class EventLog implements OnModuleInit {
     const row = await events.findUnique({ where: { sequence } });
     if (!row) throw new NotFoundError('event', sequence);
     const event = eventOf(row);
-    this.alerts = this.alerts.filter((alert) => alert.sequence !== sequence);
-    this.recent = this.recent.map((each) => (each.sequence === sequence ? event : each));
-    this.acknowledgements.next({ sequence, atMs: event.acknowledgedAtMs! });
+    const acknowledgement = { sequence, atMs: event.acknowledgedAtMs! };
+    this.follow([], [acknowledgement]);
+    this.acknowledgements.next(acknowledgement);
     return event;
+  }
+
+  /** On a standby: what has happened at the owner. */
+  follow(events: readonly PatrolEvent[], acknowledged: Batch['acknowledged']): void {
+    this.append(events);
+    for (const { sequence, atMs } of acknowledged) {
+      this.alerts = this.alerts.filter((alert) => alert.sequence !== sequence);
+      this.recent = this.recent.map((each) =>
+        each.sequence === sequence ? { ...each, acknowledgedAtMs: atMs } : each,
+      );
+    }
+  }
+
+  /** On a standby that has missed something: all up to `lastSequence` is to be read from the database. */
+  restart(lastSequence: number, alerts: PatrolEvent[]): void {
+    [this.recent, this.recentAfter, this.alerts] = [[], lastSequence, alerts];
   }
 
   private append(events: readonly PatrolEvent[]): void {

@@ -3,6 +3,7 @@ import {
   hasEnded,
   type Patrol,
   type Snapshot,
+  type Vehicle,
   type ZoneChange,
   type ZoneStates,
 } from '@picket/contracts';
@@ -13,22 +14,36 @@ type LivePatrol = Snapshot['patrols'][number];
 
 /** Things by key, as they were last sent. */
 class Sent<Thing> {
-  private byKey = new Map<string, { thing: Thing; json: string }>();
+  private byKey = new Map<string, Thing>();
 
-  constructor(private readonly keyOf: (thing: Thing) => string) {}
+  constructor(
+    private readonly keyOf: (thing: Thing) => string,
+    private readonly isSame: (a: Thing, b: Thing) => boolean = (a, b) =>
+      a === b || JSON.stringify(a) === JSON.stringify(b),
+  ) {}
 
   get all(): Thing[] {
-    return [...this.byKey.values()].map(({ thing }) => thing);
+    return [...this.byKey.values()];
   }
 
   /** Takes `things` as the whole, and gives those that differ from before. */
   replace(things: readonly Thing[]): Thing[] {
-    const before = this.byKey;
-    this.byKey = new Map(things.map((thing) => [this.keyOf(thing), { thing, json: JSON.stringify(thing) }]));
-    return [...this.byKey].flatMap(([key, { thing, json }]) =>
-      before.get(key)?.json === json ? [] : [thing],
-    );
+    const changed = things.filter((thing) => {
+      const before = this.byKey.get(this.keyOf(thing));
+      this.byKey.set(this.keyOf(thing), thing);
+      return !before || !this.isSame(before, thing);
+    });
+    if (this.byKey.size > things.length)
+      this.byKey = new Map(things.map((thing) => [this.keyOf(thing), thing]));
+    return changed;
   }
+}
+
+/** A report's position and upload are new objects whenever they change. */
+function isSameReport(a: Vehicle, b: Vehicle): boolean {
+  if (a.heardAtMs !== b.heardAtMs) return false;
+  for (const field in a) if (a[field as keyof Vehicle] !== b[field as keyof Vehicle]) return false;
+  return true;
 }
 
 function zoneChanges(before: ZoneStates | undefined, now: ZoneStates): ZoneChange[] {
@@ -47,7 +62,7 @@ const routeIds = (patrol: Patrol): string => patrol.members.map(({ routeId }) =>
 
 /** The fleet as of the last tick. A snapshot is of this, so that the next batch follows from it exactly. */
 export class Picture {
-  private readonly vehicles = new Sent<Snapshot['vehicles'][number]>(({ id }) => id);
+  private readonly vehicles = new Sent<Vehicle>(({ id }) => id, isSameReport);
   private readonly links = new Sent<Snapshot['links'][number]>(({ url }) => url);
   private readonly views = new Sent<Patrol>(({ id }) => id);
   private patrols = new Map<string, LivePatrol>();
@@ -73,12 +88,12 @@ export class Picture {
       const states = this.supervisor.zoneStates(patrol.id)!;
       const zones = zoneChanges(earlier?.zones, states);
       const all =
-        earlier && routeIds(earlier.patrol) === routeIds(patrol)
+        earlier && (earlier.patrol === patrol || routeIds(earlier.patrol) === routeIds(patrol))
           ? earlier.routes
           : this.supervisor.routes(patrol.id);
       const known = new Map(earlier?.routes.map(({ vehicleId, routeId }) => [vehicleId, routeId]));
       const routes = all.filter(({ vehicleId, routeId }) => known.get(vehicleId) !== routeId);
-      const kept = earlier && zones.length === 0 ? earlier.zones : structuredClone(states);
+      const kept = earlier && zones.length === 0 ? earlier.zones : states;
       this.patrols.set(patrol.id, { patrol, routes: all, zones: kept });
       return changedViews.has(patrol) || zones.length + routes.length > 0 ? [{ patrol, routes, zones }] : [];
     });

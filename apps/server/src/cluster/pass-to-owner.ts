@@ -1,0 +1,59 @@
+import { request as httpRequest } from 'node:http';
+import { request as httpsRequest } from 'node:https';
+import { pipeline } from 'node:stream';
+import { API_PATH, type ApiError } from '@picket/contracts';
+import type { RequestHandler } from 'express';
+import type { Database } from '../storage/database.js';
+
+const PASSED_ON = 'x-picket-passed-on';
+const CHECK_EVERY_MS = 1000;
+
+/** On a standby: has the owner answer each API request. Tokens, limits and the audit trail are the owner's too. */
+export function passToOwner({ prisma }: Database): RequestHandler {
+  const ownerUrl = async (): Promise<string | undefined> =>
+    (await prisma.site.findFirst().catch(() => undefined))?.url ?? undefined;
+
+  return async (request, response, next) => {
+    if (!request.path.startsWith(`${API_PATH}/`)) return next();
+    const refuse = (): void => {
+      const answer: ApiError = {
+        error: 'unavailable',
+        message: "The site's owner does not answer. Try again shortly.",
+      };
+      if (response.headersSent) response.destroy();
+      else response.status(503).set('Retry-After', '2').json(answer);
+    };
+    const url = request.headers[PASSED_ON] ? undefined : await ownerUrl();
+    if (!url) return refuse();
+
+    const { protocol, host, hostname, port } = new URL(url);
+    // This node has checked the Origin against its own address, which the owner does not know.
+    const headers = { ...request.headers, host, [PASSED_ON]: '1' };
+    delete headers.origin;
+    const target = {
+      hostname: hostname.replace(/^\[|\]$/g, ''),
+      port,
+      path: request.originalUrl,
+      agent: false,
+    };
+    const passed = (protocol === 'https:' ? httpsRequest : httpRequest)({
+      ...target,
+      method: request.method,
+      headers,
+    });
+    // A plan may take minutes, so there is no time limit. A paused owner shows by being replaced.
+    const watch = setInterval(
+      () => void ownerUrl().then((now) => now !== url && passed.destroy(new Error('replaced'))),
+      CHECK_EVERY_MS,
+    );
+    response.on('close', () => {
+      clearInterval(watch);
+      passed.destroy();
+    });
+    passed.on('error', refuse).on('response', (answer) => {
+      response.writeHead(answer.statusCode ?? 502, answer.headers);
+      pipeline(answer, response, () => undefined);
+    });
+    request.pipe(passed);
+  };
+}

@@ -1,0 +1,55 @@
+import { type Batch, hasEnded, TICK_MS } from '@picket/contracts';
+import type { Clock } from '@picket/mavlink';
+import type { PatrolCommit } from '@picket/supervisor';
+import type { Supervision } from '../gateway/supervision.js';
+import type { EventLog } from './event-log.js';
+import type { Changes, Feed, FeedListener, Whole } from './feed.js';
+import { Picture } from './picture.js';
+
+/** The picture of this node's own supervisor. It is only kept up while someone is looking. */
+export class LocalFeed implements Feed {
+  private picture: Picture | undefined;
+  private readonly endings: PatrolCommit[] = [];
+  private readonly acknowledged: Batch['acknowledged'] = [];
+  private timer: NodeJS.Timeout | undefined;
+
+  /** With `share`, other nodes are looking all the time. */
+  constructor(
+    private readonly supervision: Supervision,
+    events: EventLog,
+    private readonly clock: Clock,
+    private readonly share?: (changes: Changes, whole: () => Whole) => void,
+  ) {
+    supervision.commits.subscribe((commit) => hasEnded(commit.patrol.status) && this.endings.push(commit));
+    events.acknowledgements.subscribe((acknowledgement) => this.acknowledged.push(acknowledgement));
+  }
+
+  whole(): Whole {
+    return this.keptPicture().whole();
+  }
+
+  start(hub: FeedListener): void {
+    this.timer = setInterval(() => {
+      const [endings, acknowledged] = [this.endings.splice(0), this.acknowledged.splice(0)];
+      if (!hub.hasClients && !this.share) {
+        this.picture = undefined;
+        return;
+      }
+      const changes = { nowMs: this.clock.nowMs(), acknowledged, ...this.keptPicture().advance(endings) };
+      hub.onChanges(changes);
+      this.share?.(changes, () => this.whole());
+    }, TICK_MS);
+  }
+
+  stop(): void {
+    clearInterval(this.timer);
+  }
+
+  private keptPicture(): Picture {
+    if (!this.picture) {
+      this.picture = new Picture(this.supervision.supervisor);
+      this.picture.advance(this.endings.splice(0));
+    }
+    return this.picture;
+  }
+}
