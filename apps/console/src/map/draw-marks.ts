@@ -50,7 +50,10 @@ export function drawMarks(
   }
   const scale = inView.length > MAX_TRAILS ? 0.6 : 1;
   for (const { mark, pixel } of inView) drawShape(pen, mark, pixel, mark.id === selectedId, scale, palette);
-  const taken: Box[] = [];
+  // No label hides a vehicle in the air, while there is room to spare.
+  const taken: Box[] = inView.flatMap(({ mark: { shape }, pixel: { x, y } }) =>
+    scale === 1 && shape !== 'tag' && shape !== 'grounded' ? { x: x - 8, y: y - 9, width: 16 } : [],
+  );
   for (const { mark, pixel } of inView.slice(-MAX_LABELS).reverse()) {
     const isWanted = mark.shape !== 'grounded' && (scale === 1 || mark.shape === 'lost');
     if (isWanted || mark.id === selectedId) drawLabel(sheet, mark, pixel, taken, palette);
@@ -118,7 +121,7 @@ function drawLabel(sheet: Sheet, mark: Mark, { x, y }: Pixel, taken: Box[], pale
   const corners =
     mark.shape === 'tag'
       ? [{ x: x - width / 2, y: y - LABEL_HEIGHT_PX / 2 }]
-      : [y + 10, y - 28].flatMap((top) => [x + 11, x - 11 - width].map((left) => ({ x: left, y: top })));
+      : [y - 28, y + 10].flatMap((top) => [x + 11, x - 11 - width].map((left) => ({ x: left, y: top })));
   const isFree = (corner: Pixel): boolean =>
     corner.x >= 0 &&
     corner.x + width <= sheet.width &&
@@ -128,7 +131,7 @@ function drawLabel(sheet: Sheet, mark: Mark, { x, y }: Pixel, taken: Box[], pale
         box.x > corner.x + width ||
         corner.x > box.x + box.width,
     );
-  const corner = corners.find(isFree);
+  const corner = corners.find(isFree) ?? (mark.shape === 'lost' ? corners[0] : undefined);
   if (!corner) return;
   taken.push({ ...corner, width });
   const [fillStyle, ink] = mark.shape === 'lost' ? [palette.danger, palette.halo] : coloursOf(mark, palette);

@@ -75,7 +75,7 @@ export function MapView({
       top: edge,
       bottom: edge,
       left: edge,
-      right: edge + (clientWidth > 2 * coveredPx ? coveredPx : 0),
+      right: edge + (clientWidth > 1.7 * coveredPx ? coveredPx : 0),
     };
     map.fitBounds(bounds, { padding, maxZoom: 16, animate: false });
   };

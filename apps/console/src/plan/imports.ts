@@ -24,7 +24,10 @@ export function standingDepots(corridor: Corridor | undefined): Depot[] {
 export function takeCorridor(corridor: Corridor, notes: readonly string[] = []): void {
   const { depots } = draft.value;
   const found = depots.length === 0 ? standingDepots(corridor) : [];
-  const note = found.length > 0 ? ['Depots were placed where vehicles stand.'] : [];
+  const note = [
+    ...(found.length > 0 ? ['Depots were placed where vehicles stand.'] : []),
+    ...(depots.length > 0 ? ['The depots of the corridor before were kept.'] : []),
+  ];
   edit({ corridor, depots: [...depots, ...found], notes: [...notes, ...note] });
 }
 

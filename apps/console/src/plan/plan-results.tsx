@@ -88,13 +88,11 @@ function Profile({ profile: { samples, hasTerrain } }: { profile: HeightProfile 
       <figcaption>
         Height{' '}
         <span>
-          {hasTerrain
-            ? `above sea level; clears the ground by ${lengthText(clearanceM)}`
-            : 'above the highest depot'}
+          {hasTerrain ? `above sea level, about ${lengthText(clearanceM)} clear` : 'above the highest depot'}
         </span>
       </figcaption>
       <Chart
-        label={`The flight clears ${hasTerrain ? 'the terrain' : 'the highest depot'} by ${lengthText(clearanceM)} or more`}
+        label={`The flight clears ${hasTerrain ? 'the terrain' : 'the highest depot'} by about ${lengthText(clearanceM)} at its lowest`}
         across={{ from: 0, to: endM, text: tickText }}
         up={up}
       >
@@ -147,7 +145,7 @@ function FleetCurve({ preview }: { preview: Preview }): ReactNode {
             <>
               {rangeM !== undefined && rangeM <= mostM && (
                 <>
-                  <text x={x(1) + 4} y={y(rangeM) - 4}>
+                  <text x={x(fleets.at(-1)!.uavs)} y={y(rangeM) - 4} textAnchor="end">
                     Range
                   </text>
                   <line
@@ -177,7 +175,7 @@ function FleetCurve({ preview }: { preview: Preview }): ReactNode {
               {own.uavs <= MAX_CURVE_UAVS && (
                 <g transform={`translate(${x(own.uavs)} ${y(own.longestTourM)})`}>
                   <circle className="own" r={5} />
-                  <text className="own" x={8} y={own.longestTourM > 0.85 * mostM ? 10 : -8}>
+                  <text className="own" x={8} y={own.longestTourM > 0.25 * mostM ? 16 : -8}>
                     This plan
                   </text>
                 </g>

@@ -133,7 +133,9 @@ function ReplanHeading({
             text={`${confirmed} of ${counted(changed, 'new mission')} confirmed`}
           />
         )}
-        {revision.finishS !== undefined && <span>Planned to take {durationText(revision.finishS)}</span>}
+        {revision.finishS !== undefined && (
+          <span>Planned to take about {durationText(Math.ceil(revision.finishS / 60) * 60)}</span>
+        )}
         {revision.unassigned.length > 0 && (
           <StatusText tone="danger" text={`Nobody for ${zonesText(revision.unassigned)}`} />
         )}

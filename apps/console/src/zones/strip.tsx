@@ -101,7 +101,7 @@ function labelOf(span: Span, widthPx: number): string | undefined {
     span.kind === 'assigned'
       ? String(span.uav)
       : { flown: '', open: 'Nobody', never: '', aged: '' }[span.kind];
-  return widthPx > 8 * label.length + 6 ? label : undefined;
+  return widthPx > 7 * label.length + 4 ? label : undefined;
 }
 
 function describe(span: Span): string {
