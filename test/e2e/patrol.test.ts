@@ -229,8 +229,6 @@ describe('a patrol that loses a UAV', () => {
 });
 
 it('sends a client only what it has subscribed to', async () => {
-  const server = await startTestFleet({ speedup: 20 });
-  onTestFinished(() => server.close());
   const seen = watch(server.api);
   await until(() => seen.vehicles.size === 4);
   expect(await seen.socket.emitWithAck('subscribe', { vehicleIds: ['sim-2'] })).toEqual({ ok: true });

@@ -36,7 +36,7 @@ export function creditPosition(context: Context, member: MemberState, position: 
       if (context.isFlown(pass.zone) || !context.marks.isNear(pass.zone, from, to)) continue;
       // In transit the camera is off, even where transit is at the zones' own height.
       if (sortie === member.sortie && point !== undefined && isInTransit(sortie.route, point)) continue;
-      if (!isAtHeight(sortie.route, pass, before) || !isAtHeight(sortie.route, pass, position)) continue;
+      if (!isAtHeight(pass, before) || !isAtHeight(pass, position)) continue;
       if (context.marks.mark(pass.zone, from, to)) cover(context, member, pass.zone);
     }
   }
@@ -47,13 +47,10 @@ function isInTransit({ points }: Route, point: number): boolean {
   return !points.slice(Math.max(0, point - 1), point + 3).some(({ overZones }) => overZones);
 }
 
-function isAtHeight({ points, lastWorkPoint }: Route, pass: RoutePass, { altitudeAmslM }: Position): boolean {
-  let [lowestM, highestM] = [Infinity, -Infinity];
-  for (let i = pass.firstPoint; i <= Math.min(pass.lastPoint, lastWorkPoint); i++) {
-    lowestM = Math.min(lowestM, points[i]!.altitudeAmslM);
-    highestM = Math.max(highestM, points[i]!.altitudeAmslM);
-  }
-  return altitudeAmslM >= lowestM - HEIGHT_TOLERANCE_M && altitudeAmslM <= highestM + HEIGHT_TOLERANCE_M;
+function isAtHeight({ lowestAmslM, highestAmslM }: RoutePass, { altitudeAmslM }: Position): boolean {
+  return (
+    altitudeAmslM >= lowestAmslM - HEIGHT_TOLERANCE_M && altitudeAmslM <= highestAmslM + HEIGHT_TOLERANCE_M
+  );
 }
 
 function cover(context: Context, { vehicleId }: MemberState, zone: number): void {

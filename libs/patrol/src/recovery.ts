@@ -35,8 +35,10 @@ export function findOut(context: Context, member: MemberState, report: Vehicle):
       context.changed();
     } else if (!isAtPad(member, report.position)) {
       lose(context, member, 'crash', 'is on the ground where it was not meant to land');
-    } else if (member.phase === 'flying' && wasLandedEarly(member, report)) {
-      lose(context, member, 'takeover', 'was landed before the end of its mission, and not by Picket');
+    } else if (member.phase === 'flying' && (report.mode === 'land' || report.mode === 'other')) {
+      lose(context, member, 'takeover', `was landed in ${report.modeName}, and not by Picket`);
+    } else if (member.phase === 'flying' && isDownEarly(member, report)) {
+      lose(context, member, 'crash', 'is back on the ground sooner than its mission allows');
     } else {
       if (member.sortie)
         countUnheardZones(context, member, member.sortie.route, member.sortie.route.points.length);
@@ -73,12 +75,8 @@ export function findOut(context: Context, member: MemberState, report: Vehicle):
   context.issue(member, { kind: 'verify', flight });
 }
 
-function wasLandedEarly({ silentFrom }: MemberState, { mode, position }: Vehicle): boolean {
-  return (
-    mode === 'land' ||
-    mode === 'other' ||
-    (position?.bootMs ?? Infinity) < (silentFrom?.earliestLandingBootMs ?? 0)
-  );
+function isDownEarly({ silentFrom }: MemberState, { position }: Vehicle): boolean {
+  return (position?.bootMs ?? Infinity) < (silentFrom?.earliestLandingBootMs ?? 0);
 }
 
 /** What the vehicle holds is not worth knowing: it gets a new mission. */

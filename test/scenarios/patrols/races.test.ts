@@ -97,7 +97,10 @@ describe('a launch', () => {
     await world.until(() => !world.uav(1).truth.armed);
     link.cut = false;
     await world.finish();
-    expect([world.uav(1).truth.takeOffs, world.member(1).dropout?.kind]).toEqual([1, 'takeover']);
+    expect([world.uav(1).truth.takeOffs, world.member(1).dropout?.reason]).toEqual([
+      1,
+      'is back on the ground sooner than its mission allows',
+    ]);
   });
 });
 

@@ -71,6 +71,8 @@ export class Referee {
   private unaccountedSinceMs: number | undefined;
   private missCounts = new Map<number, number>();
   private wasRecalled = false;
+  /** Those that were in the fleet when the last round ended. */
+  private fleetOfLastRound = new Set<string>();
 
   constructor(private readonly world: World) {
     this.tracks = new Tracks(world);
@@ -172,6 +174,7 @@ export class Referee {
       if (
         faults.size > 0 ||
         !member ||
+        !this.fleetOfLastRound.has(member.vehicleId) ||
         ['withdrawn', 'order-failed', 'silence'].includes(member.dropout?.kind ?? '')
       )
         return false;
@@ -196,6 +199,8 @@ export class Referee {
     const mayLaunch = state.status === 'active' && !state.launchesSuspended;
     this.launchesForbiddenSinceMs = mayLaunch ? undefined : (this.launchesForbiddenSinceMs ?? nowMs);
     for (const event of commit.events) this.onEvent(event);
+    if (commit.endedRounds.length > 0)
+      this.fleetOfLastRound = new Set(state.members.map(({ vehicleId }) => vehicleId));
     for (const { zone, round, vehicleId } of commit.coverage) {
       const since = (this.roundStartedAtMs.get(round) ?? Infinity) - 8000;
       if (this.tracks.flownAtMs(zone) < since)

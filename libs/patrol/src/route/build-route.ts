@@ -142,19 +142,27 @@ class Draft {
   }
 
   addRun(run: TracedRun, heightM: number, alreadyOnIt: boolean): void {
-    const pointOfIndex: number[] = [];
-    for (const [i, point] of this.landscape.drape(run.path, heightM).entries()) {
+    const draped = this.landscape.drape(run.path, heightM);
+    /** For each vertex of the run: where it is among the draped points, and among the route's. */
+    const vertices: { draped: number; point: number }[] = [];
+    for (const [i, point] of draped.entries()) {
       if (i > 0 || !alreadyOnIt) this.add(point, heightM, i > 0);
-      for (let vertex = run.path[pointOfIndex.length]; vertex && isAt(point, vertex);) {
-        vertex = run.path[pointOfIndex.push(Math.max(0, this.points.length - 1))];
+      while (vertices.length < run.path.length && isAt(point, run.path[vertices.length]!)) {
+        vertices.push({ draped: i, point: Math.max(0, this.points.length - 1) });
       }
     }
     for (const { zone, reversed, firstIndex, lastIndex } of run.passes) {
-      const [firstPoint = 0, lastPoint = this.points.length - 1] = [
-        pointOfIndex[firstIndex],
-        pointOfIndex[lastIndex],
-      ];
-      this.passes.push({ zone, reversed, firstPoint, lastPoint });
+      const first = vertices[firstIndex] ?? { draped: 0, point: 0 };
+      const last = vertices[lastIndex] ?? { draped: draped.length - 1, point: this.points.length - 1 };
+      const altitudesM = draped.slice(first.draped, last.draped + 1).map((point) => point.altitudeAmslM);
+      this.passes.push({
+        zone,
+        reversed,
+        firstPoint: first.point,
+        lastPoint: last.point,
+        lowestAmslM: Math.min(...altitudesM),
+        highestAmslM: Math.max(...altitudesM),
+      });
     }
   }
 

@@ -12,6 +12,9 @@ export interface RoutePoint extends Waypoint {
 export interface RoutePass extends Pass {
   readonly firstPoint: number;
   readonly lastPoint: number;
+  /** The altitudes that it is flown between. */
+  readonly lowestAmslM: number;
+  readonly highestAmslM: number;
 }
 
 /** The whole way of one mission. It ends above the pad, and the vehicle lands straight down. */
