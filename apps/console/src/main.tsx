@@ -1,7 +1,9 @@
 import 'maplibre-gl/dist/maplibre-gl.css';
 import './styles/theme.css';
 import './styles/controls.css';
+import './styles/parts.css';
 import './styles/layout.css';
+import './styles/narrow.css';
 import './styles/map.css';
 import './styles/fleet.css';
 import './styles/planning.css';

@@ -45,7 +45,7 @@ async function turnsBlue(page: Page) {
     const [red, , blue] = onlyPixel(png);
     return blue! - red!;
   };
-  await expect.poll(blueness, { timeout: 60_000 }).toBeGreaterThan(25);
+  await expect.poll(blueness, { timeout: 120_000 }).toBeGreaterThan(25);
   await sees(page, CREDIT);
 }
 

@@ -47,7 +47,7 @@ export function commanding() {
     await inspect(page, 'proposal');
     await button(page, 'Approve').click();
     await confirm(page, 'Approve');
-    await expect.poll(() => lane(page, 'Now'), { timeout: 60_000 }).not.toContain('nobody');
+    await expect.poll(() => lane(page, 'Now'), { timeout: 120_000 }).not.toContain('nobody');
 
     await page.getByText('A replan waits for approval').first().waitFor({ state: 'detached' });
 

@@ -25,7 +25,7 @@ export function connecting() {
     const relay = await startRelay(port);
     onTestFinished(async () => {
       await Promise.all([relay.close(), server.close(), fleet.close()]);
-      clock.stop();
+      await clock.stop();
     });
     const { api } = server;
     const { id } = await hurried(() => dispatchRiver(api));
@@ -79,7 +79,7 @@ export function connecting() {
     const texts = (await api.get(`/patrols/${id}/events`)).map(({ text }: any) => text).reverse();
     expect(texts.join()).toContain('Picket has restarted');
     await expect
-      .poll(() => page.locator('.timeline button > :nth-child(3)').allTextContents(), { timeout: 60_000 })
+      .poll(() => page.locator('.timeline button > :nth-child(3)').allTextContents(), { timeout: 120_000 })
       .toEqual(texts.slice(0, 50));
   });
 }

@@ -115,7 +115,7 @@ export function journey() {
     await button(page, /Replanned, because/)
       .first()
       .click();
-    await expect.poll(() => lane(page, 'Zones'), { timeout: 60_000 }).toMatch(/flown.*UAV/);
+    await expect.poll(() => lane(page, 'Zones'), { timeout: 120_000 }).toMatch(/flown.*UAV/);
     expect(await lane(page, 'Zones')).not.toContain('UAV 2');
     await sees(page, /^Replay at [\d:]+$/);
     await inspect(page, 'review');

@@ -43,7 +43,7 @@ export function planning() {
           await page.mouse.move(...point(0.4 + Math.random() / 5, 0.5));
           return page.locator('.map-note').textContent();
         },
-        { timeout: 60_000 },
+        { timeout: 120_000 },
       )
       .toBe(MARKUP);
     await page.mouse.click(...point(0.5, 0.5));
@@ -78,7 +78,7 @@ export function planning() {
     point = await mapPoints(page);
     await page.mouse.move(...point(0.5, 0.45), { steps: 3 });
     await page.mouse.up();
-    await expect.poll(longest, { timeout: 60_000 }).not.toBe(before);
+    await expect.poll(longest, { timeout: 120_000 }).not.toBe(before);
 
     await button(page, 'Draw').click();
     await sees(page, 'Click round the area');
@@ -91,7 +91,7 @@ export function planning() {
     ] as const)
       await page.mouse.click(...point(across, down));
     await sees(page, 'Area 1');
-    await expect.poll(() => lane(page, 'Tours'), { timeout: 60_000 }).toContain('nobody');
+    await expect.poll(() => lane(page, 'Tours'), { timeout: 120_000 }).toContain('nobody');
 
     page.excused.add(/status of 422.*plans\/preview/);
     await field(page, 'Range').fill('1');

@@ -24,7 +24,7 @@ export function LinkHelp(): ReactNode {
       <ul>
         {links.map(({ url, vehicles, dropped: { unsigned, wrongKey } }) => (
           <li key={url}>
-            <code>{url}</code> {counted(vehicles, 'vehicle')}
+            On <code>{url}</code>: {counted(vehicles, 'vehicle')}
             {unsigned + wrongKey > 0 &&
               `; ${counted(unsigned + wrongKey, 'frame')} dropped as unsigned or wrongly signed`}
           </li>
