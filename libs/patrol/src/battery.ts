@@ -32,7 +32,11 @@ export function watchBattery(context: Context, member: MemberState, report: Loca
   const share = (of: number): number => (Number.isFinite(fullM) ? fullM * of : 0);
   if (member.drained) return divertToNearerDepot(context, member, report);
   // With a new mission on its way this route no longer counts, unless a hold keeps the new one from being sent.
-  if ((member.needsMission && !isHeldUp(context, member)) || neededM <= usableM + share(SLACK_SHARE)) return;
+  if (
+    (member.needsMission && !isHeldUp(context, member)) ||
+    neededM <= usableM + Math.min(usableM, share(SLACK_SHARE))
+  )
+    return;
   if (member.work.length === 0 && !isHeldUp(context, member)) {
     // The reserve is there for this. It only becomes news when even that will not do.
     if (neededM <= rangeLeftM(member, report, 0)) return;

@@ -43,6 +43,15 @@ describe.each(['px4', 'ardupilot'] as const)('dropouts on %s', (autopilot) => {
     },
   );
 
+  it('flies a vehicle home whose large battery suddenly loses its charge', async () => {
+    const spec = { autopilot, options, rangeM: 200_000, vehicle: () => ({ batteryFailsSlowly: false }) };
+    const { world, finish, untilPatrolling, dropouts } = await refereed(spec);
+    await untilPatrolling(2);
+    world.uav(2).fail('battery');
+    expect(await finish()).toMatchObject({ status: 'completed', replans: 1 });
+    expect([dropouts(), world.eventsOf('landed', 2).length]).toEqual([['battery'], 1]);
+  });
+
   it('sees from the drain that a battery will not last, and has the vehicle home before any failsafe', async () => {
     const spec = { autopilot, options, rangeM: 9000, vehicle: () => ({ swapBatteryAfterS: 20 }) };
     const { world, finish, dropouts } = await refereed(spec, (own) => own.uav(2).fail('battery'));

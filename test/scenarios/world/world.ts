@@ -123,6 +123,7 @@ export class World {
         rangeM: this.rangeM,
         cruiseSpeedMps: this.brief.options.speedMps,
         crewsAt: this.depots,
+        batteryFailsSlowly: true,
         ...spec.vehicle?.(uav),
       },
       { delayMs: 20, ...spec.faults },

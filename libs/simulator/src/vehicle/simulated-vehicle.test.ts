@@ -87,8 +87,16 @@ describe.each(['px4', 'ardupilot'] as const)('%s', (autopilot) => {
     expect(rig.command(20)).toBe(0);
   });
 
+  it('battery: a large one is left with little more than its failsafes need', async () => {
+    const rig = new Rig(autopilot, { rangeM: 500_000 });
+    rig.vehicle.failAt('battery', 0.5);
+    await rig.launch();
+    await rig.landed();
+    expect(rig.last('SYS_STATUS').batteryRemaining).toBeOneOf([12, 13]);
+  });
+
   it('battery: drains threefold until the crew swaps it', async () => {
-    const rig = new Rig(autopilot, { swapBatteryAfterS: 60 });
+    const rig = new Rig(autopilot, { swapBatteryAfterS: 60, batteryFailsSlowly: true });
     rig.vehicle.failAt('battery', 0);
     await rig.launch();
     await rig.landed();

@@ -17,6 +17,10 @@ import type { Deed, Happening, Place, Sender, Truth } from './truth.js';
 const TICK_MS = 500;
 const START_RACE_MS = 50;
 const WARM_UPTIME_MS = 60_000;
+/** Just above where the autopilots' own failsafes act. */
+const LANDING_SHARE = 0.12;
+/** What climbing to a transit layer and landing from it cost. */
+const VERTICAL_ALLOWANCE_M = 300;
 const FAULTY_DRAIN_FACTOR = 3;
 const CREW_REACH_M = 250;
 
@@ -159,6 +163,7 @@ export class SimulatedVehicle {
     this.faults.add(kind);
     this.tell({ type: 'failed', kind });
     if (kind === 'crash' || kind === 'power') this.airframe.wrecked = true;
+    if (kind === 'battery' && this.airframe.airborne && !this.options.batteryFailsSlowly) this.loseCharge();
     this.applyLastingFaults();
     this.electronics.autopilot.suffer(kind);
   }
@@ -175,6 +180,14 @@ export class SimulatedVehicle {
   recover(kind: FailureKind): void {
     this.faults.delete(kind);
     this.applyLastingFaults();
+  }
+
+  /** However large the battery, the fault must matter: what is left is about enough to get home on. */
+  private loseCharge(): void {
+    const { airframe, options } = this;
+    const homeM = nearDistanceM(airframe.place, options.home) + VERTICAL_ALLOWANCE_M;
+    const enoughM = options.rangeM * LANDING_SHARE + 1.3 * FAULTY_DRAIN_FACTOR * homeM;
+    airframe.rangeLeftM = Math.min(airframe.rangeLeftM, enoughM);
   }
 
   private applyLastingFaults(): void {
