@@ -149,7 +149,7 @@ export function ground(context: Context, member: MemberState, hasFlown: boolean)
   if (!hasFlown) return;
   member.readyAtMs = relaunch === 'automatic' ? context.nowMs + turnaroundS * 1000 : undefined;
   member.drained = undefined;
-  takeAway(context, member, `${member.vehicleId} landed with zones unflown`);
+  takeAway(context, member, `${member.vehicleId} is on the ground with zones unflown`);
 }
 
 export function noteFreshBattery(context: Context, member: MemberState): void {
