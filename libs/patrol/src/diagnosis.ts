@@ -30,7 +30,9 @@ export function diagnose(context: Context, member: MemberState, report: Vehicle)
   if (report.failsafe) return { kind: 'failsafe', reason: `is in a failsafe, in ${report.modeName}${words}` };
   // Autopilots change mode by themselves at touchdown, and the heartbeat may tell of it first.
   const isTouchingDown =
-    member.landing && (position?.altitudeAmslM ?? Infinity) < member.pad.altitudeAmslM + 2;
+    member.landing &&
+    report.mode !== 'other' &&
+    (position?.altitudeAmslM ?? Infinity) < member.pad.altitudeAmslM + 2;
   if (isOffMission && !isTouchingDown) {
     return { kind: 'takeover', reason: `was put in ${report.modeName}, and not by Picket${words}` };
   }

@@ -23,7 +23,7 @@ interface Dossier {
   vehicle: SimulatedVehicle;
   faults: Set<FailureKind>;
   /** Routes by sortie id, as they were stored. */
-  sorties: Map<number, { route: Route; silent: SimulatedVehicle[]; started: boolean }>;
+  sorties: Map<number, { route: Route; storedAtMs: number; silent: SimulatedVehicle[]; started: boolean }>;
   launchOrders: Set<number>;
   takeOffs: number;
   heardAtMs: number;
@@ -214,7 +214,12 @@ export class Referee {
       if (member.order?.kind === 'launch') dossier.launchOrders.add(member.order.id);
       for (const { id, route } of member.offered) {
         if (dossier.sorties.has(id)) continue;
-        dossier.sorties.set(id, { route, silent: this.silentVehicles(dossier), started: false });
+        dossier.sorties.set(id, {
+          route,
+          storedAtMs: nowMs,
+          silent: this.silentVehicles(dossier),
+          started: false,
+        });
         if (dossier.sorties.size > 6) dossier.sorties.delete(dossier.sorties.keys().next().value!);
         this.checkRange(dossier, route);
       }
@@ -351,7 +356,8 @@ export class Referee {
     if (sortie.route.passes.length === 0) return;
     for (const silent of sortie.silent) {
       const { airborne, mode, currentItem, items: theirs, wrecked } = silent.truth;
-      if (!airborne || wrecked || mode !== 'mission') continue;
+      const isHeardAgain = this.dossiers.get(silent)!.heardAtMs > sortie.storedAtMs;
+      if (isHeardAgain || !airborne || wrecked || mode !== 'mission') continue;
       const ahead = this.waypointsOf(silent, theirs).filter(
         (item, i, all) => theirs.indexOf(all[i + 1] ?? item) >= currentItem,
       );
