@@ -24,9 +24,9 @@ const PER_LINK = 250;
 const CLIENTS = 20;
 const POSITION_EVERY_MS = 500;
 
-async function picket<Ready>(
+async function picket(
   args: string[],
-): Promise<{ pid: number; ready: Ready; stop: () => Promise<unknown> }> {
+): Promise<{ pid: number; ready: unknown; stop: () => Promise<unknown> }> {
   const child = spawn(process.execPath, ['dist/apps/server/src/main.js', ...args, '--json'], {
     stdio: ['ignore', 'pipe', 'ignore'],
   });
@@ -38,7 +38,7 @@ async function picket<Ready>(
   }
   return {
     pid: child.pid!,
-    ready: JSON.parse(printed) as Ready,
+    ready: JSON.parse(printed),
     stop: () => (child.kill('SIGTERM'), exited),
   };
 }
@@ -75,11 +75,11 @@ async function run(vehicles: number, seconds: number): Promise<number> {
     uavs: PER_LINK,
   }));
   const dataDir = mkdtempSync(join(tmpdir(), 'picket-bench-'));
-  const server = await picket<{ url: string; token: string; links: string[] }>([
+  const server = await picket([
     ...['serve', '--port', '0', '--data-dir', dataDir],
     ...depots.flatMap(() => ['--link', 'udpin:127.0.0.1:0']),
   ]);
-  const { url, token, links } = server.ready;
+  const { url, token, links } = server.ready as { url: string; token: string; links: string[] };
   const fleet = await picket([
     ...['sim', '--fail', '1:crash@10'],
     ...depots.flatMap(({ lat, lon }, i) => [

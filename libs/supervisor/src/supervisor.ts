@@ -239,7 +239,10 @@ export class Supervisor {
     const [only, ...more] = this.runners.values();
     const runner =
       this.runnerOfVehicle.get(vehicleId) ?? (command === 'join' && more.length === 0 ? only : undefined);
-    if (runner) return void (await this.command(runner.id, { kind: 'vehicle', vehicleId, command }));
+    if (runner) {
+      await this.command(runner.id, { kind: 'vehicle', vehicleId, command });
+      return;
+    }
     if (command !== 'hold' && command !== 'return' && command !== 'land')
       throw new ConflictError(`${vehicleId} is in no patrol.`);
     const vehicle = this.vehicle(vehicleId);

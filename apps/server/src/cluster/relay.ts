@@ -48,11 +48,12 @@ export class Relay {
     // The adapter awaits none of its calls, so a refusal would end the process.
     const heedless = (client: Redis): Redis =>
       new Proxy(client, {
-        get: (target, name: keyof Redis & string) =>
-          /^(p?(un)?subscribe|publish)$/.test(String(name as unknown))
-            ? (...args: unknown[]) =>
-                (target[name] as (...given: unknown[]) => Promise<unknown>)(...args).catch(() => undefined)
-            : target[name],
+        get(target, name) {
+          const member: unknown = Reflect.get(target, name);
+          if (!/^(p?(un)?subscribe|publish)$/.test(String(name))) return member;
+          return (...args: unknown[]) =>
+            (member as (...given: unknown[]) => Promise<unknown>).apply(target, args).catch(() => undefined);
+        },
       });
     server.adapter(createAdapter(heedless(publisher), heedless(subscriber), { key: `picket:${site}` }));
   }

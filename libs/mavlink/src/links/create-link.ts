@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { connect } from 'node:net';
+import type { Duplex } from 'node:stream';
 import type { SerialPort } from 'serialport';
 import type { Link } from './link.js';
 import { linkName, parseLinkUrl } from './link-url.js';
@@ -51,7 +52,7 @@ function serialDialler(path: string, baudRate: number): Dialler {
       return port;
     },
     hangUp(stream) {
-      const port = stream as SerialPort;
+      const port = stream as Duplex & Pick<SerialPort, 'isOpen' | 'close'>;
       if (port.isOpen) port.close(() => undefined);
     },
   };

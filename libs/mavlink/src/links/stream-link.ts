@@ -55,7 +55,10 @@ export class StreamLink implements Link {
     };
     try {
       const stream = await this.dialler.dial(closed);
-      if (closed.aborted) return this.dialler.hangUp(stream.on('error', () => undefined));
+      if (closed.aborted) {
+        this.dialler.hangUp(stream.on('error', () => undefined));
+        return;
+      }
       const ended = (fault: string): void => {
         if (this.stream === stream) retry(fault);
       };

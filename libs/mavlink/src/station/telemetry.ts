@@ -6,6 +6,11 @@ import { Voice } from './voice.js';
 
 const { GpsFixType, MavLandedState, MavSysStatusSensor } = common;
 const { MavModeFlag, MavState } = minimal;
+const FAILSAFE_STATES: readonly number[] = [
+  MavState.CRITICAL,
+  MavState.EMERGENCY,
+  MavState.FLIGHT_TERMINATION,
+];
 
 /** An estimator coasts on without GPS, so a fix that is no longer reported no longer counts. */
 const FIX_LASTS_MS = 10_000;
@@ -78,9 +83,7 @@ export class Telemetry {
       mode: 'other',
       modeName: `Mode ${customMode}`,
     };
-    const failsafe = [MavState.CRITICAL, MavState.EMERGENCY, MavState.FLIGHT_TERMINATION].includes(
-      systemStatus,
-    );
+    const failsafe = FAILSAFE_STATES.includes(systemStatus);
     return { mode, modeName, armed, airborne: armed && offGround, failsafe };
   }
 

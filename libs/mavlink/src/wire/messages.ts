@@ -22,6 +22,7 @@ class Event {
   arguments: number[] = [];
 }
 
+/* eslint-disable @typescript-eslint/no-deprecated -- autopilots and other stations still send the older messages */
 /** The messages that Picket reads or writes. Others are checked, recorded and forwarded, but not decoded. */
 export const DEFINITIONS = {
   ATTITUDE: common.Attitude,
