@@ -11,7 +11,7 @@ export default defineConfig({
     maxWorkers: 2,
     projects: [
       suite('unit', ['{apps,libs}/**/*.test.ts'], 120_000),
-      suite('e2e', ['test/{e2e,scenarios}/**/*.test.ts'], 240_000),
+      suite('e2e', ['test/{e2e,scenarios,releases}/**/*.test.ts'], 240_000),
       // The suites below need more than Node, or more than a few minutes.
       suite('field', ['test/field/**/*.test.ts'], 600_000),
       suite('browser', ['test/browser/**/*.test.ts'], 600_000),

@@ -15,5 +15,5 @@ export default defineConfig({
     // MapLibre alone is a megabyte, and every view needs it.
     chunkSizeWarningLimit: 2000,
   },
-  server: { proxy: { '/api': SERVER, '/socket.io': { target: SERVER, ws: true } } },
+  server: { proxy: { '/api': { target: SERVER }, '/socket.io': { target: SERVER, ws: true } } },
 });

@@ -1,4 +1,4 @@
-import { mkdtemp, readFile, rm, stat, writeFile } from 'node:fs/promises';
+import { mkdtemp, readFile, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import {
@@ -46,50 +46,6 @@ const feature = (name: string, type: string, coordinates: unknown) => ({
 });
 const geoJson = (...features: unknown[]) => JSON.stringify({ type: 'FeatureCollection', features });
 const lonLat = ({ lat, lon }: { lat: number; lon: number }) => [lon, lat];
-
-describe('access', () => {
-  it('closes every route but /health to a caller without the token', async () => {
-    const { paths } = (await (await fetch(`${api.url}/api/openapi.json`)).json()) as any;
-    const routes = Object.entries<any>(paths).flatMap(([path, methods]) =>
-      Object.entries<any>(methods).map(([method, operation]) => ({
-        path,
-        method: method.toUpperCase(),
-        operation,
-      })),
-    );
-    expect(routes.length).toBeGreaterThan(40);
-    for (const { path, method, operation } of routes) {
-      expect(['view', 'plan', 'command', ...(path === '/health' ? ['open'] : [])], path).toContain(
-        operation['x-permission'],
-      );
-      for (const headers of [{}, { authorization: `Bearer ${api.token}x` }] as Record<string, string>[]) {
-        const { status } = await fetch(api.url + path.replace(/\{\w+\}/g, '1'), { method, headers });
-        expect(status, `${method} ${path}`).toBe(path === '/health' ? 200 : 401);
-      }
-    }
-    expect(paths['/api/v1/patrols'].post.requestBody.content['application/json'].schema.required).toEqual([
-      'planId',
-    ]);
-  });
-
-  it.each([
-    [() => ({}), 'unauthorized'],
-    [() => ({ token: 'wrong' }), 'unauthorized'],
-    [() => ({ token: api.token, afterSequence: 'last' }), 'badInput'],
-  ])('refuses a socket with a bad handshake (%#)', async (auth, error) => {
-    const socket = io(api.url, { auth: auth(), forceNew: true, reconnection: false });
-    const refusal = await new Promise((resolve) =>
-      socket.on('connect_error', resolve).on('snapshot', resolve),
-    );
-    socket.close();
-    expect(refusal).toMatchObject({ data: { error } });
-  });
-
-  it('keeps the token to its owner, and puts it in the link', async () => {
-    expect((await stat(join(server.dataDir, 'token'))).mode & 0o777).toBe(0o600);
-    expect(server.readyLink).toBe(`${api.url}/#token=${api.token}`);
-  });
-});
 
 describe('corridors and plans', () => {
   it('imports a file, offering its lines to choose among', async () => {

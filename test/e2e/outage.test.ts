@@ -4,16 +4,14 @@ import { join } from 'node:path';
 import { PacedClock, UdpLink } from '@picket/mavlink';
 import { startSimulatedFleet } from '@picket/simulator';
 import { expect, it, onTestFinished } from 'vitest';
-import { EmbeddedPostgres } from '../../apps/server/src/storage/embedded/embedded-postgres.js';
+import { startPostgres } from '../support/engines.js';
 import { startRelay } from '../support/relay.js';
 import { FLEET, patrolEnd, readyPlan, scratchFolder, startTestServer, until } from '../support/server.js';
 import { watch } from '../support/watcher.js';
 
 it('loses nothing when the database goes away, also if the server stops meanwhile', async () => {
   const dataDir = await scratchFolder();
-  const postgres = new EmbeddedPostgres(await scratchFolder(), { durable: false, warn: console.error });
-  onTestFinished(() => postgres.stop());
-  const url = new URL(await postgres.start());
+  const url = new URL(await startPostgres());
   const relay = await startRelay(Number(url.port));
   onTestFinished(async () => void (await relay.close()));
   url.port = String(relay.port);
@@ -56,6 +54,7 @@ it('loses nothing when the database goes away, also if the server stops meanwhil
       body: { error: 'unavailable' },
     });
     expect((await api.send('POST', '/patrols', request)).status).toBe(503);
+    expect((await fetch(`${server.url}/ready`)).status).toBe(503);
   });
 
   const { zonesCovered } = (await until(() => {
@@ -74,6 +73,9 @@ it('loses nothing when the database goes away, also if the server stops meanwhil
     expect((await server.api.send('POST', '/patrols', request)).status).toBe(200);
   });
 
+  expect(await server.api.get('/audit')).toContainEqual(
+    expect.objectContaining({ action: 'POST /api/v1/patrols/outage/resume', status: 200 }),
+  );
   const returning = watch(server.api, 2);
   expect(await patrolEnd(server.api, 'outage')).toMatchObject({ status: 'completed', zonesCovered: 16 });
   const events = await server.api.get('/events');

@@ -1,14 +1,12 @@
-import { spawn } from 'node:child_process';
 import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
 import { setTimeout } from 'node:timers/promises';
 import { PacedClock } from '@picket/mavlink';
 import { startSimulatedFleet } from '@picket/simulator';
 import { expect, it, onTestFinished } from 'vitest';
-import { freePort } from '../../apps/server/src/free-port.js';
-import { EmbeddedPostgres } from '../../apps/server/src/storage/embedded/embedded-postgres.js';
 import { startPicket } from '../support/command.js';
-import { apiOf } from '../support/served.js';
+import { startPostgres, startRedis } from '../support/engines.js';
+import { apiOf, roleOf } from '../support/served.js';
 import { type Api, PLAN_OPTIONS, readyPlan, scratchFolder, SITE, until } from '../support/server.js';
 import { watch } from '../support/watcher.js';
 
@@ -39,19 +37,9 @@ async function startRouter() {
   };
 }
 
-async function startRedis() {
-  const port = await freePort();
-  const redis = spawn('redis-server', ['--port', `${port}`, '--bind', '127.0.0.1', '--save', '']);
-  onTestFinished(() => void redis.kill('SIGKILL'));
-  await once(redis.stdout, 'data');
-  return { redis, url: `redis://127.0.0.1:${port}` };
-}
-
 /** Two nodes on a real PostgreSQL and Redis, with a patrol under way that was dispatched through the standby. */
 async function twoNodesInMidPatrol() {
-  const postgres = new EmbeddedPostgres(await scratchFolder(), { durable: false, warn: console.warn });
-  const databaseUrl = await postgres.start();
-  onTestFinished(() => postgres.stop());
+  const databaseUrl = await startPostgres();
   const [{ redis, url: redisUrl }, router, clock] = [
     await startRedis(),
     await startRouter(),
@@ -93,11 +81,6 @@ async function twoNodesInMidPatrol() {
     expect([client.events, client.faults]).toEqual([events, []]);
   }
   return { owner, standby, redis, router, seen, id, expectFinished };
-}
-
-async function roleOf({ url }: Api) {
-  const response = await fetch(`${url}/health`).catch(() => undefined);
-  return ((await response?.json()) as { role?: string } | undefined)?.role;
 }
 
 it('has the standby finish the patrol when the owner is killed, whatever becomes of Redis', async () => {

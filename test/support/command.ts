@@ -9,11 +9,23 @@ import { until } from './server.js';
 
 const TSX = pathToFileURL(join(PACKAGE_ROOT, 'node_modules/tsx/dist/loader.mjs')).href;
 
-/** Runs `picket` from its source, in a process group of its own as a shell would. It is ended with the test. */
+/** Runs `picket` from its source. */
 export function startPicket(args: string[], env: NodeJS.ProcessEnv = {}) {
-  const child = spawn(process.execPath, ['--import', TSX, 'apps/server/src/main.ts', ...args], {
-    cwd: PACKAGE_ROOT,
-    env: { ...process.env, DATABASE_URL: '', PICKET_TOKEN: '', PICKET_SIGNING_KEY: '', ...env },
+  return startProgram(process.execPath, ['--import', TSX, 'apps/server/src/main.ts', ...args], { env });
+}
+
+/** In a process group of its own, as a shell would. It is ended with the test. */
+export function startProgram(program: string, args: string[], { cwd = PACKAGE_ROOT, env = {} }) {
+  const child = spawn(program, args, {
+    cwd,
+    env: {
+      ...process.env,
+      DATABASE_URL: '',
+      REDIS_URL: '',
+      PICKET_TOKEN: '',
+      PICKET_SIGNING_KEY: '',
+      ...env,
+    },
     detached: true,
   });
   const printed = { stdout: '', stderr: '' };

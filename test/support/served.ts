@@ -37,3 +37,9 @@ export async function freeUdpPort() {
   await once(socket.close(), 'close');
   return port;
 }
+
+/** Undefined while the node does not answer. */
+export async function roleOf({ url }: { url: string }) {
+  const response = await fetch(`${url}/health`).catch(() => undefined);
+  return ((await response?.json()) as { role?: string } | undefined)?.role;
+}

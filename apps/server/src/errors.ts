@@ -15,6 +15,15 @@ export class UnavailableError extends Error {
   override readonly name = 'UnavailableError';
 }
 
+/** The API answers 429. */
+export class RateLimitError extends Error {
+  override readonly name = 'RateLimitError';
+
+  constructor(readonly retryAfterS: number) {
+    super(`There have been too many requests. Try again in ${retryAfterS} s.`);
+  }
+}
+
 export class CancelledError extends Error {
   override readonly name = 'CancelledError';
 }

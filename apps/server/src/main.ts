@@ -1,19 +1,9 @@
 #!/usr/bin/env node
 import { InputError } from '@picket/contracts';
 import { Command, CommanderError } from 'commander';
+import { COMMANDS } from './cli/commands.js';
 import { messageOf } from './errors.js';
 import { PACKAGE_ROOT, VERSION } from './package.js';
-
-type Register = (program: Command) => void;
-
-/** Only the command that is asked for is loaded. */
-const COMMANDS = new Map<string, () => Promise<Register>>([
-  ['demo', async () => (await import('./cli/demo/demo-command.js')).registerDemoCommand],
-  ['plan', async () => (await import('./cli/plan/index.js')).registerPlanCommand],
-  ['fly', async () => (await import('./cli/fly/fly-command.js')).registerFlyCommand],
-  ['serve', async () => (await import('./cli/serve/serve-command.js')).registerServeCommand],
-  ['sim', async () => (await import('./cli/sim/index.js')).registerSimCommand],
-]);
 
 const EPILOGUE = `
 Start with "picket demo". "picket COMMAND --help" has each command's flags and examples.

@@ -1,9 +1,11 @@
 import type { FailureRequest, MapSetting } from '@picket/contracts';
 import type { Clock, Link } from '@picket/mavlink';
-
 import type { SiteLease } from './cluster/site-lease.js';
+import type { Log } from './operations/log.js';
 
 export const SERVER_OPTIONS = Symbol('ServerOptions');
+
+export const DEFAULT_RATE_LIMIT = 6000;
 
 /** All that the server knows of a simulation. Its vehicles arrive over the links like any others. */
 export interface SimulationControls {
@@ -30,6 +32,12 @@ export interface ServerOptions {
   readonly http?: { readonly host: string; readonly port: number } | undefined;
   /** In place of the one kept in the data folder. */
   readonly token?: string | undefined;
+  /** The names that clients may use for this server, besides addresses and localhost. */
+  readonly allowedHosts?: readonly string[] | undefined;
+  /** Requests a minute for each token. */
+  readonly rateLimit?: number | undefined;
+  /** Recordings of a kind that is not given are kept for ever. */
+  readonly keepRecordingsDays?: { readonly patrols?: number | undefined; readonly idle?: number | undefined };
   readonly clock: Clock;
   readonly links: Link[];
   readonly forwardTo?: Link[] | undefined;
@@ -45,6 +53,8 @@ export interface ServerOptions {
   readonly refuseUnended?: boolean | undefined;
   /** Told of trouble that the server carries on through. */
   readonly warn: (text: string) => void;
+  /** Told of patrols' events, commands and requests. */
+  readonly log?: Log | undefined;
 }
 
 /** The options once the server has filled in what they left open. */

@@ -2,8 +2,8 @@ import { Controller, Inject, NotFoundException, Res } from '@nestjs/common';
 import { API_PATH, type Health, healthSchema, type ServerInfo, serverInfoSchema } from '@picket/contracts';
 import { EXPORT_FORMATS } from '@picket/formats';
 import type { Response } from 'express';
-import { TheCaller } from './auth/permission.guard.js';
-import type { Caller } from './auth/tokens.js';
+import { type Caller, TheCaller } from './auth/caller.js';
+import { UnavailableError } from './errors.js';
 import { sendFile } from './http/answers.js';
 import { Endpoint } from './http/endpoint.js';
 import { SERVER_OPTIONS, type ServerContext } from './options.js';
@@ -20,7 +20,17 @@ export class ServerController {
   /** It stays "ok" without the database: restarting a server that is still supervising would only do harm. */
   @Endpoint('GET /health', { access: 'open', summary: 'Whether the server is running', answer: healthSchema })
   health(): Health {
-    return { status: 'ok', database: this.database.isUp ? 'up' : 'away' };
+    return { status: 'ok', database: this.database.isUp ? 'up' : 'away', role: this.options.node?.role };
+  }
+
+  @Endpoint('GET /ready', {
+    access: 'open',
+    summary: 'Whether every route can be served',
+    answer: healthSchema,
+  })
+  ready(): Health {
+    if (!this.database.isUp) throw new UnavailableError('The database is away.');
+    return this.health();
   }
 
   @Endpoint('GET /server', {

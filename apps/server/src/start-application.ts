@@ -11,6 +11,7 @@ import { passToOwner } from './cluster/pass-to-owner.js';
 import { codeOf, messageOf } from './errors.js';
 import { Supervision } from './gateway/supervision.js';
 import { setUpHttp } from './http/set-up-http.js';
+import { Retention } from './operations/retention.js';
 import type { ServerContext } from './options.js';
 import { Patrols } from './patrols/patrols.js';
 import { CommitStore } from './storage/commit-store.js';
@@ -53,6 +54,7 @@ export async function startApplication(
     await app.get(Patrols).restore();
     await supervision.open();
   }
+  app.get(Retention).start();
   const port = context.http && (await listen(app.getHttpServer(), context.http.host, context.http.port));
   return { modules: app, port, url: context.http && `http://${hostInUrl(context.http.host)}:${port!}` };
 }

@@ -11,6 +11,7 @@ export interface RunningServer {
   readonly modules: INestApplicationContext;
   readonly dataDir: string;
   readonly token: string;
+  readonly tokenIsRevoked: boolean;
   /** Where it listens, if it does. */
   readonly url: string | undefined;
   /** The console, signed in. The token is in the fragment, which browsers send to no one. */
@@ -42,6 +43,8 @@ export async function startServer(options: ServerOptions, signal?: AbortSignal):
     signal?.throwIfAborted();
 
     const { url } = application;
+    const { Tokens } = await import('./auth/tokens.js');
+    const tokenIsRevoked = !application.modules.get(Tokens).callerOf(token);
     return {
       get modules() {
         return application.modules;
@@ -49,7 +52,8 @@ export async function startServer(options: ServerOptions, signal?: AbortSignal):
       dataDir,
       token,
       url,
-      readyLink: url && `${url}/#token=${encodeURIComponent(token)}`,
+      tokenIsRevoked,
+      readyLink: url && (tokenIsRevoked ? `${url}/` : `${url}/#token=${encodeURIComponent(token)}`),
       close: () => teardown.run(),
     };
   } catch (error) {

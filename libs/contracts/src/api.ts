@@ -3,6 +3,7 @@
  * A failure is an ApiError with a 4xx or 5xx status, and has changed nothing.
  */
 import { z } from 'zod';
+import { permissionSchema } from './access.js';
 import { patrolSchema, vehicleCommandSchema } from './patrol.js';
 import { patrolSettingsSchema } from './patrol-settings.js';
 import { corridorSchema, depotSchema, latLonSchema, MAX_DEPOTS, noFlyAreasSchema } from './place.js';
@@ -26,6 +27,7 @@ export const apiErrorSchema = z.object({
     'cancelled',
     'tooLarge',
     'rangeShortfall',
+    'tooManyRequests',
     'unavailable',
     'internal',
   ]),
@@ -36,11 +38,12 @@ export const apiErrorSchema = z.object({
 });
 export type ApiError = z.infer<typeof apiErrorSchema>;
 
-export const permissionSchema = z.enum(['view', 'plan', 'command']);
-export type Permission = z.infer<typeof permissionSchema>;
-
-/** GET /health: at the root, and open. */
-export const healthSchema = z.object({ status: z.literal('ok'), database: z.enum(['up', 'away']) });
+/** GET /health: at the root, and open. GET /ready answers the same, or 503 while the database is away. */
+export const healthSchema = z.object({
+  status: z.literal('ok'),
+  database: z.enum(['up', 'away']),
+  role: z.enum(['owner', 'standby']).optional().describe('Of a node that shares its site with others'),
+});
 export type Health = z.infer<typeof healthSchema>;
 
 export const mapSettingSchema = z.object({
@@ -69,6 +72,15 @@ export const pageQuerySchema = z.strictObject({
   offset: wholeNumber(0).default(0),
 });
 export type PageQuery = z.output<typeof pageQuerySchema>;
+
+export const auditQuerySchema = pageQuerySchema.extend({
+  by: z
+    .string()
+    .regex(/^\P{Cc}{1,100}$/u, 'Give the name of a token')
+    .optional()
+    .describe("Only this token's entries"),
+});
+export type AuditQuery = z.output<typeof auditQuerySchema>;
 
 // Jobs. Imports and planning run off the event loop, and end when the request is aborted.
 

@@ -1,3 +1,4 @@
+export * from './access.js';
 export * from './api.js';
 export * from './conflict-error.js';
 export * from './flight.js';

@@ -1,48 +1,52 @@
 import {
   type CanActivate,
-  createParamDecorator,
   type ExecutionContext,
   ForbiddenException,
   Inject,
   Injectable,
   UnauthorizedException,
 } from '@nestjs/common';
-import type { Request } from 'express';
+import type { Response } from 'express';
 import type { Socket } from 'socket.io';
+import { ENDPOINT, type EndpointSpec } from '../http/endpoint.js';
+import { AuditTrail } from './audit-trail.js';
+import type { CalledRequest, Caller } from './caller.js';
 import { type Access, PERMISSION } from './permit.js';
-import { type Caller, Tokens } from './tokens.js';
-
-type CalledRequest = Request & { caller?: Caller };
-
-export const TheCaller = createParamDecorator(
-  (_: unknown, context: ExecutionContext) => context.switchToHttp().getRequest<CalledRequest>().caller,
-);
+import { RateLimits } from './rate-limits.js';
+import { Tokens } from './tokens.js';
 
 @Injectable()
 export class PermissionGuard implements CanActivate {
-  constructor(@Inject(Tokens) private readonly tokens: Tokens) {}
+  constructor(
+    @Inject(Tokens) private readonly tokens: Tokens,
+    @Inject(RateLimits) private readonly limits: RateLimits,
+    @Inject(AuditTrail) private readonly audit: AuditTrail,
+  ) {}
 
-  canActivate(context: ExecutionContext): boolean {
+  async canActivate(context: ExecutionContext): Promise<boolean> {
     const access = Reflect.getMetadata(PERMISSION, context.getHandler()) as Access | undefined;
     if (access === 'open') return true;
-    const caller = this.callerOf(context);
-    if (!caller) {
-      throw new UnauthorizedException(
-        'Send "Authorization: Bearer TOKEN", with the token of the link that the server printed.',
-      );
+    const spec = Reflect.getMetadata(ENDPOINT, context.getHandler()) as EndpointSpec | undefined;
+    const [caller, address] = this.sourceOf(context);
+    const isPermitted = access !== undefined && caller?.permissions.includes(access) === true;
+    if (!(isPermitted && spec?.isUrgent)) await this.limits.count(caller, address);
+    if (isPermitted) return true;
+    if (!caller)
+      throw new UnauthorizedException('Send "Authorization: Bearer TOKEN", with a token that is valid.');
+    if (context.getType() === 'http') {
+      const http = context.switchToHttp();
+      await this.audit.follow(http.getRequest<CalledRequest>(), http.getResponse<Response>());
     }
-    if (access === undefined || !caller.permissions.includes(access)) {
-      throw new ForbiddenException('This token does not permit that.');
-    }
-    return true;
+    throw new ForbiddenException(`The token ${caller.name} lacks the permission to ${access ?? 'do that'}.`);
   }
 
-  private callerOf(context: ExecutionContext): Caller | undefined {
+  private sourceOf(context: ExecutionContext): [Caller | undefined, address: string | undefined] {
     if (context.getType() === 'ws') {
-      return this.tokens.callerOf(context.switchToWs().getClient<Socket>().handshake.auth.token);
+      const { auth, address } = context.switchToWs().getClient<Socket>().handshake;
+      return [this.tokens.callerOf(auth.token), address];
     }
     const request = context.switchToHttp().getRequest<CalledRequest>();
     request.caller = this.tokens.callerOf(/^Bearer +(\S+)$/i.exec(request.headers.authorization ?? '')?.[1]);
-    return request.caller;
+    return [request.caller, request.socket.remoteAddress];
   }
 }

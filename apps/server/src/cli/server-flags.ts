@@ -24,7 +24,7 @@ export interface MapFlags {
   readonly mapAttribution?: string;
 }
 
-const repeated = (text: string, earlier: readonly string[] = []): string[] => [...earlier, text];
+export const repeated = (text: string, earlier: readonly string[] = []): string[] => [...earlier, text];
 
 export function numberWithin(
   flag: string,
@@ -137,8 +137,31 @@ async function checkPmtiles(path: string): Promise<void> {
   }
 }
 
+/** Its refusal does not repeat the text, which may hold a password. */
+export function urlWith(flag: string, ...schemes: string[]): (text: string) => string {
+  return (text) => {
+    if (schemes.some((scheme) => text.startsWith(`${scheme}://`))) return text;
+    throw new InputError(`${flag} must begin with ${schemes[0]!}://.`, flag);
+  };
+}
+
 export function databaseUrlFromEnvironment(): string | undefined {
-  const url = process.env.DATABASE_URL || undefined;
-  if (url === undefined || /^postgres(ql)?:\/\//.test(url)) return url;
-  throw new InputError('DATABASE_URL must begin with postgresql://.', 'DATABASE_URL');
+  const url = process.env.DATABASE_URL;
+  return url ? urlWith('DATABASE_URL', 'postgresql', 'postgres')(url) : undefined;
+}
+
+export interface DataFlags {
+  readonly dataDir: string;
+  readonly databaseUrl?: string;
+}
+
+export function addDataFlags(command: Command): Command {
+  return command
+    .option('--config <FILE>', "the server's settings in YAML or JSON, named as its flags are")
+    .option('--data-dir <DIR>', 'for the database, the first token and the recordings', 'picket-data')
+    .option(
+      '--database-url <URL>',
+      'an external PostgreSQL, in place of the one in the data folder (or set DATABASE_URL)',
+      urlWith('--database-url', 'postgresql', 'postgres'),
+    );
 }

@@ -5,7 +5,6 @@ const SAME_WARNING_EVERY_MS = 60_000;
 
 let statusIsShown = false;
 let plainStatus = { text: '', atMs: -Infinity };
-let lastWarning = { text: '', atMs: -Infinity };
 
 export function clearStatus(): void {
   if (statusIsShown) process.stderr.write('\r\x1b[K');
@@ -19,11 +18,16 @@ export function say(text: string): void {
 }
 
 /** A fault that is retried is told once a minute. */
-export function warn(text: string): void {
-  if (text === lastWarning.text && performance.now() - lastWarning.atMs < SAME_WARNING_EVERY_MS) return;
-  lastWarning = { text, atMs: performance.now() };
-  say(`Warning: ${text}`);
+export function sparingly(tell: (text: string) => void): (text: string) => void {
+  let last = { text: '', atMs: -Infinity };
+  return (text) => {
+    if (text === last.text && performance.now() - last.atMs < SAME_WARNING_EVERY_MS) return;
+    last = { text, atMs: performance.now() };
+    tell(text);
+  };
 }
+
+export const warn = sparingly((text) => say(`Warning: ${text}`));
 
 /** A line that the next one replaces. In a log, one is kept every few seconds. */
 export function showStatus(text: string): void {

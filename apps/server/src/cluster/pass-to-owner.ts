@@ -13,7 +13,7 @@ export function passToOwner({ prisma }: Database): RequestHandler {
   const ownerUrl = async (): Promise<string | undefined> =>
     (await prisma.site.findFirst().catch(() => undefined))?.url ?? undefined;
 
-  return async (request, response, next) => {
+  return async (request, response, next): Promise<void> => {
     if (!request.path.startsWith(`${API_PATH}/`)) return next();
     const refuse = (): void => {
       const answer: ApiError = {
@@ -28,7 +28,10 @@ export function passToOwner({ prisma }: Database): RequestHandler {
 
     const { protocol, host, hostname, port } = new URL(url);
     // This node has checked the Origin against its own address, which the owner does not know.
-    const headers = { ...request.headers, host, [PASSED_ON]: '1' };
+    const forwardedFor = [request.get('x-forwarded-for') ?? [], request.socket.remoteAddress ?? []]
+      .flat()
+      .join(', ');
+    const headers = { ...request.headers, host, [PASSED_ON]: '1', 'x-forwarded-for': forwardedFor };
     delete headers.origin;
     const target = {
       hostname: hostname.replace(/^\[|\]$/g, ''),

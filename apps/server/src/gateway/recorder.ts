@@ -6,6 +6,10 @@ import { TLOG_STAMP_BYTES, writeTlogRecord } from '@picket/mavlink';
 import { codeOf, messageOf } from '../errors.js';
 import { SERVER_OPTIONS, type ServerContext } from '../options.js';
 
+/** Within the data folder: a folder for each patrol, and one for each day. */
+export const PATROL_RECORDINGS = 'recordings/patrols';
+export const IDLE_RECORDINGS = 'recordings/days';
+
 const FLUSH_EVERY_MS = 500;
 /** Each vehicle has a file to open, so a large fleet's are written less often. */
 const FLUSH_MS_PER_VEHICLE = 3;
@@ -87,15 +91,14 @@ export class Recorder {
   }
 
   private patrolFolder(patrolId: string): string {
-    return join(this.options.dataDir, 'recordings/patrols', patrolId);
+    return join(this.options.dataDir, PATROL_RECORDINGS, patrolId);
   }
 
   private begin(vehicleId: string): Waiting {
     const { clock, dataDir, recordDir } = this.options;
     const patrolId = this.patrolOf.get(vehicleId);
     const day = new Date(clock.nowMs()).toISOString().slice(0, 10);
-    const folder =
-      patrolId === undefined ? join(dataDir, 'recordings/days', day) : this.patrolFolder(patrolId);
+    const folder = patrolId === undefined ? join(dataDir, IDLE_RECORDINGS, day) : this.patrolFolder(patrolId);
     const folders = recordDir === undefined ? [folder] : [folder, recordDir];
     const waiting = {
       paths: folders.map((each) => join(each, vehicleId + SUFFIX)),

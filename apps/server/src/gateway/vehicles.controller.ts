@@ -58,6 +58,7 @@ export class VehiclesController {
   @Endpoint('POST /vehicles/:id/commands', {
     access: 'command',
     summary: 'Command one vehicle',
+    isUrgent: true,
     body: vehicleCommandRequestSchema,
   })
   command(@Param('id') id: string, @Body() { command }: VehicleCommandRequest): Promise<void> {

@@ -25,6 +25,10 @@ export interface EndpointSpec {
   readonly answer?: z.ZodType | 'file';
   /** 200 with an answer and 204 without, unless given. */
   readonly status?: number;
+  /** It can stop a vehicle or bring it down, so no rate limit applies to a token that may call it. */
+  readonly isUrgent?: boolean;
+  /** Although it is no GET. The audit trail leaves it out. */
+  readonly changesNothing?: boolean;
 }
 
 type Route = `${'GET' | 'POST' | 'PUT' | 'DELETE'} /${string}`;

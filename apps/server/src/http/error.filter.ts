@@ -2,7 +2,7 @@ import { type ArgumentsHost, Catch, type ExceptionFilter, HttpException, Inject 
 import { type ApiError, ConflictError, InputError } from '@picket/contracts';
 import { RangeShortfallError } from '@picket/planning';
 import type { Response } from 'express';
-import { CancelledError, messageOf, NotFoundError, UnavailableError } from '../errors.js';
+import { CancelledError, messageOf, NotFoundError, RateLimitError, UnavailableError } from '../errors.js';
 import { SERVER_OPTIONS, type ServerContext } from '../options.js';
 import { Database } from '../storage/database.js';
 
@@ -22,6 +22,7 @@ function refusalOf(error: unknown): Refusal | undefined {
   if (error instanceof ConflictError) return [409, { error: 'conflict', message }];
   if (error instanceof CancelledError) return [409, { error: 'cancelled', message }];
   if (error instanceof RangeShortfallError) return [422, error.toJSON()];
+  if (error instanceof RateLimitError) return [429, { error: 'tooManyRequests', message }];
   if (error instanceof UnavailableError) return [503, { error: 'unavailable', message }];
   const status = error instanceof HttpException ? error.getStatus() : (error as { status?: unknown }).status;
   if (typeof status !== 'number' || status < 400 || status >= 500) return undefined;
@@ -47,6 +48,7 @@ export class ErrorFilter implements ExceptionFilter {
     const response = host.switchToHttp().getResponse<Response>();
     if (response.headersSent) return void response.destroy();
     if (status === 401) response.set('WWW-Authenticate', 'Bearer');
+    if (error instanceof RateLimitError) response.set('Retry-After', String(error.retryAfterS));
     if (status === 503) response.set('Retry-After', '1');
     response.status(status).type('json').json(body);
   }

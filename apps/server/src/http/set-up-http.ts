@@ -5,19 +5,23 @@ import { DocumentBuilder, type OpenAPIObject, SwaggerModule } from '@nestjs/swag
 import { API_PATH, apiErrorSchema, type MapSetting } from '@picket/contracts';
 import type { NextFunction, Request, Response } from 'express';
 import helmet from 'helmet';
+import { refuseStrangers } from '../auth/origins.js';
+import { Traffic } from '../operations/traffic.js';
 import type { ServerContext } from '../options.js';
 import { PACKAGE_ROOT, VERSION } from '../package.js';
 import { openApiSchema } from './endpoint.js';
 
 const CONSOLE_FOLDER = join(PACKAGE_ROOT, 'dist/console');
 
-export function setUpHttp(app: NestExpressApplication, { map }: ServerContext): void {
-  app.use(securityHeaders(map));
+export function setUpHttp(app: NestExpressApplication, context: ServerContext): void {
+  app.use(app.get(Traffic).observe);
+  app.use(securityHeaders(context.map));
+  app.use(refuseStrangers(context));
   app.use(API_PATH, (_: Request, response: Response, next: NextFunction) => {
     response.set('Cache-Control', 'no-store');
     next();
   });
-  app.setGlobalPrefix(API_PATH, { exclude: ['health'] });
+  app.setGlobalPrefix(API_PATH, { exclude: ['health', 'ready', 'metrics'] });
   app.useStaticAssets(CONSOLE_FOLDER, { redirect: false });
   app.use((request: Request, response: Response, next: NextFunction) => {
     if (request.path !== '/' || existsSync(CONSOLE_FOLDER)) {

@@ -1,6 +1,7 @@
 import { Body, Controller, Headers, Inject, Param, Query, Res } from '@nestjs/common';
 import { ApiHeader, ApiResponse } from '@nestjs/swagger';
 import {
+  API_PATH,
   dispatchRequestSchema,
   InputError,
   type PageQuery,
@@ -34,6 +35,7 @@ export class PatrolsController {
     access: 'command',
     summary: 'Check the vehicles against a plan, changing nothing',
     body: preflightRequestSchema,
+    changesNothing: true,
     answer: preflightSchema,
   })
   preflight(@Body() body: z.output<typeof preflightRequestSchema>): Promise<Preflight> {
@@ -59,7 +61,10 @@ export class PatrolsController {
   ): Promise<void> {
     if (key === '') throw new InputError('Idempotency-Key: It is empty.', 'Idempotency-Key');
     const { patrol, isNew } = await this.patrols.dispatch(body, key);
-    response.status(isNew ? 201 : 200).json(patrol);
+    response
+      .status(isNew ? 201 : 200)
+      .location(`${API_PATH}/patrols/${patrol.id}`)
+      .json(patrol);
   }
 
   @Endpoint('GET /patrols', {
@@ -77,7 +82,11 @@ export class PatrolsController {
     return this.records.get(id);
   }
 
-  @Endpoint('POST /patrols/:id/hold', { ...COMMAND, summary: 'Stop every vehicle where it is' })
+  @Endpoint('POST /patrols/:id/hold', {
+    ...COMMAND,
+    isUrgent: true,
+    summary: 'Stop every vehicle where it is',
+  })
   hold(@Param('id') id: string): Promise<Patrol> {
     return this.patrols.command(id, { kind: 'hold' });
   }
@@ -89,6 +98,7 @@ export class PatrolsController {
 
   @Endpoint('POST /patrols/:id/recall', {
     ...COMMAND,
+    isUrgent: true,
     summary: 'Bring every vehicle home, and end the patrol',
   })
   recall(@Param('id') id: string): Promise<Patrol> {

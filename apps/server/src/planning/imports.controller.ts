@@ -16,7 +16,7 @@ import { readyJson } from '../http/answers.js';
 import { Endpoint } from '../http/endpoint.js';
 import { type Asker, Jobs, TheAsker } from '../jobs/jobs.js';
 
-const UPLOAD = { access: 'plan', largeBody: 'file' } as const;
+const UPLOAD = { access: 'plan', largeBody: 'file', changesNothing: true } as const;
 
 @Controller()
 export class ImportsController {

@@ -50,6 +50,7 @@ export class PlansController {
     ...PLANNING,
     summary: 'Plan and draw, storing nothing',
     largeBody: previewRequestSchema,
+    changesNothing: true,
     answer: planPreviewSchema,
   })
   async preview(@Body() bytes: Uint8Array, @TheAsker() asker: Asker): Promise<StreamableFile> {
@@ -61,6 +62,7 @@ export class PlansController {
     ...PLANNING,
     summary: 'Answer a question about the fleet',
     largeBody: questionRequestSchema,
+    changesNothing: true,
     answer: planAnswerSchema,
   })
   question(@Body() bytes: Uint8Array, @TheAsker() asker: Asker): Promise<PlanAnswer> {

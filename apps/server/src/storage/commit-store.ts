@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import type { PatrolCommit, PatrolStore } from '@picket/supervisor';
 import { messageOf, UnavailableError } from '../errors.js';
 import type { Database } from './database.js';
-import { Journal } from './journal.js';
+import { COMMIT_JOURNAL, Journal } from './journal.js';
 import { type CommitEntry, mergeEntries, writeEntry } from './write-commits.js';
 
 /** Orders wait for their commit, so a slow database is soon passed over. */
@@ -25,7 +25,7 @@ export class CommitStore implements PatrolStore {
     dataDir: string,
     private readonly warn: (text: string) => void,
   ) {
-    this.journal = new Journal(join(dataDir, 'journal.jsonl'));
+    this.journal = new Journal(join(dataDir, COMMIT_JOURNAL));
   }
 
   async open(): Promise<void> {

@@ -12,14 +12,13 @@ export interface DataFolder {
   release(): Promise<void>;
 }
 
+export class FolderInUseError extends InputError {}
+
 /** Makes the folder if need be, and keeps other servers out of it. Without a path, it is a temporary one. */
 export async function claimDataFolder(given: string | undefined): Promise<DataFolder> {
-  if (given === undefined) {
-    const path = await mkdtemp(join(tmpdir(), 'picket-'));
-    return { path, release: () => rm(path, { recursive: true, force: true, maxRetries: 3 }) };
-  }
-  const path = resolve(given);
+  const path = given === undefined ? await mkdtemp(join(tmpdir(), 'picket-')) : resolve(given);
   const undo = new Teardown();
+  if (given === undefined) undo.add(() => rm(path, { recursive: true, force: true, maxRetries: 3 }));
   const release = (): Promise<void> => undo.run();
   try {
     await mkdir(path, { recursive: true, mode: 0o700 });
@@ -43,12 +42,13 @@ export async function claimDataFolder(given: string | undefined): Promise<DataFo
     return { path, release };
   } catch (error) {
     await release();
-    throw new InputError(
-      error instanceof HeldError
-        ? `Another Picket server is using the data folder ${path}. Stop it, or choose another with --data-dir.`
-        : `Cannot use the data folder ${path}: ${messageOf(error)}.`,
-      'dataDir',
-    );
+    if (error instanceof HeldError) {
+      throw new FolderInUseError(
+        `Another Picket server is using the data folder ${path}. Stop it, or choose another with --data-dir.`,
+        'dataDir',
+      );
+    }
+    throw new InputError(`Cannot use the data folder ${path}: ${messageOf(error)}.`, 'dataDir');
   }
 }
 

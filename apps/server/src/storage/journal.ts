@@ -2,6 +2,10 @@ import { open, rm } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { codeOf } from '../errors.js';
 
+/** Their names in the data folder. */
+export const COMMIT_JOURNAL = 'journal.jsonl';
+export const AUDIT_JOURNAL = 'audit.jsonl';
+
 /** A file of JSON lines, each on the disk before `append` resolves. Calls must not overlap. */
 export class Journal<Entry> {
   private isListed = false;

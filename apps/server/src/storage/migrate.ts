@@ -21,36 +21,59 @@ const HISTORY_TABLE = `CREATE TABLE IF NOT EXISTS _prisma_migrations (
   applied_steps_count INTEGER NOT NULL DEFAULT 0
 )`;
 
-/** Applies the migrations that the database lacks, all or none. Prisma's own engine would be a download. */
-export async function migrate(databaseUrl: string): Promise<void> {
-  const entries = await readdir(MIGRATIONS_FOLDER, { withFileTypes: true });
-  const names = entries.flatMap((entry) => (entry.isDirectory() ? entry.name : [])).sort();
+/** All that `work` does with the client is one transaction, which is kept only if it succeeds. */
+export async function inTransaction<Value>(
+  databaseUrl: string,
+  work: (client: pg.Client) => Promise<Value>,
+): Promise<Value> {
   const client = new pg.Client({ connectionString: databaseUrl }).on('error', () => undefined);
   await client.connect();
   try {
-    // Nodes that start together take turns.
-    await client.query(`BEGIN; SELECT pg_advisory_xact_lock(${MIGRATION_LOCK_KEY}); ${HISTORY_TABLE}`);
-    const { rows } = await client.query<{ name: string }>(
-      'SELECT migration_name AS name FROM _prisma_migrations WHERE finished_at IS NOT NULL',
-    );
-    const applied = rows.map(({ name }) => name);
-    const unknown = applied.find((name) => !names.includes(name));
-    if (unknown) {
-      throw new InputError(
-        `The database belongs to a newer Picket, or to another program: it has the migration ${unknown}.`,
-      );
-    }
-    for (const name of names.filter((each) => !applied.includes(each))) {
-      const sql = await readFile(join(MIGRATIONS_FOLDER, name, 'migration.sql'), 'utf8');
-      await client.query(sql);
-      await client.query(
-        `INSERT INTO _prisma_migrations (id, checksum, migration_name, finished_at, applied_steps_count)
-         VALUES ($1, $2, $3, now(), 1)`,
-        [randomUUID(), createHash('sha256').update(sql).digest('hex'), name],
-      );
-    }
+    await client.query('BEGIN');
+    const value = await work(client);
     await client.query('COMMIT');
+    return value;
   } finally {
     await client.end();
   }
+}
+
+export async function knownMigrations(): Promise<string[]> {
+  const entries = await readdir(MIGRATIONS_FOLDER, { withFileTypes: true });
+  return entries.flatMap((entry) => (entry.isDirectory() ? entry.name : [])).sort();
+}
+
+export async function appliedMigrations(client: pg.Client): Promise<string[]> {
+  const { rows } = await client.query<{ name: string }>(
+    'SELECT migration_name AS name FROM _prisma_migrations WHERE finished_at IS NOT NULL ORDER BY 1',
+  );
+  return rows.map(({ name }) => name);
+}
+
+/** Within the client's transaction, applies those of `names` that the database lacks. */
+export async function applyMigrations(client: pg.Client, names: readonly string[]): Promise<void> {
+  // Nodes that start together take turns.
+  await client.query(`SELECT pg_advisory_xact_lock(${MIGRATION_LOCK_KEY}); ${HISTORY_TABLE}`);
+  const applied = await appliedMigrations(client);
+  const unknown = applied.find((name) => !names.includes(name));
+  if (unknown) {
+    throw new InputError(
+      `The database belongs to a newer Picket, or to another program: it has the migration ${unknown}.`,
+    );
+  }
+  for (const name of names.filter((each) => !applied.includes(each))) {
+    const sql = await readFile(join(MIGRATIONS_FOLDER, name, 'migration.sql'), 'utf8');
+    await client.query(sql);
+    await client.query(
+      `INSERT INTO _prisma_migrations (id, checksum, migration_name, finished_at, applied_steps_count)
+       VALUES ($1, $2, $3, now(), 1)`,
+      [randomUUID(), createHash('sha256').update(sql).digest('hex'), name],
+    );
+  }
+}
+
+/** Applies the migrations that the database lacks, all or none. Prisma's own engine would be a download. */
+export async function migrate(databaseUrl: string): Promise<void> {
+  const names = await knownMigrations();
+  await inTransaction(databaseUrl, (client) => applyMigrations(client, names));
 }

@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import type { IncomingMessage } from 'node:http';
 import { Inject, type OnModuleDestroy, UseFilters, UseGuards } from '@nestjs/common';
 import {
   ConnectedSocket,
@@ -11,6 +12,7 @@ import {
 } from '@nestjs/websockets';
 import { type ApiError, socketAuthSchema, subscriptionSchema } from '@picket/contracts';
 import type { Server } from 'socket.io';
+import { strangerCheck } from '../auth/origins.js';
 import { PermissionGuard } from '../auth/permission.guard.js';
 import { Permit } from '../auth/permit.js';
 import { Tokens } from '../auth/tokens.js';
@@ -25,7 +27,7 @@ import type { Feed } from './feed.js';
 import { type Client, Followers } from './followers.js';
 import { LocalFeed } from './local-feed.js';
 
-const RECHECK_TOKENS_MS = 1000;
+const MAX_SOCKETS_PER_TOKEN = 500;
 
 /** The socket side of the telemetry hub. */
 @WebSocketGateway({ serveClient: false, maxHttpBufferSize: 262_144, connectTimeout: 10_000 })
@@ -37,7 +39,6 @@ export class TelemetryGateway
   private followers!: Followers;
   private feed: Feed | undefined;
   private relay: Relay | undefined;
-  private timer: NodeJS.Timeout | undefined;
 
   constructor(
     @Inject(Supervision) private readonly supervision: Supervision,
@@ -47,7 +48,16 @@ export class TelemetryGateway
     @Inject(SERVER_OPTIONS) private readonly options: ServerContext,
   ) {}
 
+  get clientCount(): number {
+    return this.followers.clients.length;
+  }
+
   afterInit(server: Server): void {
+    const faultOf = strangerCheck(this.options);
+    server.engine.use((request: IncomingMessage, _: unknown, next: (error?: Error) => void) => {
+      const fault = faultOf(request.headers);
+      next(fault === undefined ? undefined : new Error(fault));
+    });
     server.use(({ handshake }, next) => {
       const refusal = this.refusalOf(handshake.auth);
       next(refusal && Object.assign(new Error(refusal.message), { data: refusal }));
@@ -55,10 +65,10 @@ export class TelemetryGateway
     this.feed = this.feedFor(server);
     this.followers = new Followers(server, this.feed, this.events, this.options.clock);
     this.feed.start(this.followers);
-    this.timer = setInterval(() => {
+    this.tokens.changes.subscribe(() => {
       for (const client of this.followers.clients)
         if (!this.mayView(client.handshake.auth)) client.disconnect(true);
-    }, RECHECK_TOKENS_MS);
+    });
   }
 
   handleConnection(client: Client): void {
@@ -85,7 +95,6 @@ export class TelemetryGateway
   }
 
   onModuleDestroy(): void {
-    clearInterval(this.timer);
     this.feed?.stop();
     this.relay?.close();
   }
@@ -107,6 +116,10 @@ export class TelemetryGateway
 
   private refusalOf(auth: Record<string, unknown>): ApiError | undefined {
     if (!this.mayView(auth)) return { error: 'unauthorized', message: 'Give the token as auth.token.' };
+    const open = this.followers.clients.filter(({ handshake }) => handshake.auth.token === auth.token);
+    if (open.length >= MAX_SOCKETS_PER_TOKEN) {
+      return { error: 'tooManyRequests', message: `This token has ${MAX_SOCKETS_PER_TOKEN} sockets open.` };
+    }
     const issue = socketAuthSchema.safeParse(auth).error?.issues[0];
     const field = issue?.path.join('.');
     return issue && { error: 'badInput', message: `${field!}: ${issue.message}.`, field };

@@ -38,6 +38,6 @@ class EventsController {
   imports: [AuthModule, GatewayModule],
   controllers: [EventsController],
   providers: [EventLog, TelemetryGateway],
-  exports: [EventLog],
+  exports: [EventLog, TelemetryGateway],
 })
 export class TelemetryModule {}

@@ -1,111 +1,76 @@
-import { stat } from 'node:fs/promises';
-import { resolve } from 'node:path';
-import { InputError } from '@picket/contracts';
-import { type Command, Option } from 'commander';
-import type { ServerOptions } from '../../options.js';
+import type { Command } from 'commander';
+import { createLog, type Log } from '../../operations/log.js';
+import { VERSION } from '../../package.js';
+import type { RunningServer } from '../../start-server.js';
 import { aborted, withInterrupts } from '../interrupts.js';
-import {
-  addLinkFlags,
-  addMapFlags,
-  databaseUrlFromEnvironment,
-  DEFAULT_HOST,
-  DEFAULT_PORT,
-  type LinkFlags,
-  linkOptionsOf,
-  type MapFlags,
-  mapOf,
-  parsePort,
-} from '../server-flags.js';
-import { say, warn } from '../terminal.js';
-
-interface ServeFlags extends LinkFlags, MapFlags {
-  readonly port: number;
-  readonly host: string;
-  readonly dataDir: string;
-  readonly terrain?: string;
-  readonly json?: boolean;
-}
-
-const MIN_TOKEN_CHARS = 16;
+import { say, sparingly } from '../terminal.js';
+import { addServeFlags, type ServeFlags } from './serve-flags.js';
+import { applySettings } from './settings.js';
 
 const EPILOGUE = `
-Environment:
-  DATABASE_URL        an external PostgreSQL; without it, an embedded one runs in the data folder
-  PICKET_TOKEN        the API's token, in place of the one made at first start
+A flag that is not typed is read from the environment, as PICKET_DATA_DIR for --data-dir, and then from --config.
+These are in the environment only:
+  PICKET_TOKEN        the server's own token, in place of the one made at first start
   PICKET_SIGNING_KEY  the MAVLink signing key
 
 Examples:
   picket serve
   picket serve --link serial:/dev/ttyUSB0:57600 --forward udpout:127.0.0.1:14550 --terrain srtm
 
-Stopping it sends nothing to the vehicles. They fly on, and the next start carries on with their patrols.`;
+Stopping it does not stop the vehicles. They fly on, and the next start carries on with their patrols.`;
 
 export function registerServeCommand(program: Command): void {
   const command = program
     .command('serve')
-    .description('run the server: the console, the REST API and the telemetry socket')
-    .addOption(
-      new Option('--port <N>', 'for the console and the API; 0 takes a free one')
-        .argParser(parsePort)
-        .default(DEFAULT_PORT),
-    )
-    .option('--host <ADDRESS>', 'where to listen; 0.0.0.0 opens it to the network', DEFAULT_HOST)
-    .option('--data-dir <DIR>', 'for the database, the token and the recordings', 'picket-data')
-    .option('--terrain <DIR>', 'plans follow the ground, from the SRTM .hgt and GeoTIFF files in a folder')
-    .option('--json', 'once ready, print the address and token as one JSON document');
-  addMapFlags(addLinkFlags(command)).addHelpText('after', EPILOGUE).action(serve);
+    .description('run the server: the console, the REST API and the telemetry socket');
+  addServeFlags(command)
+    .addHelpText('after', EPILOGUE)
+    .action(async () => {
+      await applySettings(command, command);
+      await serve(command.opts<ServeFlags>());
+    });
 }
 
 async function serve(flags: ServeFlags): Promise<void> {
+  const secrets = [process.env.PICKET_TOKEN, process.env.PICKET_SIGNING_KEY];
+  const log = createLog({
+    level: flags.logLevel,
+    secrets,
+    say: flags.logFormat === 'text' ? say : undefined,
+  });
+  const warn = sparingly((text) => log.warn({ topic: 'server' }, text));
   await withInterrupts(async ({ stop }) => {
+    const [{ exposuresOf, optionsOf }, { startServer }] = await Promise.all([
+      import('./serve-options.js'),
+      import('../../start-server.js'),
+    ]);
     const options = await optionsOf(flags);
-    const { startServer } = await import('../../start-server.js');
-    const server = await startServer(options, stop);
+    const server = await startServer({ ...options, warn, log }, stop);
+    secrets.push(server.token);
     try {
-      const { url, token, readyLink, dataDir } = server;
-      const links = options.links.map((link) => link.url);
-      await warnOfExposure(flags.host);
-      say(`Data in ${dataDir}. Listening for vehicles on ${links.join(', ')}.`);
-      console.log(
-        flags.json
-          ? JSON.stringify({ url, token, readyLink, dataDir, links })
-          : `Picket is ready: ${readyLink!}`,
+      exposuresOf(options).forEach(warn);
+      announce(
+        server,
+        options.links.map((link) => link.url),
+        flags,
+        log,
       );
       await aborted(stop);
-      say('Stopping.');
+      log.info({ topic: 'server' }, 'Stopping.');
     } finally {
       await server.close();
     }
   });
 }
 
-async function optionsOf(flags: ServeFlags): Promise<ServerOptions> {
-  const { host, port, dataDir, terrain } = flags;
-  const token = process.env.PICKET_TOKEN || undefined;
-  if (token !== undefined && !(token.length >= MIN_TOKEN_CHARS && /^[!-~]+$/.test(token))) {
-    throw new InputError(
-      `PICKET_TOKEN needs ${MIN_TOKEN_CHARS} or more ASCII characters, and no space.`,
-      'PICKET_TOKEN',
-    );
-  }
-  if (!host.trim()) throw new InputError('--host needs an address.', '--host');
-  if (terrain !== undefined && !(await stat(terrain).catch(() => undefined))?.isDirectory()) {
-    throw new InputError(`--terrain takes a folder, and ${terrain} is not one.`, '--terrain');
-  }
-  return {
-    ...(await linkOptionsOf(flags)),
-    dataDir,
-    databaseUrl: databaseUrlFromEnvironment(),
-    http: { host, port },
-    token,
-    terrainFolder: terrain === undefined ? undefined : resolve(terrain),
-    map: await mapOf(flags),
-    warn,
-  };
-}
-
-async function warnOfExposure(host: string): Promise<void> {
-  const { isLoopback } = await import('@picket/mavlink');
-  if (isLoopback(host)) return;
-  warn(`Listening on ${host} without TLS: whoever can read this network's traffic can read the token.`);
+function announce(server: RunningServer, links: string[], { json, logFormat }: ServeFlags, log: Log): void {
+  const { url, readyLink, dataDir, tokenIsRevoked } = server;
+  log.info(
+    { topic: 'server', version: VERSION, url, dataDir },
+    `Picket ${VERSION} serves ${url!}, with data in ${dataDir}, and listens for vehicles on ${links.join(', ')}.`,
+  );
+  const token = tokenIsRevoked ? undefined : server.token;
+  if (json) console.log(JSON.stringify({ url, token, readyLink, dataDir, links }));
+  // JSON logs are for a collector, which takes standard output too, and must not be given the token.
+  else if (logFormat === 'text') console.log(`Picket is ready: ${readyLink!}`);
 }

@@ -1,0 +1,21 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { onTestFinished } from 'vitest';
+import { freePort } from '../../apps/server/src/free-port.js';
+import { EmbeddedPostgres } from '../../apps/server/src/storage/embedded/embedded-postgres.js';
+import { scratchFolder } from './server.js';
+
+/** A PostgreSQL server of the test's own, to stand for an external one. Gives its URL. */
+export async function startPostgres() {
+  const postgres = new EmbeddedPostgres(await scratchFolder(), { durable: false, warn: console.warn });
+  onTestFinished(() => postgres.stop());
+  return postgres.start();
+}
+
+export async function startRedis() {
+  const port = await freePort();
+  const redis = spawn('redis-server', ['--port', `${port}`, '--bind', '127.0.0.1', '--save', '']);
+  onTestFinished(() => void redis.kill('SIGKILL'));
+  await once(redis.stdout, 'data');
+  return { redis, url: `redis://127.0.0.1:${port}` };
+}
