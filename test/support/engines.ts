@@ -16,6 +16,7 @@ export async function startRedis() {
   const port = await freePort();
   const redis = spawn('redis-server', ['--port', `${port}`, '--bind', '127.0.0.1', '--save', '']);
   onTestFinished(() => void redis.kill('SIGKILL'));
+  await once(redis, 'spawn');
   await once(redis.stdout, 'data');
   return { redis, url: `redis://127.0.0.1:${port}` };
 }
