@@ -10,11 +10,6 @@ export class NotFoundError extends Error {
   }
 }
 
-/** The same request may succeed later. The API answers 503. */
-export class UnavailableError extends Error {
-  override readonly name = 'UnavailableError';
-}
-
 /** The API answers 429. */
 export class RateLimitError extends Error {
   override readonly name = 'RateLimitError';

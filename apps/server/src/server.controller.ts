@@ -1,9 +1,15 @@
 import { Controller, Inject, NotFoundException, Res } from '@nestjs/common';
-import { API_PATH, type Health, healthSchema, type ServerInfo, serverInfoSchema } from '@picket/contracts';
+import {
+  API_PATH,
+  type Health,
+  healthSchema,
+  type ServerInfo,
+  serverInfoSchema,
+  UnavailableError,
+} from '@picket/contracts';
 import { EXPORT_FORMATS } from '@picket/formats';
 import type { Response } from 'express';
 import { type Caller, TheCaller } from './auth/caller.js';
-import { UnavailableError } from './errors.js';
 import { sendFile } from './http/answers.js';
 import { Endpoint } from './http/endpoint.js';
 import { SERVER_OPTIONS, type ServerContext } from './options.js';

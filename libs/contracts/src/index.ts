@@ -1,6 +1,7 @@
 export * from './access.js';
 export * from './api.js';
 export * from './conflict-error.js';
+export * from './unavailable-error.js';
 export * from './flight.js';
 export * from './input-error.js';
 export * from './order.js';

@@ -1,10 +1,16 @@
 import { type Clock, sleep } from '@picket/mavlink';
 import type { PatrolCommit, PatrolStore, SupervisorListener } from './ports.js';
 
+export interface PreparedCommit {
+  readonly commit: PatrolCommit;
+  readonly stored: () => void;
+  readonly givenUp: () => void;
+}
+
 /** A patrol with something to store. */
 export interface Committer {
   /** Everything since the last commit, and what to do once it is stored. */
-  prepare(nextSequence: () => number): { commit: PatrolCommit; stored: () => void };
+  prepare(nextSequence: () => number): PreparedCommit;
 }
 
 const RETRY_MS = 1000;
@@ -14,6 +20,7 @@ export class CommitQueue {
   private readonly waiting = new Set<Committer>();
   private draining: Promise<void> | undefined;
   private closing = false;
+  private hasGivenUp = false;
 
   constructor(
     private readonly store: PatrolStore,
@@ -38,8 +45,13 @@ export class CommitQueue {
     await Promise.resolve();
     for (const committer of this.waiting) {
       this.waiting.delete(committer);
-      const { commit, stored } = committer.prepare(() => ++this.lastSequence);
-      if (!(await this.persist(commit))) break;
+      const { commit, stored, givenUp } = committer.prepare(() => ++this.lastSequence);
+      // Nothing is stored after a commit that was not, or the events would show a gap.
+      this.hasGivenUp ||= !(await this.persist(commit));
+      if (this.hasGivenUp) {
+        givenUp();
+        continue;
+      }
       stored();
       try {
         this.listener.onCommit?.(commit);

@@ -1,7 +1,7 @@
-import type { OrderResult, Vehicle } from '@picket/contracts';
+import { type OrderResult, UnavailableError, type Vehicle } from '@picket/contracts';
 import { type Clock, sleep, type Station } from '@picket/mavlink';
 import type { Effects, IssuedOrder, PatrolInput, PatrolMachine } from '@picket/patrol';
-import type { Committer, CommitQueue } from './commit-queue.js';
+import type { Committer, CommitQueue, PreparedCommit } from './commit-queue.js';
 import type { PatrolBrief, PatrolCommit, Replanner, SupervisorListener } from './ports.js';
 
 export interface RunnerServices {
@@ -17,7 +17,7 @@ const REPLAN_RETRY_MS = 2000;
 /** Feeds one patrol machine, stores what it decides, and only then has the gateway act on it. */
 export class PatrolRunner implements Committer {
   private unstored: Effects[] = [];
-  private awaitingStore: (() => void)[] = [];
+  private awaitingStore: { resolve: () => void; reject: (error: Error) => void }[] = [];
   private commitsUnderWay = 0;
   private stopped = false;
 
@@ -48,7 +48,7 @@ export class PatrolRunner implements Committer {
   }
 
   apply(input: PatrolInput): void {
-    if (this.stopped) return;
+    if (this.stopped) throw new UnavailableError('The server is stopping, and did not take the command.');
     try {
       this.machine.apply(input, this.services.clock.nowMs());
     } finally {
@@ -58,6 +58,7 @@ export class PatrolRunner implements Committer {
 
   /** For inputs that nobody waits on: a fault in one must not end the supervision of the rest. */
   applySafely(input: PatrolInput): void {
+    if (this.stopped) return;
     try {
       this.apply(input);
     } catch (error) {
@@ -79,14 +80,14 @@ export class PatrolRunner implements Committer {
   stored(): Promise<void> {
     if (this.isStored) return Promise.resolve();
     this.services.queue.add(this);
-    return new Promise((resolve) => this.awaitingStore.push(resolve));
+    return new Promise((resolve, reject) => this.awaitingStore.push({ resolve, reject }));
   }
 
   stop(): void {
     this.stopped = true;
   }
 
-  prepare(nextSequence: () => number): { commit: PatrolCommit; stored: () => void } {
+  prepare(nextSequence: () => number): PreparedCommit {
     const { machine, unstored, awaitingStore } = this;
     [this.unstored, this.awaitingStore] = [[], []];
     this.commitsUnderWay++;
@@ -107,9 +108,13 @@ export class PatrolRunner implements Committer {
       this.commitsUnderWay--;
       this.applySafely({ type: 'stored', tookMs: this.services.clock.nowMs() - preparedAtMs });
       for (const order of unstored.flatMap(({ orders }) => orders)) void this.send(order);
-      for (const resolve of awaitingStore) resolve();
+      for (const { resolve } of awaitingStore) resolve();
     };
-    return { commit, stored };
+    const givenUp = (): void => {
+      const error = new UnavailableError('The server is stopping, and could not store the command.');
+      for (const { reject } of awaitingStore) reject(error);
+    };
+    return { commit, stored, givenUp };
   }
 
   private async send({ id, vehicleId, order }: IssuedOrder): Promise<void> {

@@ -7,6 +7,7 @@ import {
   type PatrolCommand,
   type Preflight,
   type RouteView,
+  UnavailableError,
   type Vehicle,
   type VehicleCommand,
   type VehicleSetting,
@@ -52,6 +53,7 @@ export class Supervisor {
   /** Of vehicles that were still unaccounted for when their patrol ended. */
   private reservations: PatrolState['inheritedReservations'] = [];
   private stopTicking: CancelTimer | undefined;
+  private isClosed = false;
 
   constructor({ store, replanner, listener = {}, lastEventSequence, ...stationOptions }: SupervisorOptions) {
     const { clock } = stationOptions;
@@ -95,6 +97,7 @@ export class Supervisor {
 
   /** Sends nothing: vehicles fly on to the end of their missions, and those in hold stay there. */
   async close(): Promise<void> {
+    this.isClosed = true;
     this.stopTicking?.();
     for (const runner of this.runners.values()) runner.stop();
     await this.services.station.close();
@@ -193,6 +196,7 @@ export class Supervisor {
   }
 
   async dispatch(patrolId: string, brief: PatrolBrief, options: DispatchOptions = {}): Promise<Patrol> {
+    if (this.isClosed) throw new UnavailableError('The server is stopping, and dispatched nothing.');
     if (this.runners.has(patrolId))
       throw new ConflictError(`Patrol ${patrolId} has been dispatched already.`);
     const nowMs = this.services.clock.nowMs();

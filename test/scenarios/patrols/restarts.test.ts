@@ -88,3 +88,27 @@ describe('an absence', () => {
     expect(world.events.map(({ sequence }) => sequence)).toEqual(world.events.map((_, i) => i + 1));
   });
 });
+
+describe('a server that is stopping', () => {
+  it('acknowledges no command and no dispatch', async () => {
+    const { world } = await refereed(small);
+    await world.run(10);
+    await world.clock.settle(world.supervisor!.close());
+    await expect(world.command({ kind: 'recall' })).rejects.toThrow('did not take the command');
+    await expect(world.supervisor!.dispatch('late', world.brief)).rejects.toThrow('dispatched nothing');
+  });
+
+  it('refuses the commands that were waiting for the store', async () => {
+    const { world } = await refereed(small);
+    await world.run(10);
+    world.storeIsDown = true;
+    const answers = [];
+    for (const kind of ['hold', 'recall'] as const) {
+      answers.push(world.supervisor!.command(world.patrolId, { kind }).catch(({ name }) => name));
+      await world.run(2);
+    }
+    await world.clock.settle(world.supervisor!.close());
+    expect(await Promise.all(answers)).toEqual(['UnavailableError', 'UnavailableError']);
+    expect(world.stored!.patrol.status).toBe('active');
+  });
+});

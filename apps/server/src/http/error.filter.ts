@@ -1,8 +1,8 @@
 import { type ArgumentsHost, Catch, type ExceptionFilter, HttpException, Inject } from '@nestjs/common';
-import { type ApiError, ConflictError, InputError } from '@picket/contracts';
+import { type ApiError, ConflictError, InputError, UnavailableError } from '@picket/contracts';
 import { RangeShortfallError } from '@picket/planning';
 import type { Response } from 'express';
-import { CancelledError, messageOf, NotFoundError, RateLimitError, UnavailableError } from '../errors.js';
+import { CancelledError, messageOf, NotFoundError, RateLimitError } from '../errors.js';
 import { SERVER_OPTIONS, type ServerContext } from '../options.js';
 import { Database } from '../storage/database.js';
 
