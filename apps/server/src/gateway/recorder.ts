@@ -1,5 +1,7 @@
-import { appendFile, mkdir, readdir, stat } from 'node:fs/promises';
+import { appendFile as appendWithCallback } from 'node:fs';
+import { mkdir, readdir, stat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
+import { promisify } from 'node:util';
 import { Inject, Injectable } from '@nestjs/common';
 import { hasEnded, type Patrol, type Recording } from '@picket/contracts';
 import { TLOG_STAMP_BYTES, writeTlogRecord } from '@picket/mavlink';
@@ -16,6 +18,8 @@ const FLUSH_MS_PER_VEHICLE = 3;
 /** When the disk falls this far behind, frames are dropped rather than kept in memory. */
 const MAX_WAITING_BYTES = 64 * 2 ** 20;
 const SUFFIX = '.tlog';
+/** The one in node:fs/promises makes a FileHandle each time, which tells with thousands of files. */
+const appendFile = promisify(appendWithCallback);
 
 interface Waiting {
   readonly paths: readonly string[];

@@ -27,7 +27,9 @@ export class Selection {
       ...whole,
       vehicles: this.takesAllVehicles
         ? whole.vehicles
-        : whole.vehicles.filter(({ id }) => links.has(linkNameOf(id)) || vehicleIds.has(id)),
+        : whole.vehicles.filter(
+            ({ id }) => vehicleIds.has(id) || (links.size > 0 && links.has(linkNameOf(id))),
+          ),
       patrols: patrolIds ? whole.patrols.filter(({ patrol }) => patrolIds.has(patrol.id)) : whole.patrols,
     };
   }
