@@ -81,6 +81,9 @@ export const patrolSettingsSchema = z.strictObject({
   waitForVehiclesS: seconds
     .default(900)
     .describe('How long a round with gaps waits for a vehicle to be ready'),
+  awaitSilentS: seconds
+    .default(600)
+    .describe('The longest that a patrol stays open for a vehicle that may be flying unheard'),
   maxDowntimeS: seconds.default(300).describe('After a longer outage, nothing takes off until "resume"'),
   repeat: repeatSchema.optional().describe('A standing order for further rounds'),
 });

@@ -28,7 +28,7 @@ export function watchBattery(context: Context, member: MemberState, report: Loca
 
   const fullM = fullRangeM(member);
   const usableM = usableRangeM(member, report, settings);
-  const neededM = effortLeftM(route, report.position, watch.point);
+  const neededM = effortLeftM(route, report.position, watch.point, context.airOf(member));
   const share = (of: number): number => (Number.isFinite(fullM) ? fullM * of : 0);
   if (member.drained) return divertToNearerDepot(context, member, report);
   // With a new mission on its way this route no longer counts, unless a hold keeps the new one from being sent.
@@ -61,16 +61,16 @@ export function watchBattery(context: Context, member: MemberState, report: Loca
 
 /** For a vehicle that is held without a confirmed route, as when a hold cut its upload short. */
 export function watchHeldBattery(context: Context, member: MemberState, report: Located): void {
+  if (member.drained || !isHeldUp(context, member) || mayStayHeld(context, member, report)) return;
+  const away = kilometres(nearDistanceM(report.position, member.pad));
+  retire(context, member, 'battery', `is short of battery and comes home from its hold, ${away} away`);
+}
+
+export function mayStayHeld(context: Context, member: MemberState, report: Located): boolean {
   const { settings } = context.setup;
-  if (member.drained || !isHeldUp(context, member)) return;
-  const homeM = effortM(report.position, member.pad) + VERTICAL_WEIGHT * settings.ceilingM;
-  if (homeM < usableRangeM(member, report, settings)) return;
-  retire(
-    context,
-    member,
-    'battery',
-    `is short of battery and comes home from its hold, ${kilometres(homeM)} away`,
-  );
+  const homeM =
+    effortM(report.position, member.pad, context.airOf(member)) + VERTICAL_WEIGHT * settings.ceilingM;
+  return homeM < usableRangeM(member, report, settings);
 }
 
 export function isHeldUp(context: Context, member: MemberState): boolean {
@@ -80,10 +80,12 @@ export function isHeldUp(context: Context, member: MemberState): boolean {
 /** A vehicle that may not reach its own depot lands at another, if that is clearly nearer. */
 function divertToNearerDepot(context: Context, member: MemberState, report: Located): void {
   const { depots, settings, landscape } = context.setup;
-  const homeM = effortM(report.position, member.pad);
+  const air = context.airOf(member);
+  const homeM = effortM(report.position, member.pad, air);
   if (member.landing || homeM <= rangeLeftM(member, report, settings.reservePercent / 2)) return;
   const depot = nearestDepot(depots, report.position);
-  if (depot.id === member.depot || nearDistanceM(report.position, depot) > 0.8 * homeM) return;
+  const thereM = effortM(report.position, { ...report.position, lat: depot.lat, lon: depot.lon }, air);
+  if (depot.id === member.depot || thereM > 0.8 * homeM) return;
 
   const pads = context.state.members.map(({ pad }) => pad);
   let spot = destination(depot, 0, PAD_SPACING_M);

@@ -6,7 +6,7 @@ import {
   type VehicleCommand,
 } from '@picket/contracts';
 import type { Context } from './context.js';
-import { isOut, lose, newMember, noteFreshBattery, retire, takeBack, whyUnready } from './membership.js';
+import { ground, lose, newMember, noteFreshBattery, retire, takeBack, whyUnready } from './membership.js';
 import { altitudeProblem } from './preflight.js';
 import { adopt } from './replanning.js';
 import { endRound } from './rounds.js';
@@ -50,6 +50,7 @@ function recall(context: Context): void {
     member.work = [];
     member.operatorHold = false;
     member.needsMission = member.phase !== 'grounded';
+    if (member.heldWhileLost || member.pendingMode === 'hold') member.pendingMode = 'return';
   }
   if (!state.roundOpen) return;
   declareGap(context, unownedZones(context), 'recalled');
@@ -101,17 +102,21 @@ function commandVehicle(context: Context, vehicleId: string, command: VehicleCom
       else sendByOperator(context, member, heard(), 'hold');
       return note(`The operator holds ${vehicleId}.`);
     case 'resume':
-      if (member.lost) return rejoin(context, member, heard());
+      if (member.lost ?? member.withdrawn) return rejoin(context, member, heard());
       member.operatorHold = false;
       return note(`The operator resumes ${vehicleId}.`);
     case 'return':
     case 'land':
       return sendByOperator(context, member, heard(), command);
     case 'withdraw':
+      if (member.lost && member.lost.kind !== 'silence' && context.freshReport(vehicleId)?.airborne)
+        throw new ConflictError(`${vehicleId} is out of Picket's hands. "return" or "land" brings it down.`);
       if (!member.withdrawn) retire(context, member, 'withdrawn', 'is withdrawn by the operator');
       return;
     case 'join':
-      return isOut(member) ? rejoin(context, member, heard()) : undefined;
+      if (member.lost ?? member.withdrawn) return rejoin(context, member, heard());
+      if (member.drained) throw new ConflictError(`${vehicleId} is short of battery and must come home.`);
+      return;
     case 'battery-swapped':
       if (member.phase !== 'grounded')
         throw new ConflictError(`${vehicleId} is not known to be on the ground.`);
@@ -148,6 +153,7 @@ function rejoin(context: Context, member: MemberState, report: Vehicle): void {
     if (obstacle) throw new ConflictError(`${vehicleId} cannot join: ${obstacle}.`);
     context.abandonOrder(member);
     takeBack(context, member, "on the operator's word");
+    if (!report.airborne && member.phase !== 'grounded') ground(context, member, member.phase === 'flying');
     member.held = report.airborne && report.mode === 'hold';
     member.phase = report.airborne ? 'flying' : 'grounded';
     // Whatever it holds after a pilot or a failsafe had it, it is not to go on with that.

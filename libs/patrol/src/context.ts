@@ -1,5 +1,6 @@
 import type { Coverage, Gap, Order, PatrolEvent, Revision, Vehicle } from '@picket/contracts';
 import type { ReplanProblem } from '@picket/planning';
+import type { Air } from './route/route.js';
 import type { PatrolSetup } from './setup.js';
 import type { MemberState, PatrolState } from './state.js';
 import { Watch } from './watch/watch.js';
@@ -82,6 +83,12 @@ export class Context {
   freshReport(vehicleId: string): Vehicle | undefined {
     const report = this.reports.get(vehicleId);
     return report && this.nowMs - report.heardAtMs <= FRESH_MS ? report : undefined;
+  }
+
+  airOf({ speedMps }: MemberState): Air | undefined {
+    const { wind } = this.setup.options;
+    // The planner refuses a UAV that is slower than the wind, but one may join later.
+    return wind && { wind, speedMps: Math.max(speedMps, 1.01 * wind.speedMps) };
   }
 
   isFlown(zone: number): boolean {

@@ -19,7 +19,7 @@ export function creditPosition(context: Context, member: MemberState, position: 
   const before = watch.lastPosition;
   watch.lastPosition = position;
   if (!before || member.phase === 'grounded') return;
-  member.flownM += effortM(before, position);
+  member.flownM += effortM(before, position, context.airOf(member));
   const stepMs = position.bootMs - before.bootMs;
   if (stepMs < 0 || stepMs > MAX_STEP_MS || nearDistanceM(before, position) > MAX_STEP_M) {
     watch.drain.interrupt();
@@ -97,12 +97,41 @@ export function countUnheardZones(
   countMisses(context, member, sortedZones(passed));
 }
 
-function countMisses(context: Context, { vehicleId }: MemberState, missed: readonly number[]): void {
+/** Likewise for a shadow that sets off the link-loss failsafe: the zone that the vehicle was making for counts. */
+export function countTurnBack(context: Context, member: MemberState): void {
+  const fromPoint = member.silentFrom?.point;
+  member.silentFrom = undefined;
+  if (fromPoint === undefined || !context.state.roundOpen) return;
+  const next = member.sortie?.route.passes.find(
+    ({ zone, lastPoint }) => lastPoint >= fromPoint && !context.isFlown(zone),
+  );
+  if (next) countMisses(context, member, [next.zone], 'lost its link on the way over');
+}
+
+/** A zone that is flown in parts is missed when a whole part has shown no more of it than the one before. */
+export function releaseStuckZone(context: Context, member: MemberState): void {
+  const watch = context.watchOf(member);
+  const pass = member.work[0]!;
+  const before = watch.lastPart;
+  watch.lastPart = { zone: pass.zone, flownM: context.marks.flownM(pass) };
+  if (before?.zone !== pass.zone || before.flownM !== watch.lastPart.flownM) return;
+  member.work.shift();
+  countMisses(context, member, [pass.zone]);
+}
+
+function countMisses(
+  context: Context,
+  { vehicleId }: MemberState,
+  missed: readonly number[],
+  how?: string,
+): void {
   if (missed.length === 0) return;
   const { misses } = context.state;
   const zones = toZoneRanges(missed);
   for (const zone of missed) misses[zone] = (misses[zone] ?? 0) + 1;
-  const text = `${vehicleId} went past ${describeZones(zones)} without positions to show it.`;
+  const text = how
+    ? `${vehicleId} ${how} ${describeZones(zones)}.`
+    : `${vehicleId} went past ${describeZones(zones)} without positions to show it.`;
   context.tell('zones-missed', 'warning', text, { vehicleId, zones });
   const owned = ownedZones(context.state);
   declareGap(

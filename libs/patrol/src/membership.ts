@@ -2,7 +2,7 @@ import type { Dropout, DropoutKind, Position, Vehicle } from '@picket/contracts'
 import { nearDistanceM } from '@picket/geo';
 import { toZoneRanges } from '@picket/planning';
 import type { Context } from './context.js';
-import { usableRangeM } from './range.js';
+import { fullRangeM, usableRangeM } from './range.js';
 import { release, reserve } from './reservations.js';
 import { effortLeftM } from './route/route.js';
 import { depotAt, type PatrolSetup, performanceOf } from './setup.js';
@@ -10,6 +10,8 @@ import type { MemberState } from './state.js';
 import { takeAway } from './work.js';
 
 const AT_PAD_M = 50;
+/** One may be a bad battery. After this many, it is the stated range that is wrong. */
+const WEAK_BATTERIES_BELIEVED = 2;
 
 export interface Recruit {
   readonly vehicleId: string;
@@ -104,11 +106,22 @@ export function lose(context: Context, member: MemberState, kind: DropoutKind, r
 }
 
 function silentFrom(context: Context, member: MemberState): MemberState['silentFrom'] {
-  const { point } = context.watchOf(member);
+  const { atMs = context.nowMs, bootMs = 0 } = context.reports.get(member.vehicleId)?.position ?? {};
+  return {
+    point: context.watchOf(member).point,
+    atMs,
+    bootMs,
+    leastMs: (flightLeftMs(context, member) ?? 0) / 2,
+  };
+}
+
+/** From its last report to its landing; undefined if its route or position is not known. */
+export function flightLeftMs(context: Context, member: MemberState): number | undefined {
   const position = context.reports.get(member.vehicleId)?.position;
   const route = member.offered.length === 0 ? member.sortie?.route : undefined;
-  const leftS = route && position ? effortLeftM(route, position, point) / member.speedMps : 0;
-  return { point, earliestLandingBootMs: (position?.bootMs ?? 0) + (leftS * 1000) / 2 };
+  if (!route || !position) return undefined;
+  const leftM = effortLeftM(route, position, context.watchOf(member).point, context.airOf(member));
+  return (1000 * leftM) / member.speedMps;
 }
 
 /** The vehicle stays in hand, gives up its work and is flown home. */
@@ -126,7 +139,7 @@ export function retire(
 /** Takes a vehicle back. What it holds and does is found out before it gets work. */
 export function takeBack(context: Context, member: MemberState, why: string): void {
   const { vehicleId } = member;
-  member.lost = member.pendingMode = undefined;
+  member.lost = member.pendingMode = member.heldWhileLost = undefined;
   member.backAfterLanding = false;
   member.failures = 0;
   member.unsure = true;
@@ -141,6 +154,7 @@ export function ground(context: Context, member: MemberState, hasFlown: boolean)
   release(context, member);
   member.sortie = member.givingWaySinceMs = member.pendingMode = member.silentFrom = undefined;
   member.silences = 0;
+  member.heldWhileLost = undefined;
   member.landing = false;
   member.offered = [];
   member.needsMission = member.unsure = member.held = false;
@@ -153,9 +167,12 @@ export function ground(context: Context, member: MemberState, hasFlown: boolean)
 }
 
 export function noteFreshBattery(context: Context, member: MemberState): void {
-  member.flownM = member.aloftS = member.rangeSlackM = 0;
   // With no stated range, the last measurement is still the best guess.
-  if (member.fullRangeM !== undefined) member.measuredRangeM = undefined;
+  if (member.fullRangeM !== undefined && member.measuredRangeM !== undefined && member.flownM > 0) {
+    member.weakBatteries = fullRangeM(member) < member.fullRangeM ? (member.weakBatteries ?? 0) + 1 : 0;
+    if (member.weakBatteries < WEAK_BATTERIES_BELIEVED) member.measuredRangeM = undefined;
+  }
+  member.flownM = member.aloftS = member.rangeSlackM = 0;
   context.changed();
 }
 

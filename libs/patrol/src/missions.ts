@@ -45,7 +45,7 @@ export function fitWork(
     const passes = member.work.slice(0, count);
     const whole = build(passes);
     if (typeof whole === 'string') return whole;
-    const overM = effortLeftM(whole, report.position) - limitM;
+    const overM = effortLeftM(whole, report.position, 0, context.airOf(member)) - limitM;
     if (overM <= 0 || count === 0) {
       const route = build(passes, member.maxItems);
       return typeof route === 'string' ? route : { route, passes: count, excessM };

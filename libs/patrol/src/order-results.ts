@@ -49,7 +49,9 @@ function reportForLost(
 ): void {
   const { vehicleId } = member;
   const mayRetry = !result.ok && result.kind === 'no-answer' && ++member.failures < 2 * MAX_FAILURES;
-  if (!mayRetry) member.pendingMode = undefined;
+  if (!mayRetry && member.pendingMode === kind) member.pendingMode = undefined;
+  // After any other order, whatever became of it, there is nothing more that Picket could do for the hold.
+  if (!mayRetry) member.heldWhileLost = kind === 'hold' && result.ok;
   if (result.ok)
     context.tell('command', 'info', `${vehicleId} confirms the order to ${kind}.`, { vehicleId });
   else

@@ -147,7 +147,8 @@ function checkBattery(
   if (!fit) return [];
   const battery = { ...performanceOf(options, uav), flownM: 0, aloftS: 0 };
   const tour = plan.tours.find((candidate) => candidate.uav === uav && candidate.sortie === 1);
-  const neededM = tour ? tour.lengthM + 2 * VERTICAL_WEIGHT * (options.heightM + settings.layerGapM) : 0;
+  const levelM = tour && (options.wind ? tour.durationS * battery.speedMps : tour.lengthM);
+  const neededM = levelM ? levelM + 2 * VERTICAL_WEIGHT * (options.heightM + settings.layerGapM) : 0;
   const usableM = usableRangeM(battery, report, settings);
   const charge =
     report.batteryPercent === undefined

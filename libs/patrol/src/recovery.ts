@@ -1,6 +1,6 @@
 import type { Vehicle } from '@picket/contracts';
 import type { Context } from './context.js';
-import { countUnheardZones } from './coverage.js';
+import { countTurnBack, countUnheardZones } from './coverage.js';
 import { diagnose, ownWords } from './diagnosis.js';
 import { enterPhase, ground, isAtPad, lose } from './membership.js';
 import { release } from './reservations.js';
@@ -35,9 +35,13 @@ export function findOut(context: Context, member: MemberState, report: Vehicle):
       context.changed();
     } else if (!isAtPad(member, report.position)) {
       lose(context, member, 'crash', 'is on the ground where it was not meant to land');
-    } else if (member.phase === 'flying' && (report.mode === 'land' || report.mode === 'other')) {
+    } else if (
+      member.phase === 'flying' &&
+      ['land', 'other'].includes(report.mode) &&
+      !hasRebooted(member, report)
+    ) {
       lose(context, member, 'takeover', `was landed in ${report.modeName}, and not by Picket`);
-    } else if (member.phase === 'flying' && isDownEarly(member, report)) {
+    } else if (member.phase === 'flying' && isDownEarly(context, member, report)) {
       lose(context, member, 'crash', 'is back on the ground sooner than its mission allows');
     } else {
       if (member.sortie)
@@ -62,8 +66,7 @@ export function findOut(context: Context, member: MemberState, report: Vehicle):
   if (report.mode === 'return' && (report.failsafe || /GCS Failsafe/i.test(report.warning ?? ''))) {
     lose(context, member, 'failsafe', `turned home by itself while it was out of touch${ownWords(report)}`);
     member.backAfterLanding = true;
-    member.silentFrom = undefined;
-    return;
+    return countTurnBack(context, member);
   }
   const trouble = diagnose(context, member, report);
   if (trouble) return lose(context, member, trouble.kind, trouble.reason);
@@ -75,8 +78,18 @@ export function findOut(context: Context, member: MemberState, report: Vehicle):
   context.issue(member, { kind: 'verify', flight });
 }
 
-function isDownEarly({ silentFrom }: MemberState, { position }: Vehicle): boolean {
-  return (position?.bootMs ?? Infinity) < (silentFrom?.earliestLandingBootMs ?? 0);
+/** As when a crew has changed its battery while it was out of touch. */
+function hasRebooted({ silentFrom }: MemberState, { position }: Vehicle): boolean {
+  return (position?.bootMs ?? Infinity) < (silentFrom?.bootMs ?? 0);
+}
+
+function isDownEarly({ nowMs }: Context, member: MemberState, report: Vehicle): boolean {
+  const { silentFrom } = member;
+  if (!silentFrom || !report.position) return false;
+  const passedMs = hasRebooted(member, report)
+    ? nowMs - silentFrom.atMs
+    : report.position.bootMs - silentFrom.bootMs;
+  return passedMs < silentFrom.leastMs;
 }
 
 /** What the vehicle holds is not worth knowing: it gets a new mission. */

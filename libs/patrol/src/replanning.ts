@@ -92,7 +92,11 @@ function asReplanVehicle(context: Context, member: MemberState, [inHand]: readon
   const layerM = transitLayersM(options.heightM, settings).slice(0, 3).at(-1)!;
   const aloftM = Math.max(altitudeAmslM - member.pad.altitudeAmslM, layerM);
   const verticalM = VERTICAL_WEIGHT * ((airborne ? aloftM : 2 * layerM) + 2 * (layerM - options.heightM));
-  const rangeM = usableRangeM(member, report, settings) - inHandM - verticalM - member.rangeSlackM;
+  // Wind costs a round trip least when it blows across. What it costs beyond that comes back as slack.
+  const air = context.airOf(member);
+  const groundShare = air ? Math.sqrt(1 - (air.wind.speedMps / air.speedMps) ** 2) : 1;
+  const rangeM =
+    (usableRangeM(member, report, settings) - verticalM) * groundShare - inHandM - member.rangeSlackM;
   // What it has now is watched against its battery more exactly than that, and is not to be cut on an estimate.
   let [at, currentM] = [start, 0];
   for (const pass of current) {

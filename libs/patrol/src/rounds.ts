@@ -5,6 +5,7 @@ import { isAvailable } from './membership.js';
 import { usableRangeM } from './range.js';
 import { NEW_ROUND, revisionOf } from './replanning.js';
 import type { MemberState, Reassignment } from './state.js';
+import { isAwaited, isUnderWay } from './under-way.js';
 import { assign, declareGap, listGaps, unownedZones } from './work.js';
 
 /** A dropout and its replan make a round longer, and the next round must allow for that. */
@@ -126,7 +127,8 @@ export class RoundKeeper {
     this.idleSinceMs ??= nowMs;
     // Gaps that wait for a vehicle must not keep the rest of the corridor from its next round.
     const isNextDue = nowMs >= (nextRoundAtMs(context) ?? Infinity) && nowMs - this.idleSinceMs >= 60_000;
-    return isNextDue || nowMs - this.idleSinceMs >= setup.settings.waitForVehiclesS * 1000;
+    const hasWaited = nowMs - this.idleSinceMs >= setup.settings.waitForVehiclesS * 1000;
+    return isNextDue || (hasWaited && !state.members.some((member) => isAwaited(context, member)));
   }
 
   private reportOverdueZones(): void {
@@ -151,20 +153,6 @@ export class RoundKeeper {
     }
     this.wasOverdue = overdue.length > 0;
   }
-}
-
-/** Whether the patrol must stay for a vehicle: one in hand, or one that can be seen coming down. */
-function isUnderWay(context: Context, member: MemberState): boolean {
-  if (!member.lost)
-    return member.phase !== 'grounded' || member.unsure || member.order !== undefined || member.needsParking;
-  const report = context.freshReport(member.vehicleId);
-  if (!report?.airborne) return report !== undefined && member.phase === 'flying';
-  return (
-    member.pendingMode !== undefined ||
-    member.lost.kind === 'silence' ||
-    member.order !== undefined ||
-    ['return', 'land'].includes(report.mode)
-  );
 }
 
 export function endRound(context: Context): void {

@@ -66,13 +66,19 @@ export interface MemberState {
   pendingMode?: 'hold' | 'return' | 'land' | undefined;
   /** Lost only to its link-loss failsafe, so it is back in the fleet once it has landed at its pad. */
   backAfterLanding: boolean;
-  /** Where on its route it fell silent, and how soon by its own clock it could have flown the rest. */
-  silentFrom?: { readonly point: number; readonly earliestLandingBootMs: number } | undefined;
+  /** Lost, but in a hold that the operator ordered through Picket, which must not outlast its battery. */
+  heldWhileLost?: boolean | undefined;
+  /** Where and when it fell silent, by its own clock too, and the least time in which it could fly the rest. */
+  silentFrom?:
+    | { readonly point: number; readonly atMs: number; readonly bootMs: number; readonly leastMs: number }
+    | undefined;
   silences: number;
   reservation?: Reservation | undefined;
 
   /** On a full battery, from the drain seen in flight. */
   measuredRangeM?: number | undefined;
+  /** Batteries in a row that fell clearly short of the stated range. */
+  weakBatteries?: number | undefined;
   /** Since its battery was changed. These stand in for the charge of a vehicle that reports none. */
   flownM: number;
   aloftS: number;

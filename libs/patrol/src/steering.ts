@@ -41,7 +41,8 @@ function steerLost(context: Context, member: MemberState, report: Vehicle): void
   const kind = member.pendingMode;
   if (!kind || !report.airborne || (kind !== 'land' && !report.hasFix)) return;
   const isStillOurs =
-    report.mode === 'mission' || (report.mode === 'hold' && (member.held || member.offered.length > 0));
+    report.mode === 'mission' ||
+    (report.mode === 'hold' && (member.held || member.heldWhileLost === true || member.offered.length > 0));
   if (isStillOurs) context.issue(member, { kind, byOperator: false });
   else dropPendingMode(context, member, report);
 }

@@ -1,7 +1,7 @@
 import type { Vehicle } from '@picket/contracts';
-import { watchBattery, watchHeldBattery } from './battery.js';
+import { mayStayHeld, watchBattery, watchHeldBattery } from './battery.js';
 import type { Context } from './context.js';
-import { releaseMissedZones } from './coverage.js';
+import { releaseMissedZones, releaseStuckZone } from './coverage.js';
 import { diagnose, isLocated, ownWords } from './diagnosis.js';
 import { enterPhase, ground, isAtPad, lose, noteFreshBattery, takeBack, whyUnready } from './membership.js';
 import { findOut } from './recovery.js';
@@ -65,6 +65,7 @@ function followLost(context: Context, member: MemberState, report: Vehicle): voi
     return;
   }
   const { vehicleId } = member;
+  if (member.heldWhileLost) watchLostHold(context, member, report);
   const wasFlying = member.phase === 'flying';
   // The wait lets a start that was still on its way show itself.
   const hasNotStarted =
@@ -78,6 +79,19 @@ function followLost(context: Context, member: MemberState, report: Vehicle): voi
       context.tell('landed', 'info', `${vehicleId} has landed ${where}.`, { vehicleId });
     }
     ground(context, member, wasFlying);
+  }
+}
+
+function watchLostHold(context: Context, member: MemberState, report: Vehicle): void {
+  const { vehicleId } = member;
+  if (report.mode !== 'hold' || report.failsafe) {
+    member.heldWhileLost = undefined;
+    context.changed();
+  } else if (!member.pendingMode && isLocated(report) && !mayStayHeld(context, member, report)) {
+    member.pendingMode = 'return';
+    context.tell('command', 'alert', `${vehicleId} is short of battery, and is sent home from its hold.`, {
+      vehicleId,
+    });
   }
 }
 
@@ -147,7 +161,9 @@ function superviseFlight(context: Context, member: MemberState, report: Vehicle)
     return lose(context, member, lag, reason + ownWords(report));
   }
   if (!member.needsMission) releaseMissedZones(context, member, route);
-  if (route.partial && watch.point >= route.lastWorkPoint && member.work.length > 0)
+  if (route.partial && watch.point >= route.lastWorkPoint && member.work.length > 0 && !member.needsMission) {
+    releaseStuckZone(context, member);
     member.needsMission = true;
+  }
   watchBattery(context, member, report, route);
 }

@@ -47,7 +47,7 @@ function memberView(context: Context, member: MemberState): Member {
   const rangeM = usableRangeM(member, report, context.setup.settings);
   const leftM =
     !member.lost && sortie && report?.position
-      ? effortLeftM(sortie.route, report.position, context.watchOf(member).point)
+      ? effortLeftM(sortie.route, report.position, context.watchOf(member).point, context.airOf(member))
       : undefined;
   return {
     vehicleId: member.vehicleId,

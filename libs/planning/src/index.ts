@@ -6,3 +6,4 @@ export { type CorridorRequest, planCorridor, planTable, type TableRequest } from
 export { answerQuestion } from './questions.js';
 export { RangeShortfallError } from './shortfall.js';
 export { describeZones, tourPasses, toZoneRanges } from './zone-ranges.js';
+export { airShare, type Wind } from './model/wind.js';

@@ -11,6 +11,7 @@ import { countUavs, type Model } from './model/model.js';
 import { rotateRing } from './model/ring.js';
 import { type Table, tableModel } from './model/table-model.js';
 import { withDefaults } from './options.js';
+import { reserveWarnings } from './reserve.js';
 import { roundM } from './shortfall.js';
 import { type FleetSolution, solveFleet } from './solve-fleet.js';
 import { steepnessWarnings } from './steepness.js';
@@ -69,6 +70,7 @@ export function planCorridor(request: CorridorRequest): { plan: Plan; corridor: 
     excludedZones,
     altitude: model.altitude,
   };
+  plan.warnings.push(...reserveWarnings(plan, options));
   const corridor = rotateRing(zones, firstZone);
   if (model.landscape.hasTerrain) {
     const flown = {

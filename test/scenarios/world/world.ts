@@ -123,6 +123,7 @@ export class World {
         rangeM: this.rangeM,
         cruiseSpeedMps: this.brief.options.speedMps,
         crewsAt: this.depots,
+        wind: this.brief.options.wind,
         batteryFailsSlowly: true,
         ...spec.vehicle?.(uav),
       },

@@ -66,6 +66,10 @@ export class Cockpit {
     this.modeNames = modeNames;
   }
 
+  get isOnMission(): boolean {
+    return this.vehicle.telemetry.flying.mode === 'mission';
+  }
+
   get missionIdOnBoard(): number | undefined {
     return this.vehicle.telemetry.missionCurrent?.missionId;
   }
@@ -196,6 +200,15 @@ export class Cockpit {
     }
     await freshMissionCurrent(this.exchange);
     this.confirm(mission);
+  }
+
+  /** A vehicle that strays may be flying an edit of its mission. If that cannot be read, it is taken for ours. */
+  async ruleOutEdit(): Promise<void> {
+    const { autopilot, onBoard } = this.vehicle;
+    const mission = onBoard.unwatchedMission;
+    if (mission && (await autopilot.holds(this.exchange, listOf(mission))) === 'different')
+      onBoard.noteForeignUpload();
+    if (onBoard.replaced) throw new Failure('overridden', 'it was given another mission, and not by Picket');
   }
 
   async goToFirstItem(mission: Mission): Promise<void> {

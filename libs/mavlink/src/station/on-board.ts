@@ -37,6 +37,18 @@ export class OnBoard {
     this.replaced = true;
   }
 
+  /** ArduPilot has no mission id, so an edit that keeps the count shows only as its answer to the other station. */
+  noteForeignUpload(): void {
+    if (this.confirmed?.missionId !== 0) return;
+    this.confirmed = undefined;
+    this.replaced = true;
+  }
+
+  /** The confirmed mission, if it could have been edited over another link with no sign of it here. */
+  get unwatchedMission(): Mission | undefined {
+    return this.confirmed?.missionId === 0 ? this.confirmed.mission : undefined;
+  }
+
   flightPoint(current: Current | undefined): number | undefined {
     const isOurs = this.confirmed && current && this.mismatches === 0;
     return isOurs ? pointOfItem(this.confirmed!.mission, current.seq) : undefined;

@@ -51,8 +51,10 @@ export async function carryOut(order: Order, autopilot: Autopilot, cockpit: Cock
     }
     case 'park':
       return autopilot.park(cockpit);
-    case 'hold':
     case 'return':
+      if (!order.byOperator && cockpit.isOnMission) await cockpit.ruleOutEdit();
+      return cockpit.enter(order.kind);
+    case 'hold':
     case 'land':
       return cockpit.enter(order.kind);
   }

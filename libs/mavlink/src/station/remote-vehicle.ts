@@ -62,6 +62,9 @@ const STATE_MESSAGES = new Set(
   ).map(messageId),
 );
 
+const isUploadAccepted = ({ type, missionType }: Message<'MISSION_ACK'>): boolean =>
+  type === common.MavMissionResult.ACCEPTED && missionType === common.MavMissionType.MISSION;
+
 /** One vehicle at the far end of a link. It carries out one order at a time. */
 export class RemoteVehicle implements Channel {
   readonly id: string;
@@ -193,6 +196,8 @@ export class RemoteVehicle implements Channel {
     if (message.name === 'GLOBAL_POSITION_INT') return this.receivePosition(message, isOvertaken, atMs);
     // PX4 leaves the target of its answer uninitialised.
     if (message.name === 'TIMESYNC') return this.streams.hearTimesync(message, atMs);
+    if (message.name === 'MISSION_ACK' && !this.isForUs(message) && isUploadAccepted(message))
+      this.onBoard.noteForeignUpload();
     if (STATE_MESSAGES.has(frame.messageId) ? isOvertaken : !this.isForUs(message)) return;
     this.telemetry.absorb(message, atMs);
     if (message.name === 'MISSION_CURRENT') this.onBoard.watch(message);

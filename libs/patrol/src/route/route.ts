@@ -1,5 +1,6 @@
 import type { Flight } from '@picket/contracts';
 import { nearDistanceM, type Pass, type Waypoint } from '@picket/geo';
+import { airShare, type Wind } from '@picket/planning';
 
 export interface RoutePoint extends Waypoint {
   /** The layer that the point is on: its nominal height above the ground. */
@@ -32,23 +33,30 @@ export interface Route {
 /** Climbing and descending are slow, so a metre of either takes about the battery of two flown level. */
 export const VERTICAL_WEIGHT = 2;
 
-export function effortM(from: Waypoint, to: Waypoint): number {
-  return nearDistanceM(from, to) + VERTICAL_WEIGHT * Math.abs(to.altitudeAmslM - from.altitudeAmslM);
+/** In wind, range is used up by distance through the air. */
+export interface Air {
+  readonly speedMps: number;
+  readonly wind: Wind;
+}
+
+export function effortM(from: Waypoint, to: Waypoint, air?: Air): number {
+  const share = air ? airShare([from, to], air.speedMps, air.wind) : 1;
+  return nearDistanceM(from, to) * share + VERTICAL_WEIGHT * Math.abs(to.altitudeAmslM - from.altitudeAmslM);
 }
 
 const effortsToLanding = new WeakMap<Route, number[]>();
 
-/** The range that a vehicle at `position`, heading for `point`, needs until it has landed. */
-export function effortLeftM(route: Route, position: Waypoint, point = 0): number {
+/** The range that a vehicle at `position`, heading for `point`, needs until it has landed. A route has one `air`. */
+export function effortLeftM(route: Route, position: Waypoint, point: number, air: Air | undefined): number {
   let efforts = effortsToLanding.get(route);
   if (!efforts) {
     efforts = new Array<number>(route.points.length + 1).fill(0);
     for (let i = route.points.length - 1; i >= 0; i--) {
-      efforts[i] = efforts[i + 1]! + effortM(route.points[i]!, targetOf(route, i + 1));
+      efforts[i] = efforts[i + 1]! + effortM(route.points[i]!, targetOf(route, i + 1), air);
     }
     effortsToLanding.set(route, efforts);
   }
-  return effortM(position, targetOf(route, point)) + (efforts[point] ?? 0);
+  return effortM(position, targetOf(route, point), air) + (efforts[point] ?? 0);
 }
 
 export function targetOf(route: Route, point: number): Waypoint {

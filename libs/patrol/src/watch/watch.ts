@@ -20,6 +20,8 @@ export class Watch {
   availableAtPercent = -1;
   lastPercent: number | undefined;
   mayNotStopUntilMs = 0;
+  /** How far its work had come when the last part of a long tour ended. */
+  lastPart: { readonly zone: number; readonly flownM: number } | undefined;
 
   beginRoute(): void {
     this.point = 0;

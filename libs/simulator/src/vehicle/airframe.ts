@@ -1,4 +1,5 @@
 import { type Cartesian, chordM, interpolate, type LatLon, toCartesian, toLatLon } from '@picket/geo';
+import type { VehicleOptions } from './options.js';
 import type { Place } from './truth.js';
 
 const CLIMB_MPS = 2.5;
@@ -32,6 +33,7 @@ export interface AirframeSetup {
   readonly place: Place;
   readonly fullRangeM: number;
   readonly cruiseSpeedMps: number;
+  readonly wind: VehicleOptions['wind'];
   readonly groundAmslM: (point: LatLon) => number;
   readonly moved: (from: Place, to: Place) => void;
   readonly tookOff: () => void;
@@ -127,8 +129,18 @@ export class Airframe {
     }
     if (this.wrecked) return;
     this.flownM += lengthM;
-    this.drain(lengthM, seconds);
+    this.drain(lengthM + this.windCostM(seconds), seconds);
     this.setup.moved(from, to);
+  }
+
+  /** How much farther than over the ground it would fly through the air, at its cruise speed on this course. */
+  private windCostM(seconds: number): number {
+    const { wind, cruiseSpeedMps } = this.setup;
+    if (!wind) return 0;
+    const offNose = (wind.fromDeg - this.headingDeg) * RADIANS;
+    const alongMps = Math.sqrt(Math.max(0, cruiseSpeedMps ** 2 - (wind.speedMps * Math.sin(offNose)) ** 2));
+    const groundMps = Math.max(0.1, alongMps - wind.speedMps * Math.cos(offNose));
+    return Math.hypot(this.northMps, this.eastMps) * seconds * (cruiseSpeedMps / groundMps - 1);
   }
 
   private drain(lengthM: number, seconds: number): void {

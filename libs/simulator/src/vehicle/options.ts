@@ -16,6 +16,8 @@ export interface VehicleOptions {
   /** The speed when no mission sets one: 5 on PX4 and 10 on ArduCopter unless given. */
   readonly cruiseSpeedMps?: number;
   readonly batteryPercent?: number;
+  /** It tells on the battery alone: speed and track stay as they are. */
+  readonly wind?: { readonly speedMps: number; readonly fromDeg: number } | undefined;
   /** A `battery` fault only drains faster, without the loss of charge that gives it away at once. */
   readonly batteryFailsSlowly?: boolean;
   /** 500 on PX4 and 650 on ArduCopter unless given. */

@@ -62,6 +62,7 @@ export class SimulatedVehicle {
     this.airframe = new Airframe({
       place: home,
       fullRangeM: options.rangeM,
+      wind: options.wind,
       cruiseSpeedMps,
       groundAmslM: options.groundAmslM ?? (() => home.altitudeAmslM),
       moved: (from, to) => {
