@@ -72,14 +72,47 @@ it('names the zones that are left when nobody can fly them, and exits with 1', a
   expect(exitCode).toBe(1);
 });
 
+it('takes any patrol setting by name, and warns of a tour that needs the reserve', async () => {
+  const setting = ['relaunch=operator', 'giveWay = false', 'stallS=45'];
+  const flags = {
+    depot: [DEPOT],
+    zoneLength: 100,
+    range: 2300,
+    simulate: true,
+    speedup: 300,
+    wait: 0,
+    json: true,
+    setting,
+  };
+  const { plan, vehicles } = JSON.parse((await fly(await lineFile(1000), flags)).output);
+  expect(plan.warnings).toContainEqual(expect.stringContaining('1 of 1 tours leave less than 15 %'));
+  expect(vehicles).toMatchObject([{ takeOffs: 1 }]);
+});
+
 it('refuses a plan beyond the range with 1, and bad flags as bad input', async () => {
   const file = await lineFile(1000);
-  const { exitCode, output } = await fly(file, { depot: [DEPOT], range: 1500, simulate: true, json: true });
-  expect([exitCode, JSON.parse(output).error]).toEqual([1, 'rangeShortfall']);
+  const { exitCode, output } = await fly(file, {
+    depot: [DEPOT],
+    range: 1500,
+    zoneLength: 500,
+    simulate: true,
+    json: true,
+  });
+  expect(exitCode).toBe(1);
+  expect(JSON.parse(output)).toMatchObject({
+    error: 'rangeShortfall',
+    zoneCount: 2,
+    zonesCovered: 0,
+    uncoveredZones: [1, 2],
+    replans: 0,
+  });
   for (const [flags, field] of [
     [{ fail: ['2:crash@30'] }, '--fail'],
     [{ reserve: 99 }, '--reserve'],
     [{ height: 150 }, '--height'],
+    [{ setting: ['relaunch=never'] }, '--setting'],
+    [{ setting: ['relunch=operator'] }, '--setting'],
+    [{ setting: ['replanPolicy=propose'] }, '--setting'],
     [{ record: file }, '--record'],
   ] as const) {
     await expect(fly(file, { depot: [DEPOT], simulate: true, ...flags })).rejects.toMatchObject({

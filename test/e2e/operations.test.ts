@@ -47,6 +47,7 @@ it('runs as a service: from a settings file, with JSON logs, metrics, retention 
     await Promise.all(['days', 'patrols'].map((kind) => readdir(join(dataDir, 'recordings', kind)))),
   ).toEqual([['new'], ['long']]);
 
+  serve.child.kill('SIGHUP');
   const token = (...args: string[]) => startPicket(['token', ...args, '--config', config]).exited;
   const keeper = apiAt(url, (await token('create', 'keeper', '--role', 'admin')).stdout.trim());
   await until(async () => (await keeper.send('GET', '/server')).status === 200);
@@ -69,9 +70,11 @@ it('runs as a service: from a settings file, with JSON logs, metrics, retention 
   expect((await token('revoke', 'server')).code).toBe(0);
   await until(() => !client.socket.active);
   expect(await token('revoke', 'nobody')).toMatchObject({ code: 2, stderr: 'There is no token "nobody".\n' });
+  await keeper.send('POST', '/vehicles/none/advised-settings', { parameters: ['\ud800\u0000'] });
   await keeper.send('POST', '/patrols/none/hold');
   expect(await keeper.get('/audit')).toMatchObject([
     { by: 'keeper' },
+    { action: expect.stringContaining('advised-settings') },
     { by: '(command line)', action: 'token revoke', input: { name: 'server' } },
     { by: '(command line)', action: 'token create' },
   ]);
@@ -99,4 +102,8 @@ it('runs as a service: from a settings file, with JSON logs, metrics, retention 
   onTestFinished(() => anew.close());
   expect((await anew.api.get('/tokens')).filter(({ revokedAtMs }: any) => !revokedAtMs)).toHaveLength(2);
   expect((await apiAt(anew.url!, TOKEN).send('GET', '/server')).status).toBe(401);
+  await anew.close();
+  const afterAnother = await startTestServer({ dataDir, token: TOKEN });
+  onTestFinished(() => afterAnother.close());
+  expect(afterAnother.tokenIsRevoked).toBe(true);
 });

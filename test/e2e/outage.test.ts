@@ -3,7 +3,8 @@ import { appendFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { PacedClock, UdpLink } from '@picket/mavlink';
 import { startSimulatedFleet } from '@picket/simulator';
-import { expect, it, onTestFinished } from 'vitest';
+import { expect, it, onTestFinished, vi } from 'vitest';
+import { startPicket } from '../support/command.js';
 import { startPostgres } from '../support/engines.js';
 import { startRelay } from '../support/relay.js';
 import { FLEET, patrolEnd, readyPlan, scratchFolder, startTestServer, until } from '../support/server.js';
@@ -90,4 +91,29 @@ it('loses nothing when the database goes away, also if the server stops meanwhil
   await until(() => returning.events.at(-1)?.kind === 'ended');
   expect(returning.events).toEqual(events.slice(2));
   expect(await server.api.get('/patrols')).toHaveLength(1);
+});
+
+it('stops when it finds that another server took the database while it was cut off', async () => {
+  const direct = await startPostgres();
+  const url = new URL(direct);
+  const relay = await startRelay(Number(url.port));
+  onTestFinished(async () => void (await relay.close()));
+  url.port = String(relay.port);
+  const onDisplaced = vi.fn();
+  const first = await startTestServer({ databaseUrl: url.href, onDisplaced });
+  onTestFinished(() => first.close());
+  relay.cut();
+  const second = await startTestServer({ databaseUrl: direct });
+  onTestFinished(() => second.close());
+  relay.mend();
+  await until(() => onDisplaced.mock.calls.length > 0);
+  expect(first.warnings).toContainEqual(expect.stringContaining('so this one stops commanding'));
+  expect((await fetch(`${second.url}/ready`)).status).toBe(200);
+});
+
+it("refuses to back up an external database without the server's recordings, unless told to", async () => {
+  const folder = await scratchFolder();
+  const args = ['backup', join(folder, 'site.backup'), '--data-dir', join(folder, 'mistyped')];
+  const { code, stderr } = await startPicket(args, { DATABASE_URL: 'postgresql://127.0.0.1:1/none' }).exited;
+  expect([code, stderr]).toEqual([2, expect.stringMatching(/no data folder .*mistyped.*--no-recordings/)]);
 });

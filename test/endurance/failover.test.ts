@@ -6,6 +6,7 @@ import { startSimulatedFleet } from '@picket/simulator';
 import { expect, it, onTestFinished } from 'vitest';
 import { startPicket } from '../support/command.js';
 import { startPostgres, startRedis } from '../support/engines.js';
+import { startRelay } from '../support/relay.js';
 import { apiOf, roleOf } from '../support/served.js';
 import { type Api, PLAN_OPTIONS, readyPlan, scratchFolder, SITE, until } from '../support/server.js';
 import { watch } from '../support/watcher.js';
@@ -106,4 +107,22 @@ it('lets a paused owner send and store nothing when it wakes, and has it serve c
   await expectFinished(owner.api, watch(owner.api, 0));
   // Every datagram counts, heartbeats too: one node sent, then the other, and never the first again.
   expect(router.senders).toHaveLength(2);
+});
+
+it('answers for its health while the database is away, and owns the site again afterwards', async () => {
+  const url = new URL(await startPostgres());
+  const relay = await startRelay(Number(url.port));
+  onTestFinished(async () => void (await relay.close()));
+  url.port = String(relay.port);
+  const args = ['serve', '--port', '0', '--data-dir', await scratchFolder(), '--link', 'udpin:127.0.0.1:0'];
+  const env = { DATABASE_URL: url.href, REDIS_URL: (await startRedis()).url, PICKET_TOKEN: TOKEN };
+  const api = await apiOf(startPicket(args, env));
+  relay.cut();
+  await until(async () => (await roleOf(api)) === 'standby');
+  await setTimeout(3000);
+  expect(await (await fetch(`${api.url}/health`)).json()).toMatchObject({ status: 'ok', database: 'away' });
+  expect((await api.send('GET', '/patrols')).status).toBe(503);
+  relay.mend();
+  await until(async () => (await roleOf(api)) === 'owner');
+  expect(await api.get('/patrols')).toEqual([]);
 });

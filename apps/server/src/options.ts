@@ -51,6 +51,8 @@ export interface ServerOptions {
   readonly simulation?: SimulationControls | undefined;
   /** Refuse a data folder with patrols under way, rather than carry on with them. */
   readonly refuseUnended?: boolean | undefined;
+  /** Called when another server has taken the database. This one has stopped supervising, and should be closed. */
+  readonly onDisplaced?: (() => void) | undefined;
   /** Told of trouble that the server carries on through. */
   readonly warn: (text: string) => void;
   /** Told of patrols' events, commands and requests. */

@@ -45,11 +45,12 @@ export async function startApplication(
   );
   teardown.add(() => app.close());
   if (context.http) setUpHttp(app, context);
-  if (isStandby) app.use(passToOwner(database));
+  if (isStandby) app.use(passToOwner(database, context.warn));
   await app.init();
 
   const supervision = app.get(Supervision);
   teardown.add(() => supervision.close());
+  database.onTaken = () => void supervision.supervisor.close().finally(context.onDisplaced);
   if (!isStandby) {
     await app.get(Patrols).restore();
     await supervision.open();

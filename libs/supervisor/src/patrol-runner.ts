@@ -104,17 +104,19 @@ export class PatrolRunner implements Committer {
       endedRounds: unstored.flatMap(({ endedRounds }) => endedRounds),
     };
     const preparedAtMs = this.services.clock.nowMs();
+    const refuse = (why: string): void => {
+      for (const { reject } of awaitingStore)
+        reject(new UnavailableError(`The server is stopping, and ${why}.`));
+    };
     const stored = (): void => {
       this.commitsUnderWay--;
+      if (this.stopped)
+        return refuse('has stored the command but not sent it. The next server carries it out');
       this.applySafely({ type: 'stored', tookMs: this.services.clock.nowMs() - preparedAtMs });
       for (const order of unstored.flatMap(({ orders }) => orders)) void this.send(order);
       for (const { resolve } of awaitingStore) resolve();
     };
-    const givenUp = (): void => {
-      const error = new UnavailableError('The server is stopping, and could not store the command.');
-      for (const { reject } of awaitingStore) reject(error);
-    };
-    return { commit, stored, givenUp };
+    return { commit, stored, givenUp: () => refuse('could not store the command') };
   }
 
   private async send({ id, vehicleId, order }: IssuedOrder): Promise<void> {

@@ -53,7 +53,7 @@ export class Supervisor {
   /** Of vehicles that were still unaccounted for when their patrol ended. */
   private reservations: PatrolState['inheritedReservations'] = [];
   private stopTicking: CancelTimer | undefined;
-  private isClosed = false;
+  private isStopping = false;
 
   constructor({ store, replanner, listener = {}, lastEventSequence, ...stationOptions }: SupervisorOptions) {
     const { clock } = stationOptions;
@@ -81,6 +81,7 @@ export class Supervisor {
 
   /** Before a planned stop: waits until Picket itself has no vehicle in hold, and gives those that it still has. */
   async settle(limitMs: number): Promise<string[]> {
+    this.isStopping = true;
     const { clock } = this.services;
     const held = (): string[] =>
       [...this.runners.values()].flatMap(({ machine: { state } }) =>
@@ -97,7 +98,7 @@ export class Supervisor {
 
   /** Sends nothing: vehicles fly on to the end of their missions, and those in hold stay there. */
   async close(): Promise<void> {
-    this.isClosed = true;
+    this.isStopping = true;
     this.stopTicking?.();
     for (const runner of this.runners.values()) runner.stop();
     await this.services.station.close();
@@ -188,15 +189,17 @@ export class Supervisor {
         `Picket sets only ${[...advised.keys()].join(', ')}, not ${unknown}.`,
         'parameters',
       );
-    for (const parameter of parameters) {
+    for (const [done, parameter] of parameters.entries()) {
       const result = await vehicle.setParameter(parameter, advised.get(parameter)!);
-      if (!result.ok) throw new ConflictError(`${parameter} of ${vehicleId} was not set: ${result.reason}.`);
+      if (result.ok) continue;
+      const earlier = done > 0 ? ` Set before it: ${parameters.slice(0, done).join(', ')}.` : '';
+      throw new ConflictError(`${parameter} of ${vehicleId} was not set: ${result.reason}.${earlier}`);
     }
     return read();
   }
 
   async dispatch(patrolId: string, brief: PatrolBrief, options: DispatchOptions = {}): Promise<Patrol> {
-    if (this.isClosed) throw new UnavailableError('The server is stopping, and dispatched nothing.');
+    if (this.isStopping) throw new UnavailableError('The server is stopping, and dispatched nothing.');
     if (this.runners.has(patrolId))
       throw new ConflictError(`Patrol ${patrolId} has been dispatched already.`);
     const nowMs = this.services.clock.nowMs();
@@ -252,7 +255,12 @@ export class Supervisor {
     const vehicle = this.vehicle(vehicleId);
     if (!vehicle.report().airborne) throw new ConflictError(`${vehicleId} is not in the air.`);
     const result = await vehicle.execute({ kind: command, byOperator: true });
-    if (!result.ok) throw new ConflictError(`${vehicleId} did not ${command}: ${result.reason}.`);
+    if (result.ok) return;
+    const what =
+      result.kind === 'no-answer'
+        ? `has not confirmed the order to ${command}, and may have obeyed it`
+        : `did not ${command}`;
+    throw new ConflictError(`${vehicleId} ${what}: ${result.reason}.`);
   }
 
   private run(

@@ -98,6 +98,19 @@ describe('a server that is stopping', () => {
     await expect(world.supervisor!.dispatch('late', world.brief)).rejects.toThrow('dispatched nothing');
   });
 
+  it('does not acknowledge a command that it has stored but will not send', async () => {
+    const { world } = await refereed({ ...small, storeDelayMs: 200 });
+    await world.run(10);
+    const answer = world
+      .supervisor!.command(world.patrolId, { kind: 'recall' })
+      .catch(({ message }) => message);
+    await world.clock.settle(world.supervisor!.close());
+    expect([await answer, world.stored!.patrol.status]).toEqual([
+      expect.stringContaining('not sent it'),
+      'recalling',
+    ]);
+  });
+
   it('refuses the commands that were waiting for the store', async () => {
     const { world } = await refereed(small);
     await world.run(10);

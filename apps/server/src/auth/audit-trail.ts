@@ -93,7 +93,11 @@ export class AuditTrail implements OnModuleInit, OnModuleDestroy {
 
   private async storeAll(): Promise<void> {
     for (const entry of [...this.unstored.values()]) {
-      await storeAuditEntry(this.database.prisma, entry);
+      await storeAuditEntry(this.database.prisma, entry).catch(async (error: unknown) => {
+        if (!(await this.database.check())) throw error;
+        // Input that the database will not take must not hold up every later entry.
+        await storeAuditEntry(this.database.prisma, { ...entry, input: JSON.stringify(entry.input) });
+      });
       if (this.unstored.get(entry.id) === entry) this.unstored.delete(entry.id);
     }
     await this.inTurn(async () => {

@@ -13,6 +13,9 @@ import type { PrismaClient, Token } from '../storage/generated/client.js';
 /** The name of the token in the link that the server prints. */
 export const OWN_TOKEN_NAME = 'server';
 
+/** No name that a user may choose has a bracket. */
+const FORMER_OWN_PREFIX = `${OWN_TOKEN_NAME} (until `;
+
 export const hashOf = (token: string): string => createHash('sha256').update(token).digest('hex');
 
 const infoOf = ({ name, role, createdAt, revokedAt }: Token): TokenInfo => ({
@@ -51,7 +54,7 @@ export class TokenStore {
     if ((await token.count({ where: { name } })) === 0) throw new NotFoundError('token', name);
   }
 
-  /** A new secret replaces the last one. The same secret stays as it is, revoked or not. */
+  /** A new secret replaces the last one. One that was revoked is remembered, and stays so for good. */
   async adoptOwn(token: string): Promise<void> {
     const data = {
       name: OWN_TOKEN_NAME,
@@ -61,14 +64,18 @@ export class TokenStore {
       revokedAt: null,
     };
     const same = await this.prisma.token.findUnique({ where: { hash: data.hash } });
-    if (same && same.name !== OWN_TOKEN_NAME) {
+    if (same && same.name !== OWN_TOKEN_NAME && !same.name.startsWith(FORMER_OWN_PREFIX)) {
       throw new InputError(
         `PICKET_TOKEN holds the token ${same.name}. The server needs its own.`,
         'PICKET_TOKEN',
       );
     }
-    if (!same && !(await this.insert(data)))
-      await this.prisma.token.update({ where: { name: data.name }, data });
+    if (same) return;
+    await this.prisma.token.updateMany({
+      where: { name: data.name, revokedAt: { not: null } },
+      data: { name: `${FORMER_OWN_PREFIX}${data.createdAt.toISOString()})` },
+    });
+    if (!(await this.insert(data))) await this.prisma.token.update({ where: { name: data.name }, data });
   }
 
   private async insert(data: Token): Promise<boolean> {

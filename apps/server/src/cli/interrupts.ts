@@ -1,12 +1,13 @@
 /** npm passes on a signal that the terminal has already sent to us, and that is not a second Ctrl-C. */
 const SAME_PRESS_MS = 1000;
-const ENDINGS = ['SIGTERM', 'SIGHUP'] as const;
 
 export interface Interrupts {
-  /** Aborted by any of Ctrl-C, SIGTERM and SIGHUP. */
+  /** Aborted by Ctrl-C or SIGTERM, and by SIGHUP unless the work outlives its terminal. */
   readonly stop: AbortSignal;
-  /** Aborted by a second Ctrl-C, SIGTERM or SIGHUP. */
+  /** Likewise, but only by a second Ctrl-C. */
   readonly leave: AbortSignal;
+  /** Does what SIGTERM does. */
+  readonly end: () => void;
 }
 
 export function aborted(signal: AbortSignal): Promise<void> {
@@ -17,6 +18,7 @@ export function aborted(signal: AbortSignal): Promise<void> {
 /** Runs `work` with the process's signals handed to it. Gives undefined if `work` gave up on their account. */
 export async function withInterrupts<Value>(
   work: (interrupts: Interrupts) => Promise<Value>,
+  { outlivesTerminal = false } = {},
 ): Promise<Value | undefined> {
   const [stop, leave] = [new AbortController(), new AbortController()];
   let lastMs = -Infinity;
@@ -32,15 +34,15 @@ export async function withInterrupts<Value>(
     if (leave.signal.aborted) process.exit(130);
     (stop.signal.aborted ? leave : stop).abort();
   };
-  process.on('SIGINT', onCtrlC);
-  for (const name of ENDINGS) process.on(name, onEnding);
+  // A dropped SSH session must not end the supervision of real aircraft.
+  const onHangUp = outlivesTerminal ? (): void => undefined : onEnding;
+  process.on('SIGINT', onCtrlC).on('SIGTERM', onEnding).on('SIGHUP', onHangUp);
   try {
-    return await work({ stop: stop.signal, leave: leave.signal });
+    return await work({ stop: stop.signal, leave: leave.signal, end: onEnding });
   } catch (error) {
     if (stop.signal.aborted && error instanceof Error && error.name === 'AbortError') return undefined;
     throw error;
   } finally {
-    process.off('SIGINT', onCtrlC);
-    for (const name of ENDINGS) process.off(name, onEnding);
+    process.off('SIGINT', onCtrlC).off('SIGTERM', onEnding).off('SIGHUP', onHangUp);
   }
 }

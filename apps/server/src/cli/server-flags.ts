@@ -5,6 +5,7 @@ import { type Command, Option } from 'commander';
 import { messageOf } from '../errors.js';
 import type { ServerOptions } from '../options.js';
 import { parseNumber } from './plan/flags.js';
+import { variableOf } from './serve/settings.js';
 
 export const DEFAULT_PORT = 8080;
 export const DEFAULT_HOST = '127.0.0.1';
@@ -146,8 +147,9 @@ export function urlWith(flag: string, ...schemes: string[]): (text: string) => s
 }
 
 export function databaseUrlFromEnvironment(): string | undefined {
-  const url = process.env.DATABASE_URL;
-  return url ? urlWith('DATABASE_URL', 'postgresql', 'postgres')(url) : undefined;
+  const variable = variableOf('database-url');
+  const url = process.env[variable];
+  return url ? urlWith(variable, 'postgresql', 'postgres')(url) : undefined;
 }
 
 export interface DataFlags {

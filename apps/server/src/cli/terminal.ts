@@ -11,10 +11,13 @@ export function clearStatus(): void {
   statusIsShown = false;
 }
 
-/** A line that stays, on standard error. It may hold text from files and vehicles. */
+/** The text may come from files and vehicles. */
+export const asLine = (text: string): string => `${text.split('\n').map(printable).join('\n')}\n`;
+
+/** A line that stays, on standard error. */
 export function say(text: string): void {
   clearStatus();
-  process.stderr.write(`${text.split('\n').map(printable).join('\n')}\n`);
+  process.stderr.write(asLine(text));
 }
 
 /** A fault that is retried is told once a minute. */

@@ -5,12 +5,16 @@ import { fenced } from '@picket/mavlink';
 import { messageOf } from '../errors.js';
 import type { ClusterOptions, ServerContext } from '../options.js';
 import { type Application, startApplication } from '../start-application.js';
-import { migrate } from '../storage/migrate.js';
+import { inTransaction, migrate } from '../storage/migrate.js';
 import { Teardown } from '../teardown.js';
 import { SiteLease } from './site-lease.js';
+import { withStandIn } from './stand-in.js';
 
 const ASK_EVERY_MS = 500;
 const RETRY_MS = 2000;
+
+const answers = (databaseUrl: string): Promise<boolean> =>
+  inTransaction(databaseUrl, () => Promise.resolve(true)).catch(() => false);
 
 interface Term {
   readonly application: Application;
@@ -62,8 +66,11 @@ export class ClusterNode implements Application {
   async close(): Promise<void> {
     this.closing.abort();
     await this.following;
-    await (this.term as Term | undefined)?.teardown.run();
-    await this.lease.release();
+    try {
+      await (this.term as Term | undefined)?.teardown.run();
+    } finally {
+      await this.lease.release();
+    }
   }
 
   private async begin(isOwner: boolean): Promise<void> {
@@ -97,7 +104,8 @@ export class ClusterNode implements Application {
       );
       await this.term.teardown.run().catch((error: unknown) => this.context.warn(messageOf(error)));
       for (; isOpen(); toOwner = false) {
-        if (!toOwner) await this.giveUpLease();
+        if (!toOwner) await withStandIn(this.context.http, () => this.giveUpSite());
+        if (!isOpen()) return;
         try {
           await this.begin(toOwner);
           break;
@@ -122,8 +130,12 @@ export class ClusterNode implements Application {
     }
   }
 
-  private async giveUpLease(): Promise<void> {
+  /** Resolves once the database answers, since a standby cannot start without it. */
+  private async giveUpSite(): Promise<void> {
+    const { signal } = this.closing;
     await this.lease.release();
     this.lease = new SiteLease(this.databaseUrl);
+    while (!signal.aborted && !(await answers(this.databaseUrl)))
+      await sleep(ASK_EVERY_MS, undefined, { signal }).catch(() => undefined);
   }
 }

@@ -9,22 +9,23 @@ const PASSED_ON = 'x-picket-passed-on';
 const CHECK_EVERY_MS = 1000;
 
 /** On a standby: has the owner answer each API request. Tokens, limits and the audit trail are the owner's too. */
-export function passToOwner({ prisma }: Database): RequestHandler {
+export function passToOwner({ prisma }: Database, warn: (text: string) => void): RequestHandler {
   const ownerUrl = async (): Promise<string | undefined> =>
     (await prisma.site.findFirst().catch(() => undefined))?.url ?? undefined;
 
   return async (request, response, next): Promise<void> => {
     if (!request.path.startsWith(`${API_PATH}/`)) return next();
-    const refuse = (): void => {
-      const answer: ApiError = {
-        error: 'unavailable',
-        message: "The site's owner does not answer. Try again shortly.",
-      };
+    const refuse = (message: string): void => {
+      const answer: ApiError = { error: 'unavailable', message };
       if (response.headersSent) response.destroy();
       else response.status(503).set('Retry-After', '2').json(answer);
     };
-    const url = request.headers[PASSED_ON] ? undefined : await ownerUrl();
-    if (!url) return refuse();
+    const url = await ownerUrl();
+    const wasPassedOn = request.headers[PASSED_ON] !== undefined;
+    if (url && wasPassedOn)
+      warn(`A request for the owner at ${url} came to this standby. Check --advertise.`);
+    if (!url || wasPassedOn)
+      return refuse('The site has no owner that this node can reach. Try again shortly.');
 
     const { protocol, host, hostname, port } = new URL(url);
     // This node has checked the Origin against its own address, which the owner does not know.
@@ -53,7 +54,11 @@ export function passToOwner({ prisma }: Database): RequestHandler {
       clearInterval(watch);
       passed.destroy();
     });
-    passed.on('error', refuse).on('response', (answer) => {
+    passed.on('error', (error) => {
+      if (!response.closed) warn(`The owner at ${url} does not answer: ${error.message}.`);
+      refuse("The site's owner did not answer. The request may have taken effect.");
+    });
+    passed.on('response', (answer) => {
       response.writeHead(answer.statusCode ?? 502, answer.headers);
       pipeline(answer, response, () => undefined);
     });

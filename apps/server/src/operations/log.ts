@@ -1,4 +1,4 @@
-import { destination, pino } from 'pino';
+import { destination, type DestinationStream, pino } from 'pino';
 
 export const LOG_LEVELS = ['warn', 'info', 'debug'] as const;
 export type LogLevel = (typeof LOG_LEVELS)[number];
@@ -17,8 +17,8 @@ export interface LogSettings {
   readonly level: LogLevel;
   /** Read for each line, so that one can be added later. */
   readonly secrets: readonly (string | undefined)[];
-  /** Takes each line's text. Without it, JSON lines go to standard error. */
-  readonly say?: ((text: string) => void) | undefined;
+  /** Makes a line of each entry's text. Without it, the lines are JSON. */
+  readonly asLine?: ((text: string) => string) | undefined;
 }
 
 export function withoutSecrets(text: string, secrets: LogSettings['secrets']): string {
@@ -29,22 +29,23 @@ export function withoutSecrets(text: string, secrets: LogSettings['secrets']): s
   );
 }
 
-function jsonLog(): Log {
-  const stream = destination({ dest: 2, sync: false, maxLength: MAX_WAITING_BYTES }).on(
-    'error',
-    () => undefined,
-  );
+function jsonLog(stream: DestinationStream): Log {
   const formatters = { level: (level: string): object => ({ level }) };
   return pino({ level: 'debug', formatters, timestamp: pino.stdTimeFunctions.isoTime }, stream);
 }
 
-function textLog(say: (text: string) => void): Log {
-  const stamped = (_: Fields, text: string): void => say(`${new Date().toISOString().slice(0, 19)}Z ${text}`);
+function textLog(stream: DestinationStream, asLine: (text: string) => string): Log {
+  const stamped = (_: Fields, text: string): void =>
+    stream.write(asLine(`${new Date().toISOString().slice(0, 19)}Z ${text}`));
   return { warn: (fields, text) => stamped(fields, `Warning: ${text}`), info: stamped, debug: stamped };
 }
 
-export function createLog({ level: finest, secrets, say }: LogSettings): Log {
-  const sink = say ? textLog(say) : jsonLog();
+export function createLog({ level: finest, secrets, asLine }: LogSettings): Log {
+  const stream = destination({ dest: 2, sync: false, maxLength: MAX_WAITING_BYTES }).on(
+    'error',
+    () => undefined,
+  );
+  const sink = asLine ? textLog(stream, asLine) : jsonLog(stream);
   const at = (level: LogLevel): Log[LogLevel] =>
     LOG_LEVELS.indexOf(level) > LOG_LEVELS.indexOf(finest)
       ? () => undefined

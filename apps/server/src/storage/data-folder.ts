@@ -44,7 +44,7 @@ export async function claimDataFolder(given: string | undefined): Promise<DataFo
     await release();
     if (error instanceof HeldError) {
       throw new FolderInUseError(
-        `Another Picket server is using the data folder ${path}. Stop it, or choose another with --data-dir.`,
+        `Another Picket server is using the data folder ${path}, or a backup is. Stop it, or choose another with --data-dir.`,
         'dataDir',
       );
     }

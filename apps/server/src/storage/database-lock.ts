@@ -10,6 +10,12 @@ const ANSWER_WITHIN_MS = 5000;
 /** A server that was just killed holds the lock until PostgreSQL notices. */
 const LOCK_TRIES = 20;
 
+/** So that PostgreSQL frees the lock within seconds when this machine loses power, not after the system's two hours. */
+const KEEPALIVES =
+  'SET tcp_keepalives_idle = 5; SET tcp_keepalives_interval = 2; SET tcp_keepalives_count = 3; SET tcp_user_timeout = 11000';
+
+export class DatabaseTakenError extends InputError {}
+
 /** What entitles a server to write to the database. */
 export interface Claim {
   /** Names the server's connections. */
@@ -54,6 +60,7 @@ export class DatabaseLock implements Claim {
     });
     this.client = client.on('error', () => undefined);
     await client.connect();
+    await client.query(KEEPALIVES);
     // After a network fault, PostgreSQL may still be keeping our earlier connection.
     await client.query(
       'SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE application_name = $1 AND pid <> pg_backend_pid()',
@@ -66,6 +73,12 @@ export class DatabaseLock implements Claim {
       if (rows[0]?.ours) return;
       await sleep(100);
     }
-    throw new InputError('Another Picket server is using this database.', 'DATABASE_URL');
+    const others = await client.query(
+      `SELECT FROM pg_locks JOIN pg_stat_activity USING (pid)
+       WHERE locktype = 'advisory' AND objid = $1 AND granted AND datname = current_database() AND application_name <> $2`,
+      [LOCK_KEY, `${this.holderName}-lock`],
+    );
+    if (others.rowCount === 0) throw new Error('an earlier connection still holds its lock');
+    throw new DatabaseTakenError('Another Picket server is using this database.', 'DATABASE_URL');
   }
 }

@@ -2,7 +2,7 @@ import { InputError } from '@picket/contracts';
 import { PrismaPg } from '@prisma/adapter-pg';
 import { messageOf } from '../errors.js';
 import type { ServerContext } from '../options.js';
-import { type Claim, DatabaseLock } from './database-lock.js';
+import { type Claim, DatabaseLock, DatabaseTakenError } from './database-lock.js';
 import { type Prisma, PrismaClient } from './generated/client.js';
 import { migrate } from './migrate.js';
 
@@ -20,6 +20,8 @@ export class Database {
   /** The same on every node that uses this database, whatever address it reaches it by. */
   identity = '';
   readonly lock: Claim | undefined;
+  /** Called if another server took the database while this one was cut off from it. */
+  onTaken: (() => void) | undefined;
   private checking: Promise<boolean> | undefined;
   private timer: NodeJS.Timeout | undefined;
   private closed = false;
@@ -62,11 +64,13 @@ export class Database {
     if (this.closed) return Promise.resolve(false);
     this.checking ??= this.confirm().then(
       () => this.note(true, 'The database is back.'),
-      (error: unknown) =>
-        this.note(
+      (error: unknown) => {
+        if (error instanceof DatabaseTakenError) return this.giveUp();
+        return this.note(
           false,
           `The database is away (${messageOf(error)}).${this.node ? '' : ' Supervision goes on.'}`,
-        ),
+        );
+      },
     );
     return this.checking;
   }
@@ -81,6 +85,14 @@ export class Database {
 
   private async confirm(): Promise<void> {
     await (this.lock?.confirm() ?? this.prisma.$queryRaw`SELECT 1`);
+  }
+
+  private giveUp(): false {
+    this.closed = true;
+    this.isUp = false;
+    this.warn('Another Picket server has taken this database, so this one stops commanding.');
+    this.onTaken?.();
+    return false;
   }
 
   private note(isUp: boolean, news: string): boolean {

@@ -26,7 +26,10 @@ export async function inTransaction<Value>(
   databaseUrl: string,
   work: (client: pg.Client) => Promise<Value>,
 ): Promise<Value> {
-  const client = new pg.Client({ connectionString: databaseUrl }).on('error', () => undefined);
+  const client = new pg.Client({ connectionString: databaseUrl, connectionTimeoutMillis: 10_000 }).on(
+    'error',
+    () => undefined,
+  );
   await client.connect();
   try {
     await client.query('BEGIN');

@@ -1,13 +1,13 @@
 import { existsSync } from 'node:fs';
 import { access, constants } from 'node:fs/promises';
-import { dirname } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import { InputError } from '@picket/contracts';
 import type { Command } from 'commander';
 import type { Contents } from '../../backup/format.js';
 import { messageOf } from '../../errors.js';
 import { withInterrupts } from '../interrupts.js';
 import { addDataFlags, type DataFlags } from '../server-flags.js';
-import { warn } from '../terminal.js';
+import { say, warn } from '../terminal.js';
 
 interface BackupFlags extends DataFlags {
   readonly recordings: boolean;
@@ -37,6 +37,12 @@ async function backup(file: string, command: Command): Promise<void> {
   await access(dirname(file), constants.W_OK).catch((error: unknown) => {
     throw new InputError(`Cannot write ${file}: ${messageOf(error)}.`, 'FILE');
   });
+  if (flags.databaseUrl && flags.recordings && !existsSync(flags.dataDir)) {
+    throw new InputError(
+      `There is no data folder ${resolve(flags.dataDir)}. Give the server's --data-dir, or --no-recordings.`,
+      '--data-dir',
+    );
+  }
   const contents = await withInterrupts(({ stop: signal }) =>
     withSiteData(flags, (url, dataDir) =>
       writeBackup(file, url, dataDir, { withRecordings: flags.recordings, signal }),
@@ -56,6 +62,7 @@ async function restore(file: string, command: Command): Promise<void> {
     withSiteDataAlone(flags, (url, dataDir) => restoreBackup(file, url, dataDir, stop)),
   );
   tell('Restored', restored, flags);
+  if (!flags.json) say('Tokens are as they were then. Check with "picket token list" for any revoked since.');
   if (restored?.unended.length) {
     warn(
       `A server on this data will carry on with what was under way then: ${restored.unended.join(', ')}. If that is over, recall it.`,

@@ -1,6 +1,7 @@
-import { access, constants, mkdir } from 'node:fs/promises';
+import { access, constants, mkdir, readdir } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { InputError } from '@picket/contracts';
+import { Zones } from '@picket/geo';
 import { landscapeFor, RangeShortfallError } from '@picket/planning';
 import { parseFailure } from '@picket/simulator';
 import { messageOf } from '../../errors.js';
@@ -12,7 +13,7 @@ import { readPlanInput } from '../plan/read-input.js';
 import { databaseUrlFromEnvironment, DEFAULT_HOST, linkOptionsOf } from '../server-flags.js';
 import { say, warn } from '../terminal.js';
 import { DEFAULT_SPEEDUP, type FlyFlags } from './fly-command.js';
-import { formatOutcome, jsonOutcome, type Outcome } from './outcome.js';
+import { formatOutcome, jsonOutcome, notDispatched, type Outcome } from './outcome.js';
 import { type Planned, planFlight } from './planned.js';
 import { settingsOf } from './settings-flags.js';
 
@@ -30,6 +31,8 @@ export interface FlyResult {
 
 export async function fly(file: string, flags: FlyFlags): Promise<FlyResult> {
   const settings = settingsOf(flags, { waitForVehiclesS: flags.simulate ? SIMULATED_WAIT_S : 0 });
+  if (settings.replanPolicy === 'propose' && flags.port === undefined)
+    throw new InputError('replanPolicy=propose needs --port, for the console to approve in.', '--setting');
   const linkOptions = await linkOptionsOf(flags);
   const input = await readPlanInput(file, flags);
   for (const note of input.notes) say(`Note: ${note}`);
@@ -45,7 +48,9 @@ export async function fly(file: string, flags: FlyFlags): Promise<FlyResult> {
   } catch (error) {
     if (!(error instanceof RangeShortfallError)) throw error;
     say(error.message);
-    return { exitCode: 1, output: flags.json ? JSON.stringify(error, null, 2) : '' };
+    const { count } = new Zones(input.corridor, input.options.zoneLengthM);
+    const refused = { ...error.toJSON(), ...notDispatched(count, error.message) };
+    return { exitCode: 1, output: flags.json ? JSON.stringify(refused, null, 2) : '' };
   }
   const simulation = flags.simulate ? simulationOf(planned, flags) : undefined;
   const mustAsk = !flags.yes && !simulation;
@@ -67,24 +72,27 @@ export async function fly(file: string, flags: FlyFlags): Promise<FlyResult> {
   say(formatPlan(planned.plan));
   planned.plan.warnings.forEach(warn);
 
-  const outcome: Outcome = (await withInterrupts(async (interrupts) => {
-    const server: RunningServer = await (simulation
-      ? startSimulatedServer(options, simulation, interrupts.stop)
-      : startServer(options, interrupts.stop));
-    try {
-      if (server.readyLink) say(`Watch it at ${server.readyLink}`);
-      const { flyRound } = await import('./round.js');
-      return await flyRound(server, planned, interrupts, {
-        settings,
-        mustAsk,
-        setFailsafes: flags.setFailsafes,
-        allowShortFleet: flags.allowShortFleet,
-        musterTimeoutS: flags.musterTimeout ?? (simulation && SIMULATED_MUSTER_S),
-      });
-    } finally {
-      await server.close();
-    }
-  })) ?? { refusal: 'Interrupted. Nothing was armed.' };
+  const outcome: Outcome = (await withInterrupts(
+    async (interrupts) => {
+      const server: RunningServer = await (simulation
+        ? startSimulatedServer(options, simulation, interrupts.stop)
+        : startServer({ ...options, onDisplaced: interrupts.end }, interrupts.stop));
+      try {
+        if (server.readyLink) say(`Watch it at ${server.readyLink}`);
+        const { flyRound } = await import('./round.js');
+        return await flyRound(server, planned, interrupts, {
+          settings,
+          mustAsk,
+          setFailsafes: flags.setFailsafes,
+          allowShortFleet: flags.allowShortFleet,
+          musterTimeoutS: flags.musterTimeout ?? (simulation && SIMULATED_MUSTER_S),
+        });
+      } finally {
+        await server.close();
+      }
+    },
+    { outlivesTerminal: !simulation },
+  )) ?? { refusal: 'Interrupted. Nothing was armed.' };
 
   if ('refusal' in outcome) say(outcome.refusal);
   const result = jsonOutcome(planned.plan, outcome);
@@ -116,6 +124,7 @@ function simulationOf({ plan, depots, options, terrain }: Planned, flags: FlyFla
     // The simulated fleet is all of one kind, so it is given the longest of the ranges.
     rangeM: Math.max(options.rangeM ?? ampleM, ...options.vehicles.map(({ rangeM }) => rangeM ?? 0)),
     cruiseSpeedMps: options.speedMps,
+    wind: options.wind,
     faults: { loss: flags.loss },
     failures,
     seed: options.seed,
@@ -129,5 +138,7 @@ async function makeRecordDir(folder: string): Promise<string> {
   } catch (error) {
     throw new InputError(`Cannot record into ${folder}: ${messageOf(error)}.`, '--record');
   }
+  if ((await readdir(folder)).some((name) => name.endsWith('.tlog')))
+    warn(`${folder} has recordings already. A UAV's new frames are added to the end of its file.`);
   return resolve(folder);
 }

@@ -67,25 +67,20 @@ function vehiclesOf({ patrol, events, coverage }: Flown): VehicleOutcome[] {
   return vehicles.sort((a, b) => (a.uav ?? Number.MAX_VALUE) - (b.uav ?? Number.MAX_VALUE));
 }
 
+export function notDispatched(zoneCount: number, reason: string): Omit<JsonOutcome, 'plan'> {
+  const zones = { zoneCount, zonesCovered: 0, uncoveredZones: uncoveredOf(zoneCount, []) };
+  return { ...zones, replans: 0, status: 'not-dispatched', reason, gaps: [], vehicles: [], events: [] };
+}
+
 export function jsonOutcome(plan: Plan, outcome: Outcome): JsonOutcome {
   const { zoneCount } = plan;
-  const uncoveredZones = uncoveredOf(zoneCount, 'refusal' in outcome ? [] : outcome.coverage);
-  const zones = { zoneCount, zonesCovered: zoneCount - uncoveredZones.length, uncoveredZones };
-  if ('refusal' in outcome) {
-    return {
-      ...zones,
-      replans: 0,
-      status: 'not-dispatched',
-      reason: outcome.refusal,
-      gaps: [],
-      vehicles: [],
-      events: [],
-      plan,
-    };
-  }
-  const { patrol, endMs, events } = outcome;
+  if ('refusal' in outcome) return { ...notDispatched(zoneCount, outcome.refusal), plan };
+  const { patrol, endMs, events, coverage } = outcome;
+  const uncoveredZones = uncoveredOf(zoneCount, coverage);
   return {
-    ...zones,
+    zoneCount,
+    zonesCovered: zoneCount - uncoveredZones.length,
+    uncoveredZones,
     replans: patrol.replans,
     status: hasEnded(patrol.status) ? patrol.status : 'interrupted',
     patrolId: patrol.id,

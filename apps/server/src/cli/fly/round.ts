@@ -3,6 +3,7 @@ import {
   ConflictError,
   type Coverage,
   hasEnded,
+  type Member,
   type Patrol,
   type PatrolEvent,
   type PatrolSettings,
@@ -21,6 +22,7 @@ import type { Flown, Outcome } from './outcome.js';
 import type { Planned } from './planned.js';
 
 const LOOK_EVERY_MS = 100;
+const IDLE = new Set<Member['activity']>(['waiting', 'turnaround', 'spare', 'out']);
 
 export interface RoundOptions extends ClearanceOptions {
   readonly settings: PatrolSettings;
@@ -82,7 +84,7 @@ export async function flyRound(
 async function follow(
   latest: () => Patrol,
   patrols: Patrols,
-  { clock, simulation }: ServerContext,
+  { clock, simulation, http }: ServerContext,
   { stop, leave }: Interrupts,
 ): Promise<void> {
   let isRecalled = false;
@@ -95,9 +97,15 @@ async function follow(
       say('Leaving at once. UAVs in the air are no longer supervised: each flies the mission that it holds.');
       return;
     }
-    if (stop.aborted && !isRecalled) {
+    const isStuck =
+      !http && patrol.launchesSuspended && patrol.members.every(({ activity }) => IDLE.has(activity));
+    if ((stop.aborted || isStuck) && !isRecalled) {
       isRecalled = true;
-      say('Recalling the UAVs, and waiting until they have landed. Ctrl-C again leaves at once.');
+      say(
+        isStuck
+          ? 'Ending the patrol: without --port, nobody can resume it.'
+          : 'Recalling the UAVs, and waiting until they have landed. Ctrl-C again leaves at once.',
+      );
       await patrols.command(patrol.id, { kind: 'recall' }).catch((error: unknown) => {
         // It has just ended, or someone at the console was quicker.
         if (!(error instanceof ConflictError)) throw error;

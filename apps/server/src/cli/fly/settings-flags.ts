@@ -27,6 +27,7 @@ const NUMBER_FLAGS = {
 
 export type SettingsFlags = Partial<Record<(typeof NUMBER_FLAGS)[keyof typeof NUMBER_FLAGS][1], number>> & {
   readonly geofence?: boolean;
+  readonly setting?: readonly string[];
   /** One of the plan's flags, which holds for the patrol too. */
   readonly turnaround?: number;
 };
@@ -42,7 +43,26 @@ export function addSettingsFlags(command: Command): Command {
       parseNumber(text, nameOf(flag)),
     );
   }
-  return command.option('--geofence', 'upload a fence round the patrol, and the depots as rally points');
+  return command
+    .option('--geofence', 'upload a fence round the patrol, and the depots as rally points')
+    .option(
+      '--setting <NAME=VALUE>',
+      'any other patrol setting, such as relaunch=operator; repeatable',
+      (text, earlier: string[] | undefined = []) => [...earlier, text],
+    );
+}
+
+function namedSetting(text: string): [name: string, value: unknown] {
+  const [, name = '', value = ''] = /^\s*(\w+)\s*=\s*(.*?)\s*$/.exec(text) ?? [];
+  // One round is all that this command flies.
+  const names = Object.keys(patrolSettingsSchema.shape).filter((each) => each !== 'repeat');
+  if (!names.includes(name))
+    throw new InputError(
+      `--setting takes NAME=VALUE, with one of these names: ${names.join(', ')}.`,
+      '--setting',
+    );
+  if (value === 'true' || value === 'false') return [name, value === 'true'];
+  return [name, /^[-+.\d]/.test(value) ? parseNumber(value, `--setting ${name}`) : value];
 }
 
 export function settingsOf(flags: SettingsFlags, defaults: PatrolSettingsInput): PatrolSettings {
@@ -50,14 +70,18 @@ export function settingsOf(flags: SettingsFlags, defaults: PatrolSettingsInput):
   const given = entries.flatMap(([field, [, key]]) =>
     flags[key] === undefined ? [] : [[field, flags[key]] as const],
   );
+  const named = new Map((flags.setting ?? []).map(namedSetting));
   const parsed = patrolSettingsSchema.safeParse({
     ...defaults,
     ...Object.fromEntries(given),
     geofence: flags.geofence,
     turnaroundS: flags.turnaround,
+    ...Object.fromEntries(named),
   });
   if (parsed.success) return parsed.data;
   const { path, message } = parsed.error.issues[0]!;
+  if (named.has(String(path[0])))
+    throw new InputError(`--setting ${String(path[0])}: ${message}.`, '--setting');
   const flag = nameOf(entries.find(([field]) => field === path[0])?.[1][0] ?? '--turnaround');
   throw new InputError(`${flag}: ${message}.`, flag);
 }

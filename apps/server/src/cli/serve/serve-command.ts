@@ -3,7 +3,7 @@ import { createLog, type Log } from '../../operations/log.js';
 import { VERSION } from '../../package.js';
 import type { RunningServer } from '../../start-server.js';
 import { aborted, withInterrupts } from '../interrupts.js';
-import { say, sparingly } from '../terminal.js';
+import { asLine, sparingly } from '../terminal.js';
 import { addServeFlags, type ServeFlags } from './serve-flags.js';
 import { applySettings } from './settings.js';
 
@@ -36,31 +36,38 @@ async function serve(flags: ServeFlags): Promise<void> {
   const log = createLog({
     level: flags.logLevel,
     secrets,
-    say: flags.logFormat === 'text' ? say : undefined,
+    asLine: flags.logFormat === 'text' ? asLine : undefined,
   });
   const warn = sparingly((text) => log.warn({ topic: 'server' }, text));
-  await withInterrupts(async ({ stop }) => {
-    const [{ exposuresOf, optionsOf }, { startServer }] = await Promise.all([
-      import('./serve-options.js'),
-      import('../../start-server.js'),
-    ]);
-    const options = await optionsOf(flags);
-    const server = await startServer({ ...options, warn, log }, stop);
-    secrets.push(server.token);
-    try {
-      exposuresOf(options).forEach(warn);
-      announce(
-        server,
-        options.links.map((link) => link.url),
-        flags,
-        log,
-      );
-      await aborted(stop);
-      log.info({ topic: 'server' }, 'Stopping.');
-    } finally {
-      await server.close();
-    }
-  });
+  await withInterrupts(
+    async ({ stop, end }) => {
+      const [{ exposuresOf, optionsOf }, { startServer }] = await Promise.all([
+        import('./serve-options.js'),
+        import('../../start-server.js'),
+      ]);
+      const options = await optionsOf(flags);
+      const onDisplaced = (): void => {
+        process.exitCode = 1;
+        end();
+      };
+      const server = await startServer({ ...options, warn, log, onDisplaced }, stop);
+      secrets.push(server.token);
+      try {
+        exposuresOf(options).forEach(warn);
+        announce(
+          server,
+          options.links.map((link) => link.url),
+          flags,
+          log,
+        );
+        await aborted(stop);
+        log.info({ topic: 'server' }, 'Stopping.');
+      } finally {
+        await server.close();
+      }
+    },
+    { outlivesTerminal: true },
+  );
 }
 
 function announce(server: RunningServer, links: string[], { json, logFormat }: ServeFlags, log: Log): void {

@@ -54,6 +54,11 @@ it.each([
   expect(await settings(text)).toMatchObject({ port: 9000, dataDir: join(folder, 'données') });
 });
 
+it('takes the addresses of the engines under either name', async () => {
+  const env = { PICKET_DATABASE_URL: 'postgres://db', REDIS_URL: 'redis://cache' };
+  expect(await settings('', env)).toMatchObject({ databaseUrl: 'postgres://db', redisUrl: 'redis://cache' });
+});
+
 const NODE = {
   REDIS_URL: 'redis://cache',
   DATABASE_URL: 'postgres://db',

@@ -18,8 +18,10 @@ interface Found {
   readonly place: string;
 }
 
-const variableOf = (name: string): string =>
-  CUSTOMARY_VARIABLES[name] ?? `PICKET_${name.toUpperCase().replaceAll('-', '_')}`;
+export function variableOf(name: string): string {
+  const own = `PICKET_${name.toUpperCase().replaceAll('-', '_')}`;
+  return process.env[own] ? own : (CUSTOMARY_VARIABLES[name] ?? own);
+}
 
 /** data-dir, dataDir, data_dir and --data-dir are one name. */
 const plain = (name: string): string => name.toLowerCase().replace(/[-_\s]/g, '');
