@@ -81,7 +81,7 @@ async function run(vehicles: number, seconds: number): Promise<number> {
   ]);
   const { url, token, links } = server.ready as { url: string; token: string; links: string[] };
   const fleet = await picket([
-    ...['sim', '--fail', '1:crash@10'],
+    ...['sim', '--fail', '1:crash@2'],
     ...depots.flatMap(({ lat, lon }, i) => [
       '--depot',
       `${lat},${lon},${PER_LINK}`,
