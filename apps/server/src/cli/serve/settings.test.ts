@@ -49,7 +49,7 @@ it.each([
   '\ufeff# Ours\r\n\r\nPort: "9000"\r\ndataDir: données  \r\n',
   '{\n\t"port": 9000,\n\t"DATA_DIR": "données",\n\t"terrain": null\n}',
   Buffer.from('\ufeffport: 9000\r--data-dir: données', 'utf16le'),
-  Buffer.from('port: 9000\ndata dir: données', 'latin1'),
+  'port: 9000\ndata dir: données',
 ])('reads the file however it was saved, with paths from its folder (%#)', async (text) => {
   expect(await settings(text)).toMatchObject({ port: 9000, dataDir: join(folder, 'données') });
 });
@@ -57,6 +57,12 @@ it.each([
 it('takes the addresses of the engines under either name', async () => {
   const env = { PICKET_DATABASE_URL: 'postgres://db', REDIS_URL: 'redis://cache' };
   expect(await settings('', env)).toMatchObject({ databaseUrl: 'postgres://db', redisUrl: 'redis://cache' });
+});
+
+it('reads a Windows code page, but does not guess at a path in one', async () => {
+  const saved = (text: string) => settings(Buffer.from(text, 'latin1'));
+  expect(await saved('# Réglages\nmap-attribution: © Zürich')).toMatchObject({ mapAttribution: '© Zürich' });
+  await expect(saved('data-dir: données')).rejects.toThrow('Save the file as UTF-8');
 });
 
 const NODE = {

@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { readFile, stat } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
 import { InputError } from '@picket/contracts';
@@ -67,7 +68,8 @@ function parsed(option: Option, { value, place }: Found): unknown {
 
 async function readSettings(file: string, options: readonly Option[]): Promise<Map<string, Found>> {
   const settings = new Map<string, Found>();
-  for (const [key, given] of Object.entries(await readDocument(file))) {
+  const { document, isUnicode } = await readDocument(file);
+  for (const [key, given] of Object.entries(document)) {
     const option = options.find((each) => plain(each.name()) === plain(key));
     if (!option) {
       const names = options.map((each) => each.name()).join(', ');
@@ -76,18 +78,25 @@ async function readSettings(file: string, options: readonly Option[]): Promise<M
     if (settings.has(option.name())) throw new InputError(`${file}: ${option.name()} is set twice.`, key);
     if (given === '' || given === 'null') continue;
     const isPath = /<(FILE|DIR)>/.test(option.flags) && typeof given === 'string';
+    // A wrong guess at the code page would name another folder, and start on empty data there.
+    if (isPath && !isUnicode && /[^ -~]/.test(given))
+      throw new InputError(`${file}: The letters in ${key} are not certain. Save the file as UTF-8.`, key);
     const value = isPath ? resolve(dirname(file), given) : given;
     settings.set(option.name(), { value, source: 'config', place: `${key} in ${file}` });
   }
   return settings;
 }
 
-async function readDocument(file: string): Promise<object> {
+async function readDocument(file: string): Promise<{ document: object; isUnicode: boolean }> {
   const [{ decodeText }, { parse }] = await Promise.all([import('@picket/formats'), import('yaml')]);
   let document: unknown;
+  let isUnicode: boolean;
   try {
     if ((await stat(file)).size > MAX_FILE_BYTES) throw new Error('it is over 1 MiB');
-    const text = decodeText(await readFile(file)).replace(/\r\n?/g, '\n');
+    const bytes = await readFile(file);
+    // Of the encodings that are read, only UTF-16 has zero bytes.
+    isUnicode = isUtf8(bytes) || bytes.includes(0);
+    const text = decodeText(bytes).replace(/\r\n?/g, '\n');
     // Every value stays text, as on the command line.
     document = parse(text, { schema: 'failsafe', logLevel: 'error' }) ?? {};
   } catch (error) {
@@ -95,6 +104,6 @@ async function readDocument(file: string): Promise<object> {
     const cause = messageOf(error).split('\n')[0]!.replace(/:$/, '');
     throw new InputError(`Cannot read the settings in ${file}: ${cause}.`, '--config');
   }
-  if (typeof document === 'object' && !Array.isArray(document)) return document!;
+  if (typeof document === 'object' && !Array.isArray(document)) return { document: document!, isUnicode };
   throw new InputError(`${file} should hold lines such as "port: 8080".`, '--config');
 }
