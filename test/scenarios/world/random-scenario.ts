@@ -1,4 +1,4 @@
-import { ConflictError, hasEnded, type PatrolCommand } from '@picket/contracts';
+import { ConflictError, hasEnded, type PatrolCommand, UnavailableError } from '@picket/contracts';
 import { type Random, seededRandom } from '@picket/geo';
 import { RangeShortfallError } from '@picket/planning';
 import { FAILURE_KINDS } from '@picket/simulator';
@@ -94,9 +94,10 @@ function scheduleTrouble(world: World, referee: Referee, dice: Dice) {
     story.push(`${seconds.toFixed(1)} s: ${what}`);
     world.clock.after(seconds * 1000, action);
   };
-  const order = (command: PatrolCommand) =>
-    world.supervisor?.command(world.patrolId, command).catch((error: unknown) => {
-      if (!(error instanceof ConflictError)) world.faults.push(error);
+  const order = (command: PatrolCommand, { supervisor } = world) =>
+    supervisor?.command(world.patrolId, command).catch((error: unknown) => {
+      const wasKilled = error instanceof UnavailableError && world.supervisor !== supervisor;
+      if (!(error instanceof ConflictError || wasKilled)) world.faults.push(error);
     });
   const spanS = world.brief.plan.longestFlightS + 80;
   let lastS = dice.between(0, spanS);
