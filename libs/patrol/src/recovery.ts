@@ -33,6 +33,8 @@ export function findOut(context: Context, member: MemberState, report: Vehicle):
     } else if (member.phase === 'grounded') {
       member.unsure = false;
       context.changed();
+    } else if (member.phase === 'flying' && !report.hasFix) {
+      lose(context, member, 'fix', `is on the ground without a position fix${ownWords(report)}`);
     } else if (!isAtPad(member, report.position)) {
       lose(context, member, 'crash', 'is on the ground where it was not meant to land');
     } else if (

@@ -125,3 +125,14 @@ describe('a server that is stopping', () => {
     expect(world.stored!.patrol.status).toBe('active');
   });
 });
+
+it('does not blame a pilot for a landing that a lost fix caused while the server was down', async () => {
+  const { world, dropouts } = await refereed({ ...small, autopilot: 'ardupilot' });
+  await world.until(() => world.member(1).activity === 'landing');
+  world.kill();
+  world.uav(1).fail('gps');
+  await world.until(() => !world.uav(1).truth.armed);
+  await world.boot();
+  await world.run(20);
+  expect(dropouts(1)).toEqual(['fix']);
+});
