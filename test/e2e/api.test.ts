@@ -9,7 +9,6 @@ import {
   storedPlanSchema,
 } from '@picket/contracts';
 import { unzipSync } from 'fflate';
-import { io } from 'socket.io-client';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { Jobs } from '../../apps/server/src/jobs/jobs.js';
 import { MIGRATIONS_FOLDER } from '../../apps/server/src/storage/migrate.js';

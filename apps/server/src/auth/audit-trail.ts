@@ -61,7 +61,10 @@ export class AuditTrail implements OnModuleInit, OnModuleDestroy {
     });
     await new Promise<void>((resolve) => {
       const timer = setTimeout(resolve, PATIENCE_MS);
-      void this.keep(entry).then(() => (clearTimeout(timer), resolve()));
+      void this.keep(entry).then(() => {
+        clearTimeout(timer);
+        resolve();
+      });
     });
   }
 

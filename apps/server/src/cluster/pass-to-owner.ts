@@ -14,7 +14,10 @@ export function passToOwner({ prisma }: Database, warn: (text: string) => void):
     (await prisma.site.findFirst().catch(() => undefined))?.url ?? undefined;
 
   return async (request, response, next): Promise<void> => {
-    if (!request.path.startsWith(`${API_PATH}/`)) return next();
+    if (!request.path.startsWith(`${API_PATH}/`)) {
+      next();
+      return;
+    }
     const refuse = (message: string): void => {
       const answer: ApiError = { error: 'unavailable', message };
       if (response.headersSent) response.destroy();
@@ -24,8 +27,10 @@ export function passToOwner({ prisma }: Database, warn: (text: string) => void):
     const wasPassedOn = request.headers[PASSED_ON] !== undefined;
     if (url && wasPassedOn)
       warn(`A request for the owner at ${url} came to this standby. Check --advertise.`);
-    if (!url || wasPassedOn)
-      return refuse('The site has no owner that this node can reach. Try again shortly.');
+    if (!url || wasPassedOn) {
+      refuse('The site has no owner that this node can reach. Try again shortly.');
+      return;
+    }
 
     const { protocol, host, hostname, port } = new URL(url);
     // This node has checked the Origin against its own address, which the owner does not know.

@@ -69,7 +69,7 @@ function parsed(option: Option, { value, place }: Found): unknown {
 async function readSettings(file: string, options: readonly Option[]): Promise<Map<string, Found>> {
   const settings = new Map<string, Found>();
   const { document, isUnicode } = await readDocument(file);
-  for (const [key, given] of Object.entries(document)) {
+  for (const [key, given] of Object.entries(document as Record<string, unknown>)) {
     const option = options.find((each) => plain(each.name()) === plain(key));
     if (!option) {
       const names = options.map((each) => each.name()).join(', ');
