@@ -40,7 +40,7 @@ export class PatrolRecords {
       skip: offset,
     });
     return rows.map(({ id, view, plan }) =>
-      patrolSummarySchema.parse({ ...(this.supervisor.patrol(id) ?? view), ...plan }),
+      patrolSummarySchema.parse({ ...(this.supervisor.patrol(id) ?? (view as Patrol)), ...plan }),
     );
   }
 
