@@ -82,6 +82,7 @@ export class RoundKeeper {
   private idleSinceMs: number | undefined;
   private overdueCheckAtMs = 0;
   private wasOverdue = false;
+  private hasToldOfWait = false;
 
   constructor(private readonly context: Context) {}
 
@@ -94,7 +95,7 @@ export class RoundKeeper {
 
     const nextMs = nextRoundAtMs(context);
     if (nextMs === undefined) {
-      if (!state.members.some((member) => isUnderWay(context, member))) endPatrol(context);
+      if (!this.waitsFor(state.members.filter((member) => isUnderWay(context, member)))) endPatrol(context);
     } else if (nowMs >= nextMs && state.status === 'active') {
       this.idleSinceMs = undefined;
       startRound(context);
@@ -128,7 +129,22 @@ export class RoundKeeper {
     // Gaps that wait for a vehicle must not keep the rest of the corridor from its next round.
     const isNextDue = nowMs >= (nextRoundAtMs(context) ?? Infinity) && nowMs - this.idleSinceMs >= 60_000;
     const hasWaited = nowMs - this.idleSinceMs >= setup.settings.waitForVehiclesS * 1000;
-    return isNextDue || (hasWaited && !state.members.some((member) => isAwaited(context, member)));
+    return (
+      isNextDue || (hasWaited && !this.waitsFor(state.members.filter((member) => isAwaited(context, member))))
+    );
+  }
+
+  /** Says so once if they are all unheard, since nothing else would show why the patrol does not end. */
+  private waitsFor(members: readonly MemberState[]): boolean {
+    const { context } = this;
+    if (members.length === 0) return false;
+    if (!this.hasToldOfWait && members.every((member) => isAwaited(context, member))) {
+      this.hasToldOfWait = true;
+      const names = members.map(({ vehicleId }) => vehicleId).join(', ');
+      const text = `The patrol stays open for up to ${context.setup.settings.awaitSilentS} s, since ${names} may be flying unheard.`;
+      context.tell('command', 'warning', text);
+    }
+    return true;
   }
 
   private reportOverdueZones(): void {

@@ -55,7 +55,15 @@ describe('a vehicle that may be flying unheard', () => {
     const { status, endedAtMs } = await world.finish();
     expect(status).toBe('incomplete');
     expect((endedAtMs! - failedAtMs) / 10_000).toBeCloseTo(10, 0);
-    expect(world.eventsOf('ended')[0]!.text).toContain('Not known to have landed');
+    expect(world.log()).toMatch(/stays open for up to 100 s, since memory-1[^]*Not known to have landed/);
+  });
+
+  it('does not keep a finished patrol open for long', async () => {
+    const { world } = await patrolling(one);
+    await world.until(() => world.eventsOf('round-ended').length > 0);
+    world.uav(1).fail('power');
+    await world.run(65);
+    expect(world.patrol.status).toBe('completed');
   });
 
   it.each(['px4', 'ardupilot'] as const)(

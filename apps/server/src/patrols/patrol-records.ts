@@ -39,9 +39,10 @@ export class PatrolRecords {
       take: limit,
       skip: offset,
     });
-    return rows.map(({ id, view, plan }) =>
-      patrolSummarySchema.parse({ ...(this.supervisor.patrol(id) ?? (view as Patrol)), ...plan }),
-    );
+    return rows.map(({ id, view, plan }) => {
+      const patrol = this.supervisor.patrol(id) ?? (view as Patrol);
+      return patrolSummarySchema.parse({ ...patrol, ...plan });
+    });
   }
 
   async get(id: string): Promise<Patrol> {
