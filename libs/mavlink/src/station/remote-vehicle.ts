@@ -129,11 +129,12 @@ export class RemoteVehicle implements Channel {
 
   /** A newer order ends this one. Success means that telemetry has shown the order's effect. */
   execute(order: Order): Promise<OrderResult> {
-    const previous = this.running;
-    previous?.exchange.abort(new Failure('superseded', 'a newer order took its place'));
+    // Only the promise is kept: the order itself would chain every earlier one in memory.
+    const previousDone = this.running?.done;
+    this.running?.exchange.abort(new Failure('superseded', 'a newer order took its place'));
     const exchange = new Exchange(this);
     const done = this.converse(exchange, async (autopilot) => {
-      await previous?.done;
+      await previousDone;
       const { telemetry, onBoard } = this;
       const cockpit = new Cockpit(exchange, { autopilot, telemetry, onBoard }, authorityOf(order));
       exchange.guard = () => this.obstacle() ?? cockpit.obstacle();
