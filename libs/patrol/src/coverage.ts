@@ -113,8 +113,9 @@ export function releaseStuckZone(context: Context, member: MemberState): void {
   const watch = context.watchOf(member);
   const pass = member.work[0]!;
   const before = watch.lastPart;
-  watch.lastPart = { zone: pass.zone, flownM: context.marks.flownM(pass) };
-  if (before?.zone !== pass.zone || before.flownM !== watch.lastPart.flownM) return;
+  const now = { round: context.state.round, zone: pass.zone, flownM: context.marks.flownM(pass) };
+  watch.lastPart = now;
+  if (before?.round !== now.round || before.zone !== now.zone || before.flownM !== now.flownM) return;
   member.work.shift();
   countMisses(context, member, [pass.zone]);
 }

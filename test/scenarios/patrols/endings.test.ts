@@ -131,6 +131,18 @@ describe('a round ends', () => {
   });
 });
 
+it('misses no zone when a tour in two parts is flown the same way round after round', async () => {
+  const zigzag = Array.from({ length: 17 }, (_, i): [number, number] => [50 * i, 30 * (i % 2)]);
+  const world = await new World({
+    lines: [zigzag],
+    depots: [{ at: [-100, 0], uavs: 1 }],
+    settings: { maxMissionItems: 18, repeat: { everyS: 400, rounds: 4 } },
+  }).dispatch();
+  expect(await world.finish()).toMatchObject({ status: 'completed', round: 4 });
+  expect(world.eventsOf('mission-confirmed'), world.log()).toHaveLength(8);
+  expect(world.eventsOf('zones-missed'), world.log()).toEqual([]);
+});
+
 describe('a dropped vehicle that the operator holds', () => {
   async function held(autopilot: 'px4' | 'ardupilot') {
     const { world } = await patrolling({ ...one, autopilot, rangeM: 12_000 });

@@ -21,7 +21,7 @@ export class Watch {
   lastPercent: number | undefined;
   mayNotStopUntilMs = 0;
   /** How far its work had come when the last part of a long tour ended. */
-  lastPart: { readonly zone: number; readonly flownM: number } | undefined;
+  lastPart: { readonly round: number; readonly zone: number; readonly flownM: number } | undefined;
 
   beginRoute(): void {
     this.point = 0;
