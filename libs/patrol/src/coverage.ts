@@ -88,24 +88,22 @@ export function countUnheardZones(
   route: Route,
   upToPoint: number,
 ): void {
-  const fromPoint = member.silentFrom?.point;
-  member.silentFrom = undefined;
-  if (fromPoint === undefined || !context.state.roundOpen) return;
-  const passed = route.passes.filter(
-    ({ zone, lastPoint }) => lastPoint >= fromPoint && lastPoint < upToPoint && !context.isFlown(zone),
-  );
+  const passed = endSilence(context, member, route.passes).filter(({ lastPoint }) => lastPoint < upToPoint);
   countMisses(context, member, sortedZones(passed));
 }
 
 /** Likewise for a shadow that sets off the link-loss failsafe: the zone that the vehicle was making for counts. */
 export function countTurnBack(context: Context, member: MemberState): void {
+  const [next] = endSilence(context, member, member.sortie?.route.passes ?? []);
+  if (next) countMisses(context, member, [next.zone], 'lost its link on the way over');
+}
+
+/** Gives the passes that lay ahead when the vehicle fell silent, and that the round still lacks. */
+function endSilence(context: Context, member: MemberState, passes: readonly RoutePass[]): RoutePass[] {
   const fromPoint = member.silentFrom?.point;
   member.silentFrom = undefined;
-  if (fromPoint === undefined || !context.state.roundOpen) return;
-  const next = member.sortie?.route.passes.find(
-    ({ zone, lastPoint }) => lastPoint >= fromPoint && !context.isFlown(zone),
-  );
-  if (next) countMisses(context, member, [next.zone], 'lost its link on the way over');
+  if (fromPoint === undefined || !context.state.roundOpen) return [];
+  return passes.filter(({ zone, lastPoint }) => lastPoint >= fromPoint && !context.isFlown(zone));
 }
 
 /** A zone that is flown in parts is missed when a whole part has shown no more of it than the one before. */

@@ -187,7 +187,7 @@ export function whyUnready(context: Context, report: Vehicle): string | undefine
   return undefined;
 }
 
-export function isOut(member: MemberState): boolean {
+function isOut(member: MemberState): boolean {
   return (member.lost ?? member.drained ?? member.withdrawn) !== undefined;
 }
 

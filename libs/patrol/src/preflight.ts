@@ -1,5 +1,6 @@
 import type { Position, Preflight, PreflightCheck, Vehicle, VehicleSetting } from '@picket/contracts';
 import { nearDistanceM, TerrainGapError } from '@picket/geo';
+import { rangeUsedM } from '@picket/planning';
 import { fenceOf } from './missions.js';
 import { chargePercent, kilometres, usableRangeM } from './range.js';
 import { transitLayersM } from './route/airspace.js';
@@ -147,8 +148,10 @@ function checkBattery(
   if (!fit) return [];
   const battery = { ...performanceOf(options, uav), flownM: 0, aloftS: 0 };
   const tour = plan.tours.find((candidate) => candidate.uav === uav && candidate.sortie === 1);
-  const levelM = tour && (options.wind ? tour.durationS * battery.speedMps : tour.lengthM);
-  const neededM = levelM ? levelM + 2 * VERTICAL_WEIGHT * (options.heightM + settings.layerGapM) : 0;
+  const neededM = tour
+    ? rangeUsedM(tour, battery.speedMps, options) +
+      2 * VERTICAL_WEIGHT * (options.heightM + settings.layerGapM)
+    : 0;
   const usableM = usableRangeM(battery, report, settings);
   const charge =
     report.batteryPercent === undefined

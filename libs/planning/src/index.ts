@@ -7,3 +7,4 @@ export { answerQuestion } from './questions.js';
 export { RangeShortfallError } from './shortfall.js';
 export { describeZones, tourPasses, toZoneRanges } from './zone-ranges.js';
 export { airShare, type Wind } from './model/wind.js';
+export { rangeUsedM } from './reserve.js';

@@ -1,12 +1,17 @@
-import { patrolSettingsSchema, type Plan, type PlanOptions } from '@picket/contracts';
+import { patrolSettingsSchema, type Plan, type PlanOptions, type Tour } from '@picket/contracts';
+
+/** The range that a tour uses up: in wind, its length through the air. */
+export function rangeUsedM({ lengthM, durationS }: Tour, speedMps: number, { wind }: PlanOptions): number {
+  return wind ? durationS * speedMps : lengthM;
+}
 
 /** A plan may use all of the range. A patrol keeps a reserve, and an exported mission would keep none. */
 export function reserveWarnings({ tours }: Pick<Plan, 'tours'>, options: PlanOptions): string[] {
   const { reservePercent } = patrolSettingsSchema.parse({});
   const own = new Map(options.vehicles.map((vehicle) => [vehicle.uav, vehicle]));
-  const tight = tours.filter(({ uav, lengthM, durationS }) => {
-    const { rangeM = options.rangeM ?? Infinity, speedMps = options.speedMps } = own.get(uav) ?? {};
-    return (options.wind ? durationS * speedMps : lengthM) > rangeM * (1 - reservePercent / 100);
+  const tight = tours.filter((tour) => {
+    const { rangeM = options.rangeM ?? Infinity, speedMps = options.speedMps } = own.get(tour.uav) ?? {};
+    return rangeUsedM(tour, speedMps, options) > rangeM * (1 - reservePercent / 100);
   });
   if (tight.length === 0) return [];
   return [

@@ -39,7 +39,7 @@ export class OnBoard {
 
   /** ArduPilot has no mission id, so an edit that keeps the count shows only as its answer to the other station. */
   noteForeignUpload(): void {
-    if (this.confirmed?.missionId !== 0) return;
+    if (!this.unwatchedMission) return;
     this.confirmed = undefined;
     this.replaced = true;
   }
