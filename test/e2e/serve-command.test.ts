@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { readlink } from 'node:fs/promises';
 import { join } from 'node:path';
 import { expect, it, onTestFinished } from 'vitest';
@@ -13,6 +13,14 @@ const isLinux = process.platform === 'linux';
 
 function childrenOf(pid: number) {
   return readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8').split(' ').filter(Boolean).map(Number);
+}
+
+function nameOf(pid: number) {
+  try {
+    return readFileSync(`/proc/${pid}/comm`, 'utf8').trim();
+  } catch {
+    return undefined;
+  }
 }
 
 it('keeps a data folder to one server, and takes it over after kill -9', async () => {
@@ -50,17 +58,22 @@ it('keeps a data folder to one server, and takes it over after kill -9', async (
   expect([postgres, restarted].filter(isRunning)).toEqual([]);
 });
 
-it.runIf(isLinux)('leaves nothing behind when Ctrl-C comes in the middle of start-up', async () => {
-  const dataDir = await scratchFolder();
-  const serve = startPicket(['serve', '--data-dir', dataDir, ...ANY_PORTS]);
-  await until(() => existsSync(join(dataDir, 'postgres/log')));
-  serve.ctrlC();
-  expect(await serve.exited).toEqual({ code: 0, stdout: '', stderr: '' });
-  const worksThere = (pid: string) =>
-    readlink(`/proc/${pid}/cwd`).then(
-      (cwd) => cwd.startsWith(dataDir),
-      () => false,
-    );
-  expect(await Promise.all(readdirSync('/proc').map(worksThere))).not.toContain(true);
-  expect(readdirSync(dataDir).sort()).toEqual(['postgres', 'token']);
-});
+// Ctrl-C also ends a child that has yet to leave the process group. SIGTERM stands in for that instant.
+it.runIf(isLinux).each(['the server', 'initdb too'])(
+  'leaves nothing behind when Ctrl-C hits %s at start-up',
+  async (hit) => {
+    const dataDir = await scratchFolder();
+    const serve = startPicket(['serve', '--data-dir', dataDir, ...ANY_PORTS]);
+    const initdb = await until(() => childrenOf(serve.child.pid!).find((pid) => nameOf(pid) === 'initdb'));
+    serve.ctrlC();
+    if (hit === 'initdb too') process.kill(-initdb!, 'SIGTERM');
+    expect(await serve.exited).toEqual({ code: 0, stdout: '', stderr: '' });
+    const worksThere = (pid: string) =>
+      readlink(`/proc/${pid}/cwd`).then(
+        (cwd) => cwd.startsWith(dataDir),
+        () => false,
+      );
+    expect(await Promise.all(readdirSync('/proc').map(worksThere))).not.toContain(true);
+    expect(readdirSync(dataDir).sort()).toEqual(['postgres', 'token']);
+  },
+);

@@ -58,6 +58,8 @@ export async function startServer(options: ServerOptions, signal?: AbortSignal):
     };
   } catch (error) {
     await teardown.run();
+    // Ctrl-C also ends a child that has yet to leave our process group, and that is no failure to start.
+    signal?.throwIfAborted();
     throw error;
   }
 }

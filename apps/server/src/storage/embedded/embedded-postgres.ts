@@ -187,7 +187,8 @@ export class EmbeddedPostgres {
       ),
       async failure() {
         const told = fault || (await readFile(logFile, 'utf8')).slice(-LOG_TAIL_CHARS).trim();
-        return new Error(`The embedded PostgreSQL's ${name} failed: ${told}`);
+        const how = child.signalCode ? `was ended by ${child.signalCode}` : 'failed';
+        return new Error(`The embedded PostgreSQL's ${name} ${how}${told ? `: ${told}` : '.'}`);
       },
     };
     return this.running;
