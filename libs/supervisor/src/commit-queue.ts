@@ -1,3 +1,4 @@
+import { UnavailableError } from '@picket/contracts';
 import { type Clock, sleep } from '@picket/mavlink';
 import type { PatrolCommit, PatrolStore, SupervisorListener } from './ports.js';
 
@@ -13,11 +14,17 @@ export interface Committer {
   prepare(nextSequence: () => number): PreparedCommit;
 }
 
+/** Someone who waits for the commits ahead of them. */
+interface Reader {
+  readonly resolve: () => void;
+  readonly reject: (error: Error) => void;
+}
+
 const RETRY_MS = 1000;
 
 /** Stores one commit at a time, so that events are numbered, stored and published in one order. */
 export class CommitQueue {
-  private readonly waiting = new Set<Committer>();
+  private readonly waiting = new Set<Committer | Reader>();
   private draining: Promise<void> | undefined;
   private closing = false;
   private hasGivenUp = false;
@@ -34,6 +41,14 @@ export class CommitQueue {
     this.draining ??= this.drain();
   }
 
+  /** Resolves once all that is waiting now is stored and published. Rejects as soon as the store fails. */
+  caughtUp(): Promise<void> {
+    return new Promise((resolve, reject) => {
+      this.waiting.add({ resolve, reject });
+      this.draining ??= this.drain();
+    });
+  }
+
   /** Stores what is waiting, but no longer retries. */
   async close(): Promise<void> {
     this.closing = true;
@@ -43,9 +58,14 @@ export class CommitQueue {
   private async drain(): Promise<void> {
     // Lets the caller finish its step, and `draining` be set, before anything is taken from it.
     await Promise.resolve();
-    for (const committer of this.waiting) {
-      this.waiting.delete(committer);
-      const { commit, stored, givenUp } = committer.prepare(() => ++this.lastSequence);
+    for (const next of this.waiting) {
+      if (this.hasGivenUp) this.turnReadersAway();
+      this.waiting.delete(next);
+      if ('resolve' in next) {
+        next.resolve();
+        continue;
+      }
+      const { commit, stored, givenUp } = next.prepare(() => ++this.lastSequence);
       // Nothing is stored after a commit that was not, or the events would show a gap.
       this.hasGivenUp ||= !(await this.persist(commit));
       if (this.hasGivenUp) {
@@ -69,9 +89,20 @@ export class CommitQueue {
         return true;
       } catch (error) {
         this.listener.onFault?.(error, `storing patrol ${commit.patrol.id}`);
+        this.turnReadersAway();
         if (this.closing) return false;
         await sleep(this.clock, RETRY_MS);
       }
+    }
+  }
+
+  private turnReadersAway(): void {
+    for (const each of this.waiting) {
+      if (!('reject' in each)) continue;
+      this.waiting.delete(each);
+      each.reject(
+        new UnavailableError("A patrol's latest progress could not be stored yet. Try again shortly."),
+      );
     }
   }
 }

@@ -136,6 +136,11 @@ export class Supervisor {
     return this.services.station.linkStatus();
   }
 
+  /** The views below run ahead of the store. This resolves once it holds all that they have shown so far. */
+  caughtUp(): Promise<void> {
+    return this.services.queue.caughtUp();
+  }
+
   patrols(): Patrol[] {
     return [...this.runners.values()].map(({ machine }) => machine.view());
   }

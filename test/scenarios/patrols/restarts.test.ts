@@ -87,6 +87,26 @@ describe('an absence', () => {
     expect(await finish()).toMatchObject({ status: 'completed' });
     expect(world.events.map(({ sequence }) => sequence)).toEqual(world.events.map((_, i) => i + 1));
   });
+
+  it('of all storage turns readers away, and lets them in once it holds what they were shown', async () => {
+    const { world, untilPatrolling } = await refereed({ storeDelayMs: 500 });
+    await untilPatrolling(1);
+    const read = () => world.clock.settle(world.supervisor!.caughtUp());
+    const getAheadOfTheStore = () => {
+      world.storeIsDown = true;
+      return world.until(() => world.patrol.zonesCovered > world.stored!.patrol.zonesCovered);
+    };
+    await getAheadOfTheStore();
+    await expect(read()).rejects.toThrow('could not be stored yet');
+    world.storeIsDown = false;
+    const shown = world.patrol.zonesCovered;
+    await read();
+    expect(world.stored!.patrol.zonesCovered).toBeGreaterThanOrEqual(shown);
+
+    await getAheadOfTheStore();
+    await world.clock.settle(world.supervisor!.close());
+    await expect(read()).rejects.toThrow('could not be stored yet');
+  });
 });
 
 describe('a server that is stopping', () => {

@@ -2,6 +2,7 @@ import { Inject, Injectable } from '@nestjs/common';
 import {
   type Coverage,
   type Gap,
+  hasEnded,
   type PageQuery,
   type Patrol,
   type PatrolEvent,
@@ -39,14 +40,16 @@ export class PatrolRecords {
       take: limit,
       skip: offset,
     });
-    return rows.map(({ id, view, plan }) => {
-      const patrol = this.supervisor.patrol(id) ?? (view as Patrol);
-      return patrolSummarySchema.parse({ ...patrol, ...plan });
-    });
+    return Promise.all(
+      rows.map(async ({ id, view, plan }) => {
+        const patrol = (await this.running(id)) ?? (view as Patrol);
+        return patrolSummarySchema.parse({ ...patrol, ...plan });
+      }),
+    );
   }
 
   async get(id: string): Promise<Patrol> {
-    return this.supervisor.patrol(id) ?? ((await this.column(id, 'view')) as Patrol);
+    return (await this.running(id)) ?? ((await this.column(id, 'view')) as Patrol);
   }
 
   async zones(id: string): Promise<ZoneStates> {
@@ -95,6 +98,13 @@ export class PatrolRecords {
     };
   }
 
+  /** An ending is shown once it is stored, so that no crash can take it back. */
+  private async running(id: string): Promise<Patrol | undefined> {
+    const patrol = this.supervisor.patrol(id);
+    if (patrol && hasEnded(patrol.status)) await this.supervisor.caughtUp();
+    return patrol;
+  }
+
   private async column(id: string, name: 'view' | 'zones'): Promise<unknown> {
     const { patrol } = await this.stored();
     const row = await patrol.findUnique({ where: { id }, select: { [name]: true } });
@@ -102,8 +112,9 @@ export class PatrolRecords {
     return row[name];
   }
 
-  /** An answer from a database that lags behind the journal would be wrong, so there is none. */
+  /** An answer from a database that lags behind the supervisor or the journal would be wrong, so there is none. */
   private async stored(): Promise<PrismaClient> {
+    await this.supervisor.caughtUp();
     await this.store.caughtUp();
     return this.database.prisma;
   }

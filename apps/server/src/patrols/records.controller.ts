@@ -88,7 +88,7 @@ export class RecordsController {
   })
   async events(@Param('id') id: string, @Query() query: EventsQuery): Promise<PatrolEvent[]> {
     await this.records.get(id);
-    return this.eventLog.stored(query, id);
+    return this.eventLog.list(query, id);
   }
 
   @Endpoint('GET /patrols/:id/report', {

@@ -25,7 +25,7 @@ export class EventLog implements OnModuleInit {
   private alerts: PatrolEvent[] = [];
 
   constructor(
-    @Inject(Supervision) supervision: Supervision,
+    @Inject(Supervision) private readonly supervision: Supervision,
     @Inject(LAST_EVENT_SEQUENCE) lastSequence: number,
     @Inject(CommitStore) private readonly store: CommitStore,
     @Inject(Database) private readonly database: Database,
@@ -57,6 +57,12 @@ export class EventLog implements OnModuleInit {
     if (afterSequence < this.recentAfter) return undefined;
     const first = this.recent.findLastIndex(({ sequence }) => sequence <= afterSequence) + 1;
     return this.recent.slice(first, first + limit);
+  }
+
+  /** With the events behind all that a client can have been shown by now. */
+  async list(query: EventsQuery, patrolId?: string): Promise<PatrolEvent[]> {
+    await this.supervision.supervisor.caughtUp();
+    return (patrolId === undefined ? this.remembered(query) : undefined) ?? this.stored(query, patrolId);
   }
 
   async stored({ afterSequence, limit }: EventsQuery, patrolId?: string): Promise<PatrolEvent[]> {

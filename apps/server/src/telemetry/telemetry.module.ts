@@ -20,8 +20,8 @@ class EventsController {
     query: eventsQuerySchema,
     answer: patrolEventSchema.array(),
   })
-  async list(@Query() query: EventsQuery): Promise<PatrolEvent[]> {
-    return this.log.remembered(query) ?? this.log.stored(query);
+  list(@Query() query: EventsQuery): Promise<PatrolEvent[]> {
+    return this.log.list(query);
   }
 
   @Endpoint('POST /events/:sequence/acknowledge', {
