@@ -5,7 +5,7 @@ import type { RunningServer } from '../../start-server.js';
 import { aborted, withInterrupts } from '../interrupts.js';
 import { asLine, sparingly } from '../terminal.js';
 import { addServeFlags, type ServeFlags } from './serve-flags.js';
-import { applySettings } from './settings.js';
+import { applySettings, unreadVariableWarnings } from './settings.js';
 
 const EPILOGUE = `
 A flag that is not typed is read from the environment, as PICKET_DATA_DIR for --data-dir, and then from --config.
@@ -27,11 +27,11 @@ export function registerServeCommand(program: Command): void {
     .addHelpText('after', EPILOGUE)
     .action(async () => {
       await applySettings(command, command);
-      await serve(command.opts<ServeFlags>());
+      await serve(command.opts<ServeFlags>(), unreadVariableWarnings(command));
     });
 }
 
-async function serve(flags: ServeFlags): Promise<void> {
+async function serve(flags: ServeFlags, warnings: readonly string[]): Promise<void> {
   const secrets = [process.env.PICKET_TOKEN, process.env.PICKET_SIGNING_KEY];
   const log = createLog({
     level: flags.logLevel,
@@ -53,7 +53,7 @@ async function serve(flags: ServeFlags): Promise<void> {
       const server = await startServer({ ...options, warn, log, onDisplaced }, stop);
       secrets.push(server.token);
       try {
-        exposuresOf(options).forEach(warn);
+        [...warnings, ...exposuresOf(options)].forEach(warn);
         announce(
           server,
           options.links.map((link) => link.url),

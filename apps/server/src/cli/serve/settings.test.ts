@@ -7,7 +7,7 @@ import { afterAll, afterEach, expect, it, vi } from 'vitest';
 import { withoutSecrets } from '../../operations/log.js';
 import { addServeFlags, type ServeFlags } from './serve-flags.js';
 import { exposuresOf, optionsOf } from './serve-options.js';
-import { applySettings } from './settings.js';
+import { applySettings, unreadVariableWarnings } from './settings.js';
 
 const folder = await mkdtemp(join(tmpdir(), 'picket-test-'));
 afterAll(() => rm(folder, { recursive: true }));
@@ -108,6 +108,16 @@ it.each([
   expect(exposuresOf(await optionsOf(await settings(text, env)))).toEqual(
     warnings.map((each) => expect.stringMatching(each)),
   );
+});
+
+it('names the variables that it does not read, without their values', () => {
+  for (const name of Object.keys(process.env)) if (name.startsWith('PICKET_')) vi.stubEnv(name, '');
+  for (const name of ['DATA_DIR', 'DATABASE_URL', 'TOKEN', 'SIGNINGKEY', 'COLOUR'])
+    vi.stubEnv(`PICKET_${name}`, 'hunter22');
+  expect(unreadVariableWarnings(addServeFlags(new Command())).sort()).toEqual([
+    'PICKET_COLOUR is not a setting, and has no effect.',
+    'PICKET_SIGNINGKEY is not a setting, and has no effect. Did you mean PICKET_SIGNING_KEY?',
+  ]);
 });
 
 it('keeps secrets and the passwords of URLs out of a log line', () => {

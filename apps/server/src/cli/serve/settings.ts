@@ -12,6 +12,9 @@ const CUSTOMARY_VARIABLES: Record<string, string> = {
   'redis-url': 'REDIS_URL',
 };
 
+/** Not settings, but read all the same. */
+const OTHER_VARIABLES = ['PICKET_CONFIG', 'PICKET_DEBUG', 'PICKET_SIGNING_KEY', 'PICKET_TOKEN'];
+
 interface Found {
   readonly value: unknown;
   readonly source: 'env' | 'config';
@@ -19,8 +22,10 @@ interface Found {
   readonly place: string;
 }
 
+const ownVariableOf = (name: string): string => `PICKET_${name.toUpperCase().replaceAll('-', '_')}`;
+
 export function variableOf(name: string): string {
-  const own = `PICKET_${name.toUpperCase().replaceAll('-', '_')}`;
+  const own = ownVariableOf(name);
   return process.env[own] ? own : (CUSTOMARY_VARIABLES[name] ?? own);
 }
 
@@ -47,6 +52,20 @@ export async function applySettings(command: Command, serve: Command): Promise<v
       : inFile?.get(option.name());
     if (found) command.setOptionValueWithSource(option.attributeName(), parsed(option, found), found.source);
   }
+}
+
+/** A warning rather than a refusal, since other programs may set such names too. */
+export function unreadVariableWarnings(serve: Command): string[] {
+  const read = [
+    ...OTHER_VARIABLES,
+    ...serve.options.filter(isSetting).map((option) => ownVariableOf(option.name())),
+  ];
+  return Object.keys(process.env)
+    .filter((name) => name.startsWith('PICKET_') && process.env[name] && !read.includes(name))
+    .map((name) => {
+      const meant = read.find((each) => plain(each) === plain(name));
+      return `${name} is not a setting, and has no effect.${meant ? ` Did you mean ${meant}?` : ''}`;
+    });
 }
 
 const isRepeatable = (option: Option): boolean => option.description.includes('repeatable');
