@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { planTable } from './index.js';
 import { expectSound, fixture, shortfallOf, tables, uavCount } from './testing/examples.js';
-import { exhaustive, quadratic, tableTourM, tableUavs } from './testing/references.js';
+import { canBeFlown, exhaustive, quadratic, tableTourM, tableUavs } from './testing/references.js';
 
 const optima = fixture('optima.csv')
   .trim()
@@ -76,6 +76,29 @@ describe('the exact solver', () => {
       expect(plan.longestTourM, `seed ${seed}`).toBeCloseTo(best.longest, 5);
       expect(plan.totalLengthM, `seed ${seed}`).toBeCloseTo(best.totalM, 4);
       expect(plan.optimal).toBe(true);
+    }
+  });
+
+  it('leaves no shorter plan on tables large enough for wide leaves', () => {
+    for (let seed = 0; seed < 12; seed++) {
+      const random = seededRandom(seed);
+      const zoneLengths = Array.from({ length: 10_001 + 37 * seed }, () => Math.round(200 * random()));
+      const noise = [0, 0.2, 5][seed % 3];
+      const depots = Array.from({ length: 4 }, (_, k) => {
+        const along = ((k + random()) * zoneLengths.length) / 4;
+        const row = () =>
+          zoneLengths.map((_, zone) =>
+            Math.round(Math.hypot(90 * (zone - along), 3000) * (1 + noise * random())),
+          );
+        return { id: `d${k}`, uavs: 3, toZone: row(), fromZone: row() };
+      });
+      const table = { zoneLengths, depots };
+      const plan = planTable({ table });
+      expectSound(plan);
+      expect(
+        [0, -1].map((lessM) => canBeFlown(table, plan.longestTourM + lessM)),
+        `seed ${seed}`,
+      ).toEqual([true, false]);
     }
   });
 

@@ -88,9 +88,11 @@ function bisect(
   hooks: PlanHooks,
 ): Bisection {
   let [best, low, high] = [start, knownLow, start.sameFrom];
+  const evenShare = high / start.reached.length;
   for (let round = 1; high - low > TOLERANCE_M / 2 && !hooks.outOfTime?.(); round++) {
     hooks.onProgress?.({ stage: 'solving', share: round / (round + Math.log2(2 + high - low)) });
-    const middle = (low + high) / 2;
+    // Doubling from below, since a bound that is far too loose reaches scattered cuts, which are slow to sweep.
+    const middle = Math.min((low + high) / 2, Math.max(2 * low, evenShare));
     if (middle <= low || middle >= high) return { probe: best, bound: high, lowerBound: high };
     const result = probeAt(middle);
     if (result.feasible) [best, high] = [result, Math.min(middle, result.sameFrom)];

@@ -42,35 +42,6 @@ function spanOver(zoneCount: number, leafSpan: number): number {
   return span;
 }
 
-/** Gives false at a distance that is negative or not a number. */
-function boundLeaves(
-  { startM, endM }: Chain,
-  toZoneM: ArrayLike<number>,
-  fromZoneM: ArrayLike<number>,
-  bounds: Float64Array,
-  leafSpan: number,
-): boolean {
-  for (let at = 0, zone = 0; at < bounds.length; at += 3) {
-    let leastOut = Infinity;
-    let leastBack = Infinity;
-    let mostBack = -Infinity;
-    for (const end = Math.min(startM.length, zone + leafSpan); zone < end; zone++) {
-      const toM = toZoneM[zone]!;
-      const fromM = fromZoneM[zone]!;
-      if (!(toM >= 0 && fromM >= 0)) return false;
-      const out = toM - startM[zone]!;
-      const back = fromM + endM[zone]!;
-      if (out < leastOut) leastOut = out;
-      if (back < leastBack) leastBack = back;
-      if (back > mostBack) mostBack = back;
-    }
-    bounds[at] = leastOut;
-    bounds[at + 1] = leastBack;
-    bounds[at + 2] = mostBack;
-  }
-  return true;
-}
-
 /** Any distances at all. Building the bounds is the only pass over the whole table. */
 export class TableCosts implements TourCosts {
   readonly span: number;
@@ -86,11 +57,13 @@ export class TableCosts implements TourCosts {
     private readonly fromZoneM: ArrayLike<number>,
   ) {
     // Small leaves make for quicker sweeps, large ones for less to build.
-    this.leafSpan = chain.startM.length > 10_000 ? 32 : 8;
+    this.leafSpan = chain.startM.length > 10_000 ? 64 : 8;
     this.span = spanOver(chain.startM.length, this.leafSpan);
     const leaves = this.span / this.leafSpan;
     const bounds = (this.bounds = new Float64Array(6 * leaves));
-    this.valid = boundLeaves(chain, toZoneM, fromZoneM, bounds.subarray(3 * leaves), this.leafSpan);
+    this.valid = true;
+    for (let leaf = 0; leaf < leaves; leaf++)
+      this.valid &&= this.boundLeaf(leaves + leaf, leaf * this.leafSpan);
     for (let node = leaves - 1; node >= 1; node--) {
       bounds[3 * node] = Math.min(bounds[6 * node]!, bounds[6 * node + 3]!);
       bounds[3 * node + 1] = Math.min(bounds[6 * node + 1]!, bounds[6 * node + 4]!);
@@ -123,6 +96,32 @@ export class TableCosts implements TourCosts {
 
   mostBack(node: number): number {
     return this.bounds[3 * node + 2]!;
+  }
+
+  /** Gives false at a distance that is negative or not a number. */
+  private boundLeaf(node: number, first: number): boolean {
+    const { toZoneM, fromZoneM, bounds } = this;
+    const { startM, endM } = this.chain;
+    const last = Math.min(startM.length, first + this.leafSpan) - 1;
+    const isEmpty = last < first;
+    // On a map the extremes lie at the ends. Starting from those keeps the branches below predictable.
+    let leastOut = isEmpty ? Infinity : this.out(last);
+    let leastBack = isEmpty ? Infinity : this.back(first);
+    let mostBack = isEmpty ? -Infinity : this.back(last);
+    for (let zone = first; zone <= last; zone++) {
+      const toM = toZoneM[zone]!;
+      const fromM = fromZoneM[zone]!;
+      if (!(toM >= 0 && fromM >= 0)) return false;
+      const out = toM - startM[zone]!;
+      const back = fromM + endM[zone]!;
+      if (out < leastOut) leastOut = out;
+      if (back < leastBack) leastBack = back;
+      if (back > mostBack) mostBack = back;
+    }
+    bounds[3 * node] = leastOut;
+    bounds[3 * node + 1] = leastBack;
+    bounds[3 * node + 2] = mostBack;
+    return true;
   }
 }
 

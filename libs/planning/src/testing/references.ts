@@ -75,6 +75,21 @@ export function quadratic(table, mustFly: boolean) {
   return { longest, totalM: fold((before, tourM) => (tourM <= longest + 1e-7 ? before + tourM : Infinity)) };
 }
 
+/** Whether no tour need be longer than `limitM`, by looking at every zone for every UAV. */
+export function canBeFlown({ zoneLengths, depots }, limitM: number): boolean {
+  let reached = [true, ...zoneLengths.map(() => false)];
+  for (const { toZone, fromZone } of depots.flatMap((depot) => Array(depot.uavs).fill(depot))) {
+    const next = [...reached];
+    let shortestM = Infinity;
+    zoneLengths.forEach((lengthM, zone) => {
+      shortestM = Math.min(shortestM, reached[zone] ? toZone[zone] : Infinity) + lengthM;
+      next[zone + 1] ||= shortestM + fromZone[zone] <= limitM;
+    });
+    reached = next;
+  }
+  return reached.at(-1)!;
+}
+
 export function permutations<Item>(items: Item[]): Item[][] {
   if (items.length <= 1) return [items];
   return items.flatMap((item, i) => permutations(items.toSpliced(i, 1)).map((rest) => [item, ...rest]));
