@@ -14,11 +14,8 @@ export interface Committer {
   prepare(nextSequence: () => number): PreparedCommit;
 }
 
-/** Someone who waits for the commits ahead of them. */
-interface Reader {
-  readonly resolve: () => void;
-  readonly reject: (error: Error) => void;
-}
+/** Is told whether the commits ahead of it were stored. */
+type Reader = (areStored: boolean) => void;
 
 const RETRY_MS = 1000;
 
@@ -36,17 +33,15 @@ export class CommitQueue {
     private lastSequence: number,
   ) {}
 
-  add(committer: Committer): void {
-    this.waiting.add(committer);
+  add(next: Committer | Reader): void {
+    this.waiting.add(next);
     this.draining ??= this.drain();
   }
 
   /** Resolves once all that is waiting now is stored and published. Rejects as soon as the store fails. */
-  caughtUp(): Promise<void> {
-    return new Promise((resolve, reject) => {
-      this.waiting.add({ resolve, reject });
-      this.draining ??= this.drain();
-    });
+  async caughtUp(): Promise<void> {
+    if (await new Promise<boolean>((resolve) => this.add(resolve))) return;
+    throw new UnavailableError("A patrol's latest progress could not be stored yet. Try again shortly.");
   }
 
   /** Stores what is waiting, but no longer retries. */
@@ -59,10 +54,9 @@ export class CommitQueue {
     // Lets the caller finish its step, and `draining` be set, before anything is taken from it.
     await Promise.resolve();
     for (const next of this.waiting) {
-      if (this.hasGivenUp) this.turnReadersAway();
       this.waiting.delete(next);
-      if ('resolve' in next) {
-        next.resolve();
+      if (typeof next === 'function') {
+        next(!this.hasGivenUp);
         continue;
       }
       const { commit, stored, givenUp } = next.prepare(() => ++this.lastSequence);
@@ -98,11 +92,9 @@ export class CommitQueue {
 
   private turnReadersAway(): void {
     for (const each of this.waiting) {
-      if (!('reject' in each)) continue;
+      if (typeof each !== 'function') continue;
       this.waiting.delete(each);
-      each.reject(
-        new UnavailableError("A patrol's latest progress could not be stored yet. Try again shortly."),
-      );
+      each(false);
     }
   }
 }
