@@ -25,6 +25,10 @@ export interface Safeguards {
   /** A polygon to stay inside. */
   readonly fence: readonly { readonly lat: number; readonly lon: number }[];
   /** Places to return to, nearest to the vehicle's work first. */
-  readonly rallyPoints: readonly { readonly lat: number; readonly lon: number }[];
+  readonly rallyPoints: readonly {
+    readonly lat: number;
+    readonly lon: number;
+    readonly groundAmslM: number;
+  }[];
   readonly rallyAboveHomeM: number;
 }

@@ -10,13 +10,20 @@ export type Order =
   | { readonly kind: 'verify'; readonly flight: Flight }
   | { readonly kind: 'resume'; readonly flight: Flight }
   /** The autopilot's own modes. Only the operator may take a vehicle from a pilot or a failsafe. */
-  | { readonly kind: 'hold' | 'return' | 'land'; readonly byOperator: boolean }
+  | {
+      readonly kind: 'hold' | 'return' | 'land';
+      readonly byOperator: boolean;
+      /** Ends an operator's hold: it goes out only while the vehicle is still in hold. */
+      readonly fromHold?: boolean | undefined;
+    }
   /** After landing, leave the mission mode, in which merely arming would take off again. */
   | { readonly kind: 'park' };
 
 export type OrderFailureKind =
   /** The vehicle said no. */
   | 'refused'
+  /** It would not arm, which may pass, and stands disarmed on the ground. */
+  | 'not-ready'
   /** The vehicle does not hold the mission that it was thought to. */
   | 'other-mission'
   /** The mission has more items than the board holds. */

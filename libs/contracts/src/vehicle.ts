@@ -33,9 +33,22 @@ export const vehicleSchema = z.object({
   armed: z.boolean(),
   airborne: z.boolean(),
   failsafe: z.boolean(),
+  fliesOn: z
+    .boolean()
+    .optional()
+    .describe('The failsafe that it reports has not taken it off its mission, as beyond RC range'),
   hasFix: z.boolean(),
   readyToArm: z.boolean(),
+  awaiting: z
+    .string()
+    .optional()
+    .describe('What it still needs before it can be launched, such as "its position estimate"'),
   batteryPercent: z.number().optional(),
+  batteryLow: z.boolean().optional().describe('The autopilot itself says that its battery is low'),
+  badRallyPoints: z
+    .int()
+    .optional()
+    .describe('How many rally points it holds that it would fly away from; a launch replaces them'),
   position: positionSchema.optional(),
   upload: z.object({ sentItems: z.int(), totalItems: z.int() }).optional().describe('Set during an upload'),
   flightPoint: z.int().optional().describe("The point of Picket's confirmed flight that it is heading for"),

@@ -122,6 +122,6 @@ function safeguardsOf(setup: PatrolSetup, { pad, depot }: MemberState): Safeguar
     .filter(({ id }) => id !== depot)
     .sort((a, b) => nearDistanceM(a, pad) - nearDistanceM(b, pad));
   // Its own pad stands for its depot, or all the depot's vehicles would come down on one spot.
-  const rallyPoints = [pad, ...others].map(({ lat, lon }) => ({ lat, lon }));
+  const rallyPoints = [pad, ...others].map(({ lat, lon }) => ({ lat, lon, groundAmslM: pad.altitudeAmslM }));
   return fence && { fence, rallyPoints, rallyAboveHomeM: setup.options.heightM };
 }

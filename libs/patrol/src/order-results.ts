@@ -98,6 +98,7 @@ function takeFailure(context: Context, member: MemberState, kind: Order['kind'],
       if (member.offered.length > 0) return startAfresh(context, member);
       return lose(context, member, 'takeover', 'was given another mission, and not by Picket');
     case 'refused':
+    case 'not-ready':
       return lose(context, member, 'order-failed', reason);
     case 'no-space': {
       const refused = member.offered.at(-1)?.route.points.length ?? 0;

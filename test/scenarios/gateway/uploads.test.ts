@@ -143,7 +143,11 @@ describe.each(AUTOPILOTS)('uploading to %s', (autopilot) => {
     const fence = [-1, 1].flatMap((north) =>
       [north, -north].map((east) => ({ lat: HOME.lat + north / 50, lon: HOME.lon + east / 50 })),
     );
-    const rallyPoints = Array.from({ length: 40 }, (_, i) => ({ lat: HOME.lat, lon: HOME.lon + i / 5000 }));
+    const rallyPoints = Array.from({ length: 40 }, (_, i) => ({
+      lat: HOME.lat,
+      lon: HOME.lon + i / 5000,
+      groundAmslM: 488,
+    }));
     expect(await rig.order({ ...launch(), safeguards: { fence, rallyPoints, rallyAboveHomeM: 30 } })).toEqual(
       { ok: true },
     );
