@@ -1,9 +1,9 @@
 export { FILE_LIMITS } from './limits.js';
 export { type LineChoice, LineChoiceError } from './lines/line-choice.js';
 export { decodeText } from './read/text.js';
-export { readAreas } from './read-areas.js';
-export { type CorridorOptions, readCorridor } from './read-corridor.js';
-export { checkDepots, type DepotOptions, readDepots } from './read-depots.js';
+export { readAreas } from './import/read-areas.js';
+export { type CorridorOptions, readCorridor } from './import/read-corridor.js';
+export { checkDepots, type DepotOptions, readDepots } from './import/read-depots.js';
 export {
   EXPORT_FORMATS,
   type ExportedFile,
@@ -11,7 +11,7 @@ export {
   exportPlan,
   type ExportRequest,
   zipFiles,
-} from './export-plan.js';
+} from './write/export-plan.js';
 export { type MissionFile, writePlanFile, writeWaypointsFile } from './write/mission-files.js';
 export { writeReportCsv } from './write/report-csv.js';
 export { writeReportHtml } from './write/report-html.js';

@@ -1,10 +1,10 @@
 export * from './replan/index.js';
-export type { PlanHooks, PlanProgress } from './hooks.js';
+export type { PlanHooks, PlanProgress } from './model/hooks.js';
 export { landscapeFor } from './model/landscape.js';
 export type { Table } from './model/table-model.js';
 export { type CorridorRequest, planCorridor, planTable, type TableRequest } from './plan.js';
 export { answerQuestion } from './questions.js';
-export { RangeShortfallError } from './shortfall.js';
-export { describeZones, tourPasses, toZoneRanges } from './zone-ranges.js';
+export { RangeShortfallError } from './exact/shortfall.js';
+export { describeZones, tourPasses, toZoneRanges } from './model/zone-ranges.js';
 export { airShare, type Wind } from './model/wind.js';
 export { rangeUsedM } from './reserve.js';

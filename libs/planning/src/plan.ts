@@ -4,7 +4,7 @@ import { leastFlying } from './exact/least-flying.js';
 import { type Run, TOLERANCE_M, worstScore } from './exact/lineup.js';
 import { fastestMps, type Fleet, fleetOf } from './fleet.js';
 import { solveGenetically } from './genetic/nested.js';
-import type { PlanHooks } from './hooks.js';
+import type { PlanHooks } from './model/hooks.js';
 import { type CorridorModel, corridorModel } from './model/corridor-model.js';
 import { landscapeFor } from './model/landscape.js';
 import { countUavs, type Model } from './model/model.js';
@@ -12,11 +12,11 @@ import { rotateRing } from './model/ring.js';
 import { type Table, tableModel } from './model/table-model.js';
 import { withDefaults } from './options.js';
 import { reserveWarnings } from './reserve.js';
-import { roundM } from './shortfall.js';
+import { roundM } from './exact/shortfall.js';
 import { type FleetSolution, solveFleet } from './solve-fleet.js';
 import { steepnessWarnings } from './steepness.js';
 import { roundTimeS, toursOf } from './tours.js';
-import { describeZones, toZoneRanges } from './zone-ranges.js';
+import { describeZones, toZoneRanges } from './model/zone-ranges.js';
 
 export interface CorridorRequest extends PlanHooks {
   readonly corridor: Corridor;

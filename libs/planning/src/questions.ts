@@ -9,12 +9,12 @@ import { leastFlying } from './exact/least-flying.js';
 import { type Lineup, type Run, spreadLineup, TOLERANCE_M, worstScore } from './exact/lineup.js';
 import { leastCount, minimise, searchesAll, withinRange } from './exact/minimise.js';
 import { type Fleet, fleetOf, flyerOf } from './fleet.js';
-import type { PlanHooks } from './hooks.js';
+import type { PlanHooks } from './model/hooks.js';
 import { countUavs, type Model } from './model/model.js';
 import { tableModel } from './model/table-model.js';
 import { withDefaults } from './options.js';
 import { type CorridorRequest, modelCorridor, type TableRequest } from './plan.js';
-import { RangeShortfallError, refusal } from './shortfall.js';
+import { RangeShortfallError, refusal } from './exact/shortfall.js';
 import { sortieLineup } from './solve-fleet.js';
 import { durationS, flownM } from './tours.js';
 

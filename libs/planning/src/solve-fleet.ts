@@ -2,9 +2,9 @@ import { InputError, type PlanOptions } from '@picket/contracts';
 import { fleetLineup, type Lineup } from './exact/lineup.js';
 import { leastCount, minimise, searchesAll, type Solution, withinRange } from './exact/minimise.js';
 import { fastestMps, type Fleet, idealFleet, type Kind, squadsOf } from './fleet.js';
-import type { PlanHooks } from './hooks.js';
+import type { PlanHooks } from './model/hooks.js';
 import type { Model } from './model/model.js';
-import { refusal } from './shortfall.js';
+import { refusal } from './exact/shortfall.js';
 
 export interface FleetSolution extends Solution {
   readonly sorties: number;

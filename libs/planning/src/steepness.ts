@@ -1,6 +1,6 @@
 import type { Plan, PlanOptions } from '@picket/contracts';
 import type { Depot, Landscape, LatLon, Zones } from '@picket/geo';
-import { tourPasses } from './zone-ranges.js';
+import { tourPasses } from './model/zone-ranges.js';
 
 /** Warns when the climb and descent limits lift a tour above the height tolerance. Ceilings may depend on it. */
 export function steepnessWarnings(

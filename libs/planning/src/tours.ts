@@ -1,7 +1,7 @@
 import type { Tour } from '@picket/contracts';
 import { type Run, runM } from './exact/lineup.js';
 import type { Model } from './model/model.js';
-import { roundM } from './shortfall.js';
+import { roundM } from './exact/shortfall.js';
 
 /** A run's length over the ground, which in wind is not the length it is scored by. */
 export function flownM(model: Model, run: Run): number {

@@ -4,11 +4,11 @@ import { placeText, timeText, zonesText } from '../format.js';
 import { path, post } from '../server/api.js';
 import { live, useObstacle } from '../server/session.js';
 import { useTask } from '../server/use-answer.js';
-import { go } from '../shell/route.js';
+import { go } from '../route.js';
 import { useStore } from '../store.js';
 import { Icon } from '../ui/icon.js';
 import { Button } from '../ui/parts.js';
-import { attend, locate } from '../watch/attention.js';
+import { attend, locate } from './attention.js';
 import { responseTo } from './response.js';
 
 const SHOWN_AT_FIRST = 2;

@@ -4,7 +4,7 @@ import { durationText, lengthText } from '../format.js';
 import { download, path } from '../server/api.js';
 import { useObstacle, useServerInfo } from '../server/session.js';
 import { type Answer, useTask } from '../server/use-answer.js';
-import { go } from '../shell/route.js';
+import { go } from '../route.js';
 import { Button, Facts, Notice, StatusText } from '../ui/parts.js';
 import { editOptions, storeDraft } from './draft.js';
 import type { Preview } from './use-preview.js';

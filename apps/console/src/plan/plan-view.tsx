@@ -5,7 +5,7 @@ import { MapView } from '../map/map-view.js';
 import { Ground, tagsOf, TransitLines, ZoneLines } from '../map/plan-layers.js';
 import { live, useServerInfo } from '../server/session.js';
 import { useTask } from '../server/use-answer.js';
-import { Workspace } from '../shell/workspace.js';
+import { Workspace } from '../workspace/workspace.js';
 import { useStore } from '../store.js';
 import { usePalette } from '../theme.js';
 import { Notice } from '../ui/parts.js';

@@ -4,7 +4,7 @@ import { counted, dateText } from '../format.js';
 import { path } from '../server/api.js';
 import { live } from '../server/session.js';
 import { useGet } from '../server/use-answer.js';
-import { addressOf } from '../shell/route.js';
+import { addressOf } from '../route.js';
 import { useStore } from '../store.js';
 import { Button, Empty, Notice, StatusText } from '../ui/parts.js';
 import { PATROL_STATUSES } from '../watch/patrol-summary.js';

@@ -9,7 +9,7 @@ import { WatchView } from '../watch/watch-view.js';
 import { FaultBoundary } from './fault-boundary.js';
 import { Gate } from './gate.js';
 import { Header, StaleBanner } from './header.js';
-import { go, route, VIEWS } from './route.js';
+import { go, route, VIEWS } from '../route.js';
 
 export function App(): ReactNode {
   const status = useStore(connection, (value) => value.status);

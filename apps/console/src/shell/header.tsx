@@ -6,7 +6,7 @@ import { useStore } from '../store.js';
 import { chooseTheme, usePalette } from '../theme.js';
 import { Icon } from '../ui/icon.js';
 import { Button, StatusText } from '../ui/parts.js';
-import { addressOf, type View, VIEWS } from './route.js';
+import { addressOf, type View, VIEWS } from '../route.js';
 
 export function Brand(): ReactNode {
   return (

@@ -2,7 +2,7 @@ import { GAP_TEXTS, hasEnded, type Patrol, type PatrolStatus } from '@picket/con
 import { type ReactNode, useState } from 'react';
 import { durationText, sentence, timeText, zonesText } from '../format.js';
 import { useObstacle } from '../server/session.js';
-import { addressOf } from '../shell/route.js';
+import { addressOf } from '../route.js';
 import { Confirm } from '../ui/confirm.js';
 import { Bar, Button, Facts, Notice, type Status, StatusText } from '../ui/parts.js';
 import { commandFleet, LastCommand } from './commands.js';

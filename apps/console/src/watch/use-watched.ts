@@ -3,7 +3,7 @@ import { useEffect } from 'react';
 import { get, path } from '../server/api.js';
 import { type LivePatrol, type LiveState, patrolsUnderWay } from '../server/live-state.js';
 import { useAnswer } from '../server/use-answer.js';
-import { go } from '../shell/route.js';
+import { go } from '../route.js';
 import { type Entry, entriesOf, isHeard } from './fleet.js';
 
 /** The patrol that the address names, or else the newest under way. It stays in view when it ends. */

@@ -1,4 +1,4 @@
-import type { PlanHooks } from '../hooks.js';
+import type { PlanHooks } from '../model/hooks.js';
 import type { Model } from '../model/model.js';
 import { type Lineup, type Run, score, TOLERANCE_M } from './lineup.js';
 import { type Probe, probe, runsOf, type Span } from './probe.js';

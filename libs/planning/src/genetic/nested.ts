@@ -2,9 +2,9 @@ import { InputError } from '@picket/contracts';
 import { seededRandom } from '@picket/geo';
 import { type Flyer, type Run, runM, score, TOLERANCE_M, zonesOf } from '../exact/lineup.js';
 import type { Solution } from '../exact/minimise.js';
-import type { PlanHooks } from '../hooks.js';
+import type { PlanHooks } from '../model/hooks.js';
 import type { Model } from '../model/model.js';
-import { shortfallError } from '../shortfall.js';
+import { shortfallError } from '../exact/shortfall.js';
 import { type Candidate, type Counts, type Evolution, evolve } from './evolve.js';
 
 /** A tour beyond its range scores above this, and one with no way scores twice as much. */

@@ -1,6 +1,6 @@
 import { InputError, type Plan, type PlanOptions } from '@picket/contracts';
 import { type Corridor, type Depot, distanceM, type Landscape, Zones } from '@picket/geo';
-import type { PlanHooks } from '../hooks.js';
+import type { PlanHooks } from './hooks.js';
 import { chainOf, MetricCosts } from './costs.js';
 import { corridorOrder } from './depot-order.js';
 import { describeAltitude } from './landscape.js';

@@ -1,8 +1,8 @@
 import { type LatLon, nearDistanceM } from '@picket/geo';
-import { fileError } from './limits.js';
-import { samePoint } from './read/drawing.js';
-import { readDrawing } from './read/read-drawing.js';
-import { counted } from './words.js';
+import { fileError } from '../limits.js';
+import { samePoint } from '../read/drawing.js';
+import { readDrawing } from '../read/read-drawing.js';
+import { counted } from '../words.js';
 
 const CLOSED_WITHIN_M = 15;
 

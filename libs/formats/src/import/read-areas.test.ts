@@ -1,7 +1,7 @@
 import { distanceToSegmentM, toCartesian } from '@picket/geo';
 import { expect, it } from 'vitest';
-import { readAreas } from './index.js';
-import { at, bytesOf, csv, geoJson, line, polygon } from './testing/files.js';
+import { readAreas } from '../index.js';
+import { at, bytesOf, csv, geoJson, line, polygon } from '../testing/files.js';
 
 const CORNERS = [at(0), at(500), at(500, 500)];
 

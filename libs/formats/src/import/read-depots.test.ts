@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { checkDepots, readDepots } from './index.js';
-import { at, bytesOf, feature, geoJson, kml, line } from './testing/files.js';
+import { checkDepots, readDepots } from '../index.js';
+import { at, bytesOf, feature, geoJson, kml, line } from '../testing/files.js';
 
 const depotsOf = (file: string) => readDepots(bytesOf(file), { uavs: 2 });
 

@@ -1,4 +1,4 @@
-import { Store } from '../store.js';
+import { Store } from './store.js';
 
 export const VIEWS = { plan: 'Plan', dispatch: 'Dispatch', watch: 'Watch', review: 'Review' } as const;
 export type View = keyof typeof VIEWS;

@@ -6,11 +6,11 @@ import {
   type LatLon,
   toCartesian,
 } from '@picket/geo';
-import { FILE_LIMITS, fileError, tooMany } from './limits.js';
-import type { DrawnPoint } from './read/drawing.js';
-import { propertyOf } from './read/properties.js';
-import { readDrawing } from './read/read-drawing.js';
-import { counted, lengthText, quoted, someOf, tidyName } from './words.js';
+import { FILE_LIMITS, fileError, tooMany } from '../limits.js';
+import type { DrawnPoint } from '../read/drawing.js';
+import { propertyOf } from '../read/properties.js';
+import { readDrawing } from '../read/read-drawing.js';
+import { counted, lengthText, quoted, someOf, tidyName } from '../words.js';
 
 const ID_KEYS = ['depot', 'depotid', 'id', 'base', 'station', 'site'];
 const UAV_KEYS = ['uav', 'drone', 'vehicle']

@@ -2,12 +2,12 @@ import { InputError, type Plan, type PlanOptionsInput, planOptionsSchema } from 
 import { type Corridor, type Depot, type Landscape, Zones } from '@picket/geo';
 import { type AutopilotName, autopilotNamed } from '@picket/mavlink';
 import { zipSync } from 'fflate';
-import { writePlanGeoJson } from './write/geojson.js';
-import { writePlanKml } from './write/kml.js';
-import { writePlanFile, writeWaypointsFile } from './write/mission-files.js';
-import type { PlanPicture } from './write/plan-picture.js';
-import { writePlanSvg } from './write/svg.js';
-import { flyTours } from './write/tour-flights.js';
+import { writePlanGeoJson } from './geojson.js';
+import { writePlanKml } from './kml.js';
+import { writePlanFile, writeWaypointsFile } from './mission-files.js';
+import type { PlanPicture } from './plan-picture.js';
+import { writePlanSvg } from './svg.js';
+import { flyTours } from './tour-flights.js';
 
 export const EXPORT_FORMATS = ['plan', 'waypoints', 'geojson', 'kml', 'svg'] as const;
 export type ExportFormat = (typeof EXPORT_FORMATS)[number];

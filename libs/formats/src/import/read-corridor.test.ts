@@ -2,7 +2,7 @@ import { corridorSchema } from '@picket/contracts';
 import { type Corridor, corridorLengthM, distanceM, pathLengthM, Zones } from '@picket/geo';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { LineChoiceError } from './index.js';
+import { LineChoiceError } from '../index.js';
 import {
   at,
   feature,
@@ -15,7 +15,7 @@ import {
   read,
   refusal,
   zip,
-} from './testing/files.js';
+} from '../testing/files.js';
 
 const transitM = ({ stretches }: Corridor) =>
   stretches

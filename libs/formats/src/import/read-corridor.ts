@@ -1,13 +1,13 @@
 import { InputError } from '@picket/contracts';
 import type { Corridor } from '@picket/geo';
-import { fileError } from './limits.js';
-import { candidatesOf, choiceError, choose } from './lines/candidates.js';
-import { type Chain, chainParts, chainPoints, gapsM, withoutCopies } from './lines/chains.js';
-import { layOutNetwork, stretchOf } from './lines/network.js';
-import { middleLines } from './lines/polygon-zones.js';
-import type { Drawing, DrawnLine, Label } from './read/drawing.js';
-import { readDrawing } from './read/read-drawing.js';
-import { baseName, counted, lengthText, quoted, tidyName } from './words.js';
+import { fileError } from '../limits.js';
+import { candidatesOf, choiceError, choose } from '../lines/candidates.js';
+import { type Chain, chainParts, chainPoints, gapsM, withoutCopies } from '../lines/chains.js';
+import { layOutNetwork, stretchOf } from '../lines/network.js';
+import { middleLines } from '../lines/polygon-zones.js';
+import type { Drawing, DrawnLine, Label } from '../read/drawing.js';
+import { readDrawing } from '../read/read-drawing.js';
+import { baseName, counted, lengthText, quoted, tidyName } from '../words.js';
 
 export interface CorridorOptions {
   /** Names the corridor. The format is told from the content. */

@@ -21,9 +21,9 @@ import {
   writePlanFile,
   writeWaypointsFile,
   zipFiles,
-} from './index.js';
-import { parseWaypointsFile, simpleItemOf, toMissionItem } from './read/mission-files.js';
-import { at, geoJson, line, pointsOf, read } from './testing/files.js';
+} from '../index.js';
+import { parseWaypointsFile, simpleItemOf, toMissionItem } from '../read/mission-files.js';
+import { at, geoJson, line, pointsOf, read } from '../testing/files.js';
 
 const CORRIDOR = { name: 'Main line', stretches: [{ points: [at(0), at(3000, 400), at(6000)] }] };
 const DEPOTS = [

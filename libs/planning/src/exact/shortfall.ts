@@ -1,6 +1,6 @@
 import { InputError, type RangeShortfall, type ZoneRange } from '@picket/contracts';
-import { type Cuts, meets, NO_CUTS, union } from './exact/cuts.js';
-import { leastFlying } from './exact/least-flying.js';
+import { type Cuts, meets, NO_CUTS, union } from './cuts.js';
+import { leastFlying } from './least-flying.js';
 import {
   type Flyer,
   limitM,
@@ -11,12 +11,12 @@ import {
   TOLERANCE_M,
   worstScore,
   zonesOf,
-} from './exact/lineup.js';
-import { minimise } from './exact/minimise.js';
-import { Sweep } from './exact/sweep.js';
-import type { PlanHooks } from './hooks.js';
-import type { Model } from './model/model.js';
-import { describeZones, toZoneRanges } from './zone-ranges.js';
+} from './lineup.js';
+import { minimise } from './minimise.js';
+import { Sweep } from './sweep.js';
+import type { PlanHooks } from '../model/hooks.js';
+import type { Model } from '../model/model.js';
+import { describeZones, toZoneRanges } from '../model/zone-ranges.js';
 
 /** The UAVs cannot fly far enough. */
 export class RangeShortfallError extends Error {
