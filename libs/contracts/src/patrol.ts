@@ -102,6 +102,7 @@ export const eventKindSchema = z.enum([
   'overdue',
   'proximity',
   'giving-way',
+  'storage',
 ]);
 export type EventKind = z.infer<typeof eventKindSchema>;
 

@@ -14,7 +14,7 @@ export interface IssuedOrder {
   readonly order: Order;
 }
 
-/** What follows from one input. The orders must not be sent before the state and the records are stored. */
+/** What follows from one input. A launch must not be sent before the state and the records are stored. */
 export interface Effects {
   stateChanged: boolean;
   readonly events: NewEvent[];
@@ -54,6 +54,7 @@ export class Context {
   pendingReplan: { id: number; cause: string; inHand: Map<string, MemberState['work']> } | undefined;
   replanFailures = 0;
   overloadedAtMs = -Infinity;
+  storeFailedAtMs: number | undefined;
   private readonly memberById = new Map<string, MemberState>();
   private readonly watches = new Map<string, Watch>();
 

@@ -10,7 +10,7 @@ import {
 } from '@picket/contracts';
 import type { Replan } from '@picket/planning';
 import { admit, obey } from './commands.js';
-import { Context, type Effects, noEffects } from './context.js';
+import { Context, type Effects, type NewEvent, noEffects } from './context.js';
 import { creditPosition } from './coverage.js';
 import { noteArrivals } from './depot-traffic.js';
 import { newMember, type Recruit } from './membership.js';
@@ -44,8 +44,9 @@ export type PatrolInput =
       readonly reports: Reports;
     }
   | { readonly type: 'replan'; readonly replanId: number; readonly replan: Replan }
-  /** A commit is stored, and its orders are about to go. */
-  | { readonly type: 'stored'; readonly tookMs: number }
+  /** The store has failed, or takes commits again. */
+  | { readonly type: 'store'; readonly fault: string | undefined }
+  | { readonly type: 'note'; readonly severity: NewEvent['severity']; readonly text: string }
   | { readonly type: 'replan-failed'; readonly replanId: number }
   | { readonly type: 'command'; readonly command: PatrolCommand; readonly reports: Reports };
 
@@ -164,9 +165,11 @@ export class PatrolMachine {
         return takeReplanFailure(context, input.replanId);
       case 'command':
         obey(context, input.command);
-        return callOffLaunches(context);
-      case 'stored':
-        return noteOutage(context, input.tookMs / 1000);
+        return steerAll(context);
+      case 'store':
+        return noteStore(context, input.fault);
+      case 'note':
+        return context.tell('storage', input.severity, input.text);
     }
   }
 
@@ -176,6 +179,7 @@ export class PatrolMachine {
     if (nowMs - this.lastTickMs > OWN_ABSENCE_MS) context.listeningSinceMs = nowMs;
     countTimeAloft(context, (nowMs - this.lastTickMs) / 1000);
     noteOutage(context, (nowMs - this.lastTickMs) / 1000);
+    noteOutage(context, (nowMs - (context.storeFailedAtMs ?? nowMs)) / 1000);
     this.lastTickMs = nowMs;
     if (nowMs - state.savedAtMs >= SAVE_EVERY_MS) context.changed();
 
@@ -244,6 +248,16 @@ function firstState(setup: PatrolSetup, dispatch: Dispatch, nowMs: number): Patr
 
 function countTimeAloft({ state }: Context, seconds: number): void {
   for (const member of state.members) if (member.phase === 'flying') member.aloftS += seconds;
+}
+
+function noteStore(context: Context, fault: string | undefined): void {
+  const failedS = Math.round((context.nowMs - (context.storeFailedAtMs ?? context.nowMs)) / 1000);
+  context.storeFailedAtMs = fault === undefined ? undefined : context.nowMs;
+  if (fault === undefined)
+    return context.tell('storage', 'info', `Storage works again after ${failedS} s, and no event was lost.`);
+  const text = `Picket cannot store this patrol (${fault}). Vehicles in the air are still supervised and commanded, but nothing takes off.`;
+  context.tell('storage', 'alert', text);
+  callOffLaunches(context);
 }
 
 /** After a long outage nobody expects a take-off, and someone may be standing over a vehicle. */

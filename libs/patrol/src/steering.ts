@@ -72,8 +72,9 @@ function steerGrounded(context: Context, member: MemberState, report: Vehicle): 
   else park(context, member, report);
 }
 
-function mayTakeOff({ state }: Context, member: MemberState): boolean {
-  return state.status === 'active' && !state.launchesSuspended && !member.operatorHold;
+function mayTakeOff({ state, storeFailedAtMs }: Context, member: MemberState): boolean {
+  const isSuspended = state.launchesSuspended || storeFailedAtMs !== undefined;
+  return state.status === 'active' && !isSuspended && !member.operatorHold;
 }
 
 function park(context: Context, member: MemberState, report: Vehicle): void {

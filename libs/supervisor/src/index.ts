@@ -1,3 +1,4 @@
+export { mergeCommits } from './merge-commits.js';
 export { MAX_PATROL_ZONES } from './muster.js';
 export type * from './ports.js';
 export * from './supervisor.js';

@@ -1,4 +1,4 @@
-import { type OrderResult, UnavailableError, type Vehicle } from '@picket/contracts';
+import { type Order, type OrderResult, UnavailableError, type Vehicle } from '@picket/contracts';
 import { type Clock, sleep, type Station } from '@picket/mavlink';
 import type { Effects, IssuedOrder, PatrolInput, PatrolMachine } from '@picket/patrol';
 import type { Committer, CommitQueue, PreparedCommit } from './commit-queue.js';
@@ -13,12 +13,15 @@ export interface RunnerServices {
 }
 
 const REPLAN_RETRY_MS = 2000;
+/** The operator's hold, return and land wait no longer than this for the store. */
+const OPERATOR_PATIENCE_MS = 300;
 
-/** Feeds one patrol machine, stores what it decides, and only then has the gateway act on it. */
+const isModeOrder = (order: Order): boolean => 'byOperator' in order;
+
+/** Feeds one patrol machine, stores what it decides, and then has the gateway act on it. */
 export class PatrolRunner implements Committer {
   private unstored: Effects[] = [];
-  private awaitingStore: { resolve: () => void; reject: (error: Error) => void }[] = [];
-  private commitsUnderWay = 0;
+  private awaitingStore: ((isStored: boolean) => void)[] = [];
   private stopped = false;
 
   constructor(
@@ -30,7 +33,7 @@ export class PatrolRunner implements Committer {
   ) {}
 
   get isStored(): boolean {
-    return this.unstored.length === 0 && this.commitsUnderWay === 0;
+    return this.unstored.length === 0 && !this.services.queue.holds(this.id);
   }
 
   get admitsNewVehicles(): boolean {
@@ -52,7 +55,7 @@ export class PatrolRunner implements Committer {
     try {
       this.machine.apply(input, this.services.clock.nowMs());
     } finally {
-      this.collect();
+      this.collect(input.type === 'command');
     }
   }
 
@@ -66,7 +69,7 @@ export class PatrolRunner implements Committer {
     }
   }
 
-  collect(): void {
+  collect(isOperators = false): void {
     const effects = this.machine.takeEffects();
     if (!effects) return;
     for (const id of effects.abandoned)
@@ -74,13 +77,19 @@ export class PatrolRunner implements Committer {
     if (effects.replan) void this.replan(effects.replan);
     this.unstored.push(effects);
     this.services.queue.add(this);
+    if (isOperators)
+      this.services.clock.after(OPERATOR_PATIENCE_MS, () => this.release(effects, isModeOrder));
   }
 
-  /** Resolves once everything decided so far is stored. */
-  stored(): Promise<void> {
-    if (this.isStored) return Promise.resolve();
+  /** Says whether everything decided so far is stored, once it is or the store has failed. */
+  stored(): Promise<boolean> {
+    if (this.isStored) return Promise.resolve(true);
     this.services.queue.add(this);
-    return new Promise((resolve, reject) => this.awaitingStore.push({ resolve, reject }));
+    return new Promise((resolve) => this.awaitingStore.push(resolve));
+  }
+
+  get isStopped(): boolean {
+    return this.stopped;
   }
 
   stop(): void {
@@ -90,7 +99,6 @@ export class PatrolRunner implements Committer {
   prepare(nextSequence: () => number): PreparedCommit {
     const { machine, unstored, awaitingStore } = this;
     [this.unstored, this.awaitingStore] = [[], []];
-    this.commitsUnderWay++;
     const commit: PatrolCommit = {
       number: ++this.lastCommitNumber,
       patrol: machine.view(),
@@ -103,20 +111,19 @@ export class PatrolRunner implements Committer {
       revisions: unstored.flatMap(({ revisions }) => revisions),
       endedRounds: unstored.flatMap(({ endedRounds }) => endedRounds),
     };
-    const preparedAtMs = this.services.clock.nowMs();
-    const refuse = (why: string): void => {
-      for (const { reject } of awaitingStore)
-        reject(new UnavailableError(`The server is stopping, and ${why}.`));
+    const settle = (isStored: boolean): void => {
+      // Nothing takes off unstored: the patrol calls such a launch off when it learns that the store has failed.
+      for (const effects of unstored) this.release(effects, ({ kind }) => isStored || kind !== 'launch');
+      for (const resolve of awaitingStore) resolve(isStored);
     };
-    const stored = (): void => {
-      this.commitsUnderWay--;
-      if (this.stopped)
-        return refuse('has stored the command but not sent it. The next server carries it out');
-      this.applySafely({ type: 'stored', tookMs: this.services.clock.nowMs() - preparedAtMs });
-      for (const order of unstored.flatMap(({ orders }) => orders)) void this.send(order);
-      for (const { resolve } of awaitingStore) resolve();
-    };
-    return { commit, stored, givenUp: () => refuse('could not store the command') };
+    return { commit, settle };
+  }
+
+  private release({ orders }: Effects, mayGo: (order: Order) => boolean): void {
+    for (const issued of orders.splice(0)) {
+      if (mayGo(issued.order)) void this.send(issued);
+      else orders.push(issued);
+    }
   }
 
   private async send({ id, vehicleId, order }: IssuedOrder): Promise<void> {

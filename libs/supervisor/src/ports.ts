@@ -25,7 +25,7 @@ export interface PatrolBrief {
 
 /** One step of a patrol, to be stored whole or not at all. Storing it twice must change nothing. */
 export interface PatrolCommit {
-  /** Rises by one with each commit of the patrol, from 1. */
+  /** Rises with each commit of the patrol, from 1. */
   readonly number: number;
   readonly patrol: Patrol;
   readonly zones: ZoneStates;
@@ -39,7 +39,7 @@ export interface PatrolCommit {
 }
 
 export interface PatrolStore {
-  /** Resolves once the commit would outlive the process. Until then, the orders that follow from it wait. */
+  /** Resolves once the commit would outlive the process. It may reject or hang: only launches depend on it. */
   commit(commit: PatrolCommit): Promise<void>;
 }
 
@@ -56,7 +56,7 @@ export interface Replanner {
 }
 
 export interface SupervisorListener {
-  /** After the store has it. Across patrols, events come in the order of their sequence. */
+  /** After the store has it, or has failed. Across patrols, events come in the order of their sequence. */
   onCommit?(commit: PatrolCommit): void;
   /** Every frame from or to a vehicle. */
   onTraffic?(vehicleId: string, frame: Buffer): void;

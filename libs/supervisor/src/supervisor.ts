@@ -5,6 +5,7 @@ import {
   type LinkStatus,
   type Patrol,
   type PatrolCommand,
+  type PatrolEvent,
   type Preflight,
   type RouteView,
   UnavailableError,
@@ -21,7 +22,7 @@ import {
   Station,
   type StationOptions,
 } from '@picket/mavlink';
-import { type Candidate, PatrolMachine, type PatrolState, readState } from '@picket/patrol';
+import { type Candidate, PatrolMachine, type PatrolInput, type PatrolState, readState } from '@picket/patrol';
 import { CommitQueue } from './commit-queue.js';
 import { muster } from './muster.js';
 import { PatrolRunner, type RunnerServices } from './patrol-runner.js';
@@ -65,13 +66,24 @@ export class Supervisor {
         onTraffic: ({ id }, frame) => listener.onTraffic?.(id, frame),
       },
     });
+    const onStoreChange = (): void => this.tellAll({ type: 'store', fault: this.storeFault });
     this.services = {
       clock,
       station,
       replanner,
       listener,
-      queue: new CommitQueue(store, clock, listener, lastEventSequence),
+      queue: new CommitQueue(store, clock, { ...listener, onStoreChange }, lastEventSequence),
     };
+  }
+
+  /** Why the store takes nothing, while that is so. Vehicles in the air are supervised all the same. */
+  get storeFault(): string | undefined {
+    return this.services.queue.fault;
+  }
+
+  /** Puts news of the server's storage in the record of every patrol that is under way. */
+  note(severity: PatrolEvent['severity'], text: string): void {
+    this.tellAll({ type: 'note', severity, text });
   }
 
   async open(): Promise<void> {
@@ -205,6 +217,7 @@ export class Supervisor {
 
   async dispatch(patrolId: string, brief: PatrolBrief, options: DispatchOptions = {}): Promise<Patrol> {
     if (this.isStopping) throw new UnavailableError('The server is stopping, and dispatched nothing.');
+    if (this.storeFault !== undefined) throw this.cannotStore();
     if (this.runners.has(patrolId))
       throw new ConflictError(`Patrol ${patrolId} has been dispatched already.`);
     const nowMs = this.services.clock.nowMs();
@@ -231,8 +244,11 @@ export class Supervisor {
       { recruits, reports, groundAmslM, inheritedReservations },
       nowMs,
     );
-    await this.run(patrolId, machine, brief, 0).stored();
-    return machine.view();
+    const runner = this.run(patrolId, machine, brief, 0);
+    if (await runner.stored()) return machine.view();
+    // Or it would take off when the store is back, long after it was refused.
+    runner.applySafely({ type: 'command', command: { kind: 'recall' }, reports });
+    throw this.cannotStore();
   }
 
   async command(patrolId: string, command: PatrolCommand): Promise<Patrol> {
@@ -243,8 +259,12 @@ export class Supervisor {
     if (other) throw new ConflictError(`${named[0]!} is part of patrol ${other.id}.`);
     runner.apply({ type: 'command', command, reports: runner.reports(...named) });
     this.claimMembers(runner);
-    await runner.stored();
-    return runner.machine.view();
+    const isStored = await runner.stored();
+    if (!runner.isStopped) return runner.machine.view();
+    const what = isStored
+      ? 'has stored the command but not sent it. The next server carries it out'
+      : 'could not store the command';
+    throw new UnavailableError(`The server is stopping, and ${what}.`);
   }
 
   async commandVehicle(vehicleId: string, command: VehicleCommand): Promise<void> {
@@ -279,6 +299,14 @@ export class Supervisor {
     this.claimMembers(runner);
     runner.collect();
     return runner;
+  }
+
+  private tellAll(input: PatrolInput): void {
+    for (const runner of this.runners.values()) runner.applySafely(input);
+  }
+
+  private cannotStore(): UnavailableError {
+    return new UnavailableError(`Nothing is dispatched while Picket cannot store it (${this.storeFault!}).`);
   }
 
   private claimMembers(runner: PatrolRunner): void {

@@ -81,9 +81,9 @@ describe('a launch', () => {
 
   it('that waited an hour for storage waits for the operator as well', async () => {
     const { world } = await refereed({ ...one, storeDelayMs: 2000 });
-    world.storeIsDown = true;
+    world.storeTrouble = 'failing';
     await world.run(3600);
-    world.storeIsDown = false;
+    world.storeTrouble = undefined;
     await world.run(60);
     expect([world.patrol.launchesSuspended, world.uav(1).truth.takeOffs]).toEqual([true, 0]);
   });

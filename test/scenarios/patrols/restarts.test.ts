@@ -75,38 +75,6 @@ describe('an absence', () => {
     await world.command({ kind: 'resume' });
     expect(await finish()).toMatchObject({ status: 'completed' });
   });
-
-  it('of all storage delays the orders, and loses none of the decisions', async () => {
-    const { world, finish, untilPatrolling } = await refereed();
-    await untilPatrolling(1);
-    world.storeIsDown = true;
-    world.uav(1).fail('crash');
-    await world.run(20);
-    expect(world.supervisor!.patrol(world.patrolId)!.replans).toBe(1);
-    world.storeIsDown = false;
-    expect(await finish()).toMatchObject({ status: 'completed' });
-    expect(world.events.map(({ sequence }) => sequence)).toEqual(world.events.map((_, i) => i + 1));
-  });
-
-  it('of all storage turns readers away, and lets them in once it holds what they were shown', async () => {
-    const { world, untilPatrolling } = await refereed({ storeDelayMs: 500 });
-    await untilPatrolling(1);
-    const read = () => world.clock.settle(world.supervisor!.caughtUp());
-    const getAheadOfTheStore = () => {
-      world.storeIsDown = true;
-      return world.until(() => world.patrol.zonesCovered > world.stored!.patrol.zonesCovered);
-    };
-    await getAheadOfTheStore();
-    await expect(read()).rejects.toThrow('could not be stored yet');
-    world.storeIsDown = false;
-    const shown = world.patrol.zonesCovered;
-    await read();
-    expect(world.stored!.patrol.zonesCovered).toBeGreaterThanOrEqual(shown);
-
-    await getAheadOfTheStore();
-    await world.clock.settle(world.supervisor!.close());
-    await expect(read()).rejects.toThrow('could not be stored yet');
-  });
 });
 
 describe('a server that is stopping', () => {
@@ -131,18 +99,15 @@ describe('a server that is stopping', () => {
     ]);
   });
 
-  it('refuses the commands that were waiting for the store', async () => {
+  it('refuses a command that was waiting for the store, and says what is lost', async () => {
     const { world } = await refereed(small);
     await world.run(10);
-    world.storeIsDown = true;
-    const answers = [];
-    for (const kind of ['hold', 'recall'] as const) {
-      answers.push(world.supervisor!.command(world.patrolId, { kind }).catch(({ name }) => name));
-      await world.run(2);
-    }
+    world.storeTrouble = 'stalled';
+    const answer = world.send({ kind: 'recall' }).catch(({ message }) => message);
     await world.clock.settle(world.supervisor!.close());
-    expect(await Promise.all(answers)).toEqual(['UnavailableError', 'UnavailableError']);
+    expect(await answer).toMatch(/could not store the command/);
     expect(world.stored!.patrol.status).toBe('active');
+    expect(world.storeFaults.at(-1)).toMatch(/Its latest state, \d+ events and 0 flown zones are lost/);
   });
 });
 

@@ -95,7 +95,8 @@ function scheduleTrouble(world: World, referee: Referee, dice: Dice) {
     world.clock.after(seconds * 1000, action);
   };
   const order = (command: PatrolCommand, { supervisor } = world) =>
-    supervisor?.command(world.patrolId, command).catch((error: unknown) => {
+    supervisor &&
+    world.send(command).catch((error: unknown) => {
       const wasKilled = error instanceof UnavailableError && world.supervisor !== supervisor;
       if (!(error instanceof ConflictError || wasKilled)) world.faults.push(error);
     });

@@ -66,6 +66,8 @@ export class Referee {
   readonly tracks: Tracks;
   private readonly dossiers = new Map<SimulatedVehicle, Dossier>();
   private state: PatrolState | undefined;
+  private storedState: PatrolState | undefined;
+  private commandedAtMs = -Infinity;
   private roundStartedAtMs = new Map<number, number>();
   private launchesForbiddenSinceMs: number | undefined = -Infinity;
   private unaccountedSinceMs: number | undefined;
@@ -77,7 +79,9 @@ export class Referee {
   constructor(private readonly world: World) {
     this.tracks = new Tracks(world);
     for (const vehicle of world.vehicles) this.watch(vehicle);
+    world.onCommit.push((commit) => this.onCommit(commit));
     world.onStored.push((commit) => this.onStored(commit));
+    world.onCommand.push(() => (this.commandedAtMs = world.clock.nowMs()));
     world.onHeard.push((bytes, address) => this.onHeard(bytes, address));
     world.network.intercept = ({ direction, vehicle, bytes }) => {
       if (direction === 'toVehicle') this.onSent(this.dossiers.get(vehicle)!, bytes);
@@ -109,9 +113,8 @@ export class Referee {
     const { world } = this;
     const nowMs = world.clock.nowMs();
     for (const dossier of this.dossiers.values()) this.noteWhoHasIt(dossier);
-    const { stored } = world;
-    if (!stored || !world.supervisor || world.storeIsDown) return void (this.unaccountedSinceMs = undefined);
-    const { patrol } = stored;
+    if (!world.latest || !world.supervisor) return void (this.unaccountedSinceMs = undefined);
+    const { patrol } = world.latest;
     const owned = patrol.members.reduce(
       (sum, { runs }) => runs.reduce((n, run) => n + run.lastZone - run.firstZone + 1, sum),
       0,
@@ -191,6 +194,12 @@ export class Referee {
   }
 
   private onStored(commit: PatrolCommit) {
+    this.storedState = commit === this.world.latest ? this.state : (JSON.parse(commit.state) as PatrolState);
+    for (const { vehicleId, order } of this.storedState!.members)
+      if (order?.kind === 'launch') this.dossierOf(vehicleId).launchOrders.add(order.id);
+  }
+
+  private onCommit(commit: PatrolCommit) {
     const { world } = this;
     const nowMs = world.clock.nowMs();
     const state = (this.state = JSON.parse(commit.state) as PatrolState);
@@ -211,7 +220,6 @@ export class Referee {
 
     for (const member of state.members) {
       const dossier = this.dossierOf(member.vehicleId);
-      if (member.order?.kind === 'launch') dossier.launchOrders.add(member.order.id);
       for (const { id, route } of member.offered) {
         if (dossier.sorties.has(id)) continue;
         dossier.sorties.set(id, {
@@ -297,12 +305,22 @@ export class Referee {
       if (message.name === 'PARAM_SET') this.flag(9, `${message.paramId} of UAV ${uav} is set`);
       const isTransfer = ['MISSION_COUNT', 'MISSION_SET_CURRENT'].includes(message.name);
       if (!isTransfer && !(message.name === 'COMMAND_LONG' && STEERING.has(message.command))) continue;
-      const member = this.state?.members.find(({ vehicleId }) => vehicleId === this.world.idOf(uav));
-      if (!member?.order) this.flag(8, `UAV ${uav} is sent ${message.name} with no order stored`);
+      const member = this.storedState?.members.find(({ vehicleId }) => vehicleId === this.world.idOf(uav));
+      if (!member?.order && !this.mayGoUnstored(dossier, message))
+        this.flag(8, `UAV ${uav} is sent ${message.name} with no order stored`);
       this.noteWhoHasIt(dossier);
       if (dossier.picketKnows)
         this.flag(3, `UAV ${uav} is sent ${message.name} after its heartbeat showed it taken`);
     }
+  }
+
+  /** Never a launch; else when the store has failed or is catching up, or has kept the operator waiting. */
+  private mayGoUnstored({ vehicle }: Dossier, message: Message) {
+    const { clock, latest, stored } = this.world;
+    const isMode = message.name === 'COMMAND_LONG' && message.command === MavCmd.DO_SET_MODE;
+    const arms = message.name === 'COMMAND_LONG' && !isMode && message.command !== MavCmd.DO_CHANGE_SPEED;
+    if (arms && !vehicle.truth.armed) return false;
+    return latest !== stored || (isMode && clock.nowMs() - this.commandedAtMs < 4000);
   }
 
   private onHappening(dossier: Dossier, happening: Happening) {

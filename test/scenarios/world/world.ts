@@ -60,13 +60,20 @@ export class World {
   readonly rangeM: number;
   readonly events: PatrolEvent[] = [];
   readonly faults: unknown[] = [];
+  readonly storeFaults: string[] = [];
+  /** Each commit as soon as anyone can know of it: when it is stored, or published without that. */
+  readonly onCommit: ((commit: PatrolCommit) => void)[] = [];
   readonly onStored: ((commit: PatrolCommit) => void)[] = [];
+  readonly onCommand: ((command: PatrolCommand) => void)[] = [];
+  readonly onKill: (() => void)[] = [];
   /** Each datagram that reaches the supervisor. */
   readonly onHeard: ((bytes: Buffer, address: string) => void)[] = [];
   supervisor: Supervisor | undefined;
   upSinceMs = 0;
   stored: PatrolCommit | undefined;
-  storeIsDown = false;
+  /** The latest commit, stored or not. */
+  latest: PatrolCommit | undefined;
+  storeTrouble: 'failing' | 'stalled' | undefined;
   isOverloaded = false;
   private link: Link | undefined;
   private lastSequence = 0;
@@ -182,7 +189,14 @@ export class World {
           return replan(problem, { zones: this.zones, landscape });
         },
       },
-      listener: { onFault: (error) => void (this.storeIsDown || this.faults.push(error)) },
+      listener: {
+        onCommit: (commit) => void (this.supervisor === supervisor && this.learnOf(commit)),
+        onFault: (error, doing) => {
+          const isExpected = this.storeTrouble ?? this.supervisor !== supervisor;
+          if (isExpected && doing.startsWith('storing')) this.storeFaults.push(String(error));
+          else this.faults.push(error);
+        },
+      },
       lastEventSequence: this.lastSequence,
       isOverloaded: () => this.isOverloaded,
     });
@@ -200,6 +214,8 @@ export class World {
     this.supervisor = undefined;
     void this.link?.close();
     void supervisor?.close();
+    for (const listener of this.onKill) listener();
+    this.latest = this.stored;
   }
 
   async dispatch() {
@@ -209,13 +225,19 @@ export class World {
     const isMustered = () => supervisor.muster(this.brief).vehicles.filter(({ uav }) => uav).length === fleet;
     for (let waitedS = 0; waitedS < 120 && !isMustered(); waitedS++) await this.run(1);
     this.patrols++;
-    this.stored = undefined;
+    this.stored = this.latest = undefined;
     await this.clock.settle(supervisor.dispatch(this.patrolId, this.brief));
     return this;
   }
 
   command(command: PatrolCommand) {
-    return this.clock.settle(this.supervisor!.command(this.patrolId, command));
+    return this.clock.settle(this.send(command));
+  }
+
+  /** Without running the clock until it is answered. */
+  send(command: PatrolCommand) {
+    for (const listener of this.onCommand) listener(command);
+    return this.supervisor!.command(this.patrolId, command);
   }
 
   tell(uav: number, command: VehicleCommand) {
@@ -255,12 +277,20 @@ export class World {
   private async store(commit: PatrolCommit, from: Supervisor) {
     const delay = () => sleep(this.clock, (this.random() * (this.spec.storeDelayMs ?? 10)) / 2);
     await delay();
+    while (this.storeTrouble === 'stalled' && this.supervisor === from) await sleep(this.clock, 500);
     if (this.supervisor !== from) return new Promise<void>(() => undefined);
-    if (this.storeIsDown) throw new Error('The store is down.');
+    if (this.storeTrouble) throw new Error('No space is left on the device.');
     this.stored = commit;
     this.lastSequence = commit.events.at(-1)?.sequence ?? this.lastSequence;
     if (this.spec.keepEvents ?? true) this.events.push(...commit.events);
+    this.learnOf(commit);
     for (const listener of this.onStored) listener(commit);
     await delay();
+  }
+
+  private learnOf(commit: PatrolCommit) {
+    if (commit.number <= (this.latest?.number ?? 0)) return;
+    this.latest = commit;
+    for (const listener of this.onCommit) listener(commit);
   }
 }
