@@ -32,7 +32,7 @@ module.exports = {
     {
       name: 'flight-logic-cannot-tell-a-simulated-vehicle',
       severity: 'error',
-      from: { path: ['^libs/(?!simulator)', '^apps/server/src/(gateway|patrols|telemetry)/'], ...SOURCE },
+      from: { path: ['^libs/(?!simulator)', '^apps/server/src/'], ...SOURCE },
       to: { path: '^libs/simulator/' },
     },
     {

@@ -9,7 +9,7 @@ COPY --from=build /app/package.json /app/LICENSE ./
 COPY --from=build /app/node_modules node_modules
 COPY --from=build /app/prisma prisma
 COPY --from=build /app/dist dist
-RUN ln -s /app/dist/apps/server/src/main.js /usr/local/bin/picket && install -d -o node -g node -m 700 /data
+RUN ln -s /app/dist/apps/cli/src/main.js /usr/local/bin/picket && install -d -o node -g node -m 700 /data
 USER node
 ENV PICKET_HOST=0.0.0.0 PICKET_DATA_DIR=/data PICKET_LINK=udpin:0.0.0.0:14550
 VOLUME /data

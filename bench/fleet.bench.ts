@@ -27,7 +27,7 @@ const POSITION_EVERY_MS = 500;
 async function picket(
   args: string[],
 ): Promise<{ pid: number; ready: unknown; stop: () => Promise<unknown> }> {
-  const child = spawn(process.execPath, ['dist/apps/server/src/main.js', ...args, '--json'], {
+  const child = spawn(process.execPath, ['dist/apps/cli/src/main.js', ...args, '--json'], {
     stdio: ['ignore', 'pipe', 'ignore'],
   });
   const exited = once(child, 'exit');

@@ -1,6 +1,6 @@
 // Generates the Prisma client and builds the server and the console. With --generate, only the first.
 import { spawnSync } from 'node:child_process';
-import { chmodSync, existsSync, readFileSync, rmSync } from 'node:fs';
+import { chmodSync, existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -27,7 +27,10 @@ run('prisma', 'prisma', ['generate', '--no-hints'], {
 if (!process.argv.includes('--generate')) {
   rmSync(join(root, 'dist'), { recursive: true, force: true });
   run('@nestjs/cli', 'nest', ['build']);
-  chmodSync(join(root, 'dist/apps/server/src/main.js'), 0o755);
+  chmodSync(join(root, 'dist/apps/cli/src/main.js'), 0o755);
+  // Where 0.1.0 had the command. Unit files and links may still name it.
+  const former = "#!/usr/bin/env node\nimport '../../cli/src/main.js';\n";
+  writeFileSync(join(root, 'dist/apps/server/src/main.js'), former, { mode: 0o755 });
   if (existsSync(join(root, 'apps/console/index.html'))) {
     run('vite', 'vite', ['build', 'apps/console', '--outDir', join(root, 'dist/console'), '--emptyOutDir']);
   }

@@ -6,7 +6,7 @@ import { dirname, join } from 'node:path';
 import { PrismaPg } from '@prisma/adapter-pg';
 import { bindMigrationAwareSqlAdapterFactory } from '@prisma/driver-adapter-utils';
 import type { DiffTarget, SchemaEngine } from '@prisma/schema-engine-wasm';
-import { PACKAGE_ROOT } from '../apps/server/src/package.js';
+import { PACKAGE_ROOT } from '../apps/server/src/common/package.js';
 import { EmbeddedPostgres } from '../apps/server/src/storage/embedded/embedded-postgres.js';
 import { MIGRATIONS_FOLDER } from '../apps/server/src/storage/migrate.js';
 

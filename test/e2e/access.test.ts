@@ -4,7 +4,7 @@ import { get } from 'node:http';
 import { join } from 'node:path';
 import { io } from 'socket.io-client';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
-import { PERMISSION } from '../../apps/server/src/auth/permit.js';
+import { PERMISSION } from '../../apps/server/src/http/permit.js';
 import { Database } from '../../apps/server/src/storage/database.js';
 import { TelemetryGateway } from '../../apps/server/src/telemetry/telemetry.gateway.js';
 import { type Api, apiAt, SITE, startTestServer } from '../support/server.js';

@@ -4,7 +4,7 @@ import { distanceM } from '@picket/geo';
 import { PacedClock, readTlog } from '@picket/mavlink';
 import { startSimulatedFleet } from '@picket/simulator';
 import { beforeEach, expect, it, onTestFinished, vi } from 'vitest';
-import { fly } from '../../apps/server/src/cli/fly/fly.js';
+import { fly } from '../../apps/cli/src/fly/fly.js';
 import { isRunning, postgresPid, startPicket } from '../support/command.js';
 import { at, scratchFolder, until } from '../support/server.js';
 

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { mkdir, readdir, utimes, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { expect, it, onTestFinished } from 'vitest';
-import { freePort } from '../../apps/server/src/free-port.js';
+import { freePort } from '../../apps/server/src/common/free-port.js';
 import { startPicket } from '../support/command.js';
 import { apiAt, scratchFolder, startTestServer, until } from '../support/server.js';
 import { watch } from '../support/watcher.js';

@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { planSchema, rangeShortfallSchema } from '@picket/contracts';
 import { afterAll, describe, expect, it } from 'vitest';
-import { runPlan } from '../../apps/server/src/cli/plan/testing/run-plan.js';
+import { runPlan } from '../../apps/cli/src/plan/testing/run-plan.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'picket-plan-'));
 afterAll(() => rmSync(folder, { recursive: true }));
@@ -36,7 +36,7 @@ const depots = ['--depot', '-33.85,18.6,1', '--depot=-33.9,18.42,2'];
 describe('picket plan', () => {
   it('as a process, prints one JSON document and sets the exit status', () => {
     const run = (...args: string[]) =>
-      spawnSync(process.execPath, ['--import', 'tsx', 'apps/server/src/main.ts', 'plan', ...args], {
+      spawnSync(process.execPath, ['--import', 'tsx', 'apps/cli/src/main.ts', 'plan', ...args], {
         encoding: 'utf8',
       });
     const short = run(coast, ...depots, '--range', '5000', '--json');

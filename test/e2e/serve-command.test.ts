@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { expect, it, onTestFinished } from 'vitest';
 import { Database } from '../../apps/server/src/storage/database.js';
 import { Corridors } from '../../apps/server/src/planning/corridors.js';
-import { draftCorridor } from '../../apps/server/src/planning/drafts.js';
+import { draftCorridor } from '../../apps/server/src/jobs/tasks/drafts.js';
 import { isRunning, postgresPid, startPicket } from '../support/command.js';
 import { scratchFolder, SITE, startTestServer, until } from '../support/server.js';
 

@@ -4,7 +4,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { promisify } from 'node:util';
 import { expect, it } from 'vitest';
 import { parse } from 'yaml';
-import { freePort } from '../../apps/server/src/free-port.js';
+import { freePort } from '../../apps/server/src/common/free-port.js';
 import { startPicket } from '../support/command.js';
 import { startPostgres, startRedis } from '../support/engines.js';
 import { apiOf, freeUdpPort, roleOf } from '../support/served.js';

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
 import { expect, it } from 'vitest';
-import { PACKAGE_ROOT } from '../../apps/server/src/package.js';
+import { PACKAGE_ROOT } from '../../apps/server/src/common/package.js';
 import { startProgram } from '../support/command.js';
 import { apiOf } from '../support/served.js';
 import { scratchFolder } from '../support/server.js';

@@ -2,7 +2,7 @@ import { fileURLToPath } from 'node:url';
 import { planOptionsSchema } from '@picket/contracts';
 import { landscapeFor } from '@picket/planning';
 import { expect, it } from 'vitest';
-import { loadTerrain } from '../../apps/server/src/terrain/index.js';
+import { loadTerrain } from '@picket/formats';
 import { apart } from '../scenarios/world/ground.js';
 import { refereed } from '../scenarios/world/refereed.js';
 import { startPicket } from '../support/command.js';

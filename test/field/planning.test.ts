@@ -2,8 +2,8 @@ import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { distanceM, Zones } from '@picket/geo';
 import { describe, expect, it } from 'vitest';
-import { readPlanInput } from '../../apps/server/src/cli/plan/index.js';
-import { runPlan } from '../../apps/server/src/cli/plan/testing/run-plan.js';
+import { readPlanInput } from '../../apps/cli/src/plan/read-input.js';
+import { runPlan } from '../../apps/cli/src/plan/testing/run-plan.js';
 import { expectSound } from '../../libs/planning/src/testing/examples.js';
 import { quadratic } from '../../libs/planning/src/testing/references.js';
 

@@ -5,8 +5,8 @@ import { flownLengthM, simplify, Zones } from '@picket/geo';
 import { landscapeFor, planCorridor, tourPasses } from '@picket/planning';
 import geographiclib from 'geographiclib-geodesic';
 import { describe, expect, it } from 'vitest';
-import { runPlan } from '../../apps/server/src/cli/plan/testing/run-plan.js';
-import { loadTerrain } from '../../apps/server/src/terrain/index.js';
+import { runPlan } from '../../apps/cli/src/plan/testing/run-plan.js';
+import { loadTerrain } from '@picket/formats';
 
 const data = (path: string): string =>
   fileURLToPath(new URL(`../../../shared/data/${path}`, import.meta.url));

@@ -7,7 +7,7 @@ import {
 } from '@picket/contracts';
 import { Command } from 'commander';
 import { z } from 'zod';
-import { COMMANDS } from '../../apps/server/src/cli/commands.js';
+import { COMMANDS } from '../../apps/cli/src/commands.js';
 
 function flagsOf(command: Command): object {
   const flags = command.options.map((option) => [

@@ -7,7 +7,7 @@ import { buffer } from 'node:stream/consumers';
 import { brotliCompressSync, constants } from 'node:zlib';
 import { create } from 'tar';
 import { writeBackup } from '../../apps/server/src/backup/write-backup.js';
-import { VERSION } from '../../apps/server/src/package.js';
+import { VERSION } from '../../apps/server/src/common/package.js';
 import { runningPostgresUrl } from '../../apps/server/src/storage/embedded/embedded-postgres.js';
 import { patrolEnd, PLAN_OPTIONS, readyPlan, SITE, startTestFleet, until } from '../support/server.js';
 import { describeInterface } from './interface.js';

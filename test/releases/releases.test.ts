@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { extract } from 'tar';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { restoreBackup } from '../../apps/server/src/backup/restore-backup.js';
-import { VERSION } from '../../apps/server/src/package.js';
+import { VERSION } from '../../apps/server/src/common/package.js';
 import { startPostgres } from '../support/engines.js';
 import { apiAt, scratchFolder, startTestServer } from '../support/server.js';
 import { breaks } from './breaks.js';

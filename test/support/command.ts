@@ -4,14 +4,14 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { onTestFinished } from 'vitest';
-import { PACKAGE_ROOT } from '../../apps/server/src/package.js';
+import { PACKAGE_ROOT } from '../../apps/server/src/common/package.js';
 import { until } from './server.js';
 
 const TSX = pathToFileURL(join(PACKAGE_ROOT, 'node_modules/tsx/dist/loader.mjs')).href;
 
 /** Runs `picket` from its source. */
 export function startPicket(args: string[], env: NodeJS.ProcessEnv = {}) {
-  return startProgram(process.execPath, ['--import', TSX, 'apps/server/src/main.ts', ...args], { env });
+  return startProgram(process.execPath, ['--import', TSX, 'apps/cli/src/main.ts', ...args], { env });
 }
 
 /** In a process group of its own, as a shell would. It is ended with the test. */

@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { onTestFinished } from 'vitest';
-import { freePort } from '../../apps/server/src/free-port.js';
+import { freePort } from '../../apps/server/src/common/free-port.js';
 import { EmbeddedPostgres } from '../../apps/server/src/storage/embedded/embedded-postgres.js';
 import { scratchFolder } from './server.js';
 

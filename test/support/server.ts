@@ -5,8 +5,8 @@ import { API_PATH } from '@picket/contracts';
 import { destination } from '@picket/geo';
 import { systemClock } from '@picket/mavlink';
 import { expect, onTestFinished } from 'vitest';
-import type { ServerOptions } from '../../apps/server/src/options.js';
-import { type SimulationOptions, startSimulatedServer } from '../../apps/server/src/simulation/simulation.js';
+import type { ServerOptions } from '../../apps/server/src/common/options.js';
+import { type SimulationOptions, startSimulatedServer } from '../../apps/cli/src/fly/simulation.js';
 import { startServer } from '../../apps/server/src/start-server.js';
 
 const ORIGIN = { lat: 47.4, lon: 8.5 };

@@ -8,12 +8,10 @@ import { InputInterceptor } from './http/input.interceptor.js';
 import { OperationsModule } from './operations/operations.module.js';
 import { PatrolsModule } from './patrols/patrols.module.js';
 import { PlanningModule } from './planning/planning.module.js';
-import { ServerController } from './server.controller.js';
 import { TelemetryModule } from './telemetry/telemetry.module.js';
 
 @Module({
   imports: [AuthModule, PlanningModule, GatewayModule, TelemetryModule, PatrolsModule, OperationsModule],
-  controllers: [ServerController],
   providers: [
     { provide: APP_FILTER, useClass: ErrorFilter },
     { provide: APP_INTERCEPTOR, useClass: InputInterceptor },

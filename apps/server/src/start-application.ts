@@ -7,19 +7,34 @@ import { NestFactory } from '@nestjs/core';
 import type { NestExpressApplication } from '@nestjs/platform-express';
 import { InputError } from '@picket/contracts';
 import { AppModule } from './app.module.js';
+import { Tokens } from './auth/tokens.js';
 import { passToOwner } from './cluster/pass-to-owner.js';
-import { codeOf, messageOf } from './errors.js';
-import { Supervision } from './gateway/supervision.js';
-import { setUpHttp } from './http/set-up-http.js';
+import { codeOf, messageOf } from './common/errors.js';
+import { Supervision } from './telemetry/supervision.js';
+import { setUpHttp } from './set-up-http.js';
 import { Retention } from './operations/retention.js';
-import type { ServerContext } from './options.js';
+import type { ServerContext } from './common/options.js';
 import { Patrols } from './patrols/patrols.js';
+import { Corridors } from './planning/corridors.js';
+import { Plans } from './planning/plans.js';
 import { CommitStore } from './storage/commit-store.js';
+import type { Claim } from './storage/database-lock.js';
 import { Database } from './storage/database.js';
 import { StorageModule } from './storage/storage.module.js';
-import type { Teardown } from './teardown.js';
+import type { Teardown } from './common/teardown.js';
+
+/** For a command that flies a patrol in the server's own process. */
+export interface Services {
+  readonly context: ServerContext;
+  readonly supervision: Supervision;
+  readonly patrols: Patrols;
+  readonly corridors: Corridors;
+  readonly plans: Plans;
+  readonly tokens: Tokens;
+}
 
 export interface Application {
+  readonly services: Services;
   readonly modules: INestApplicationContext;
   readonly port: number | undefined;
   readonly url: string | undefined;
@@ -29,8 +44,9 @@ export async function startApplication(
   context: ServerContext,
   databaseUrl: string,
   teardown: Teardown,
+  lease?: Claim,
 ): Promise<Application> {
-  const database = new Database(databaseUrl, context.warn, context.node);
+  const database = new Database(databaseUrl, context.warn, context.node, lease);
   teardown.add(() => database.close());
   await database.open();
   const commits = new CommitStore(database, context.dataDir, context.warn);
@@ -48,16 +64,29 @@ export async function startApplication(
   if (isStandby) app.use(passToOwner(database, context.warn));
   await app.init();
 
-  const supervision = app.get(Supervision);
+  const [supervision, patrols] = [app.get(Supervision), app.get(Patrols)];
   teardown.add(() => supervision.close());
   database.onTaken = () => void supervision.supervisor.close().finally(context.onDisplaced);
   if (!isStandby) {
-    await app.get(Patrols).restore();
+    await patrols.restore();
     await supervision.open();
   }
   app.get(Retention).start();
   const port = context.http && (await listen(app.getHttpServer(), context.http.host, context.http.port));
-  return { modules: app, port, url: context.http && `http://${hostInUrl(context.http.host)}:${port!}` };
+  const services = {
+    context,
+    supervision,
+    patrols,
+    corridors: app.get(Corridors),
+    plans: app.get(Plans),
+    tokens: app.get(Tokens),
+  };
+  return {
+    services,
+    modules: app,
+    port,
+    url: context.http && `http://${hostInUrl(context.http.host)}:${port!}`,
+  };
 }
 
 function hostInUrl(host: string): string {

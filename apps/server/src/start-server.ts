@@ -1,14 +1,15 @@
 import { join } from 'node:path';
 import type { INestApplicationContext } from '@nestjs/common';
-import type { ClusterOptions, ServerContext, ServerOptions } from './options.js';
-import type { Application } from './start-application.js';
+import type { ServerOptions } from './common/options.js';
+import type { Services } from './start-application.js';
 import { claimDataFolder } from './storage/data-folder.js';
 import { EmbeddedPostgres } from './storage/embedded/embedded-postgres.js';
 import { keepSecret } from './storage/secret-file.js';
-import { Teardown } from './teardown.js';
+import { Teardown } from './common/teardown.js';
 
 export interface RunningServer {
   readonly modules: INestApplicationContext;
+  readonly services: Services;
   readonly dataDir: string;
   readonly token: string;
   readonly tokenIsRevoked: boolean;
@@ -37,18 +38,25 @@ export async function startServer(options: ServerOptions, signal?: AbortSignal):
     ]);
     signal?.throwIfAborted();
     const context = { ...options, dataDir, token };
-    const application = options.cluster
-      ? await startNode(context, options.cluster, databaseUrl, teardown)
-      : await startApplication(context, databaseUrl, teardown);
+    const node =
+      options.cluster &&
+      new (await import('./cluster/node.js')).ClusterNode(
+        context,
+        options.cluster,
+        databaseUrl,
+        startApplication,
+      );
+    teardown.add(() => node?.close());
+    const first = await (node?.start() ?? startApplication(context, databaseUrl, teardown));
     signal?.throwIfAborted();
 
-    const { url } = application;
-    const { Tokens } = await import('./auth/tokens.js');
-    const tokenIsRevoked = !application.modules.get(Tokens).callerOf(token);
+    const { url, services } = first;
+    const tokenIsRevoked = !services.tokens.callerOf(token);
     return {
       get modules() {
-        return application.modules;
+        return (node?.application ?? first).modules;
       },
+      services,
       dataDir,
       token,
       url,
@@ -72,17 +80,4 @@ function startPostgres(dataDir: string, options: ServerOptions, teardown: Teardo
   const starting = postgres.start();
   teardown.add(() => starting.catch(() => undefined).then(() => postgres.stop()));
   return starting;
-}
-
-async function startNode(
-  context: ServerContext,
-  cluster: ClusterOptions,
-  databaseUrl: string,
-  teardown: Teardown,
-): Promise<Application> {
-  const { ClusterNode } = await import('./cluster/node.js');
-  const node = new ClusterNode(context, cluster, databaseUrl);
-  teardown.add(() => node.close());
-  await node.start();
-  return node;
 }

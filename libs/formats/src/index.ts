@@ -12,6 +12,7 @@ export {
   type ExportRequest,
   zipFiles,
 } from './write/export-plan.js';
+export { loadTerrain } from './terrain/load-terrain.js';
 export { type MissionFile, writePlanFile, writeWaypointsFile } from './write/mission-files.js';
 export { writeReportCsv } from './write/report-csv.js';
 export { writeReportHtml } from './write/report-html.js';

@@ -5,7 +5,7 @@ import { promisify } from 'node:util';
 import { AxeBuilder } from '@axe-core/playwright';
 import { type Browser, chromium, type Locator, type Page } from 'playwright-core';
 import { expect, onTestFinished } from 'vitest';
-import { PACKAGE_ROOT } from '../../../apps/server/src/package.js';
+import { PACKAGE_ROOT } from '../../../apps/server/src/common/package.js';
 
 const PATIENCE_MS = 120_000;
 const DESKTOP = { width: 1360, height: 850 };

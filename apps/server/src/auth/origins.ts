@@ -2,7 +2,7 @@ import type { IncomingHttpHeaders } from 'node:http';
 import { isIP } from 'node:net';
 import type { ApiError } from '@picket/contracts';
 import type { RequestHandler } from 'express';
-import type { ServerOptions } from '../options.js';
+import type { ServerOptions } from '../common/options.js';
 
 type Names = Pick<ServerOptions, 'http' | 'allowedHosts' | 'cluster'>;
 

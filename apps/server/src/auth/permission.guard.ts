@@ -11,7 +11,7 @@ import type { Socket } from 'socket.io';
 import { ENDPOINT, type EndpointSpec } from '../http/endpoint.js';
 import { AuditTrail } from './audit-trail.js';
 import type { CalledRequest, Caller } from './caller.js';
-import { type Access, PERMISSION } from './permit.js';
+import { type Access, PERMISSION } from '../http/permit.js';
 import { RateLimits } from './rate-limits.js';
 import { Tokens } from './tokens.js';
 

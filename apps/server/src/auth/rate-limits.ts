@@ -1,7 +1,7 @@
 import { Inject, Injectable, type OnModuleDestroy } from '@nestjs/common';
 import { MemoryStore, type Options } from 'express-rate-limit';
-import { RateLimitError } from '../errors.js';
-import { DEFAULT_RATE_LIMIT, SERVER_OPTIONS, type ServerContext } from '../options.js';
+import { RateLimitError } from '../common/errors.js';
+import { DEFAULT_RATE_LIMIT, SERVER_OPTIONS, type ServerContext } from '../common/options.js';
 import type { Caller } from './caller.js';
 
 const WINDOW_MS = 60_000;

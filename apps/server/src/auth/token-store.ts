@@ -7,7 +7,7 @@ import {
   type TokenInfo,
   type TokenRequest,
 } from '@picket/contracts';
-import { NotFoundError } from '../errors.js';
+import { NotFoundError } from '../common/errors.js';
 import type { PrismaClient, Token } from '../storage/generated/client.js';
 
 /** The name of the token in the link that the server prints. */

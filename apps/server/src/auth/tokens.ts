@@ -7,7 +7,7 @@ import {
   type TokenRequest,
 } from '@picket/contracts';
 import { Subject } from 'rxjs';
-import { SERVER_OPTIONS, type ServerContext } from '../options.js';
+import { SERVER_OPTIONS, type ServerContext } from '../common/options.js';
 import { Database } from '../storage/database.js';
 import type { Caller } from './caller.js';
 import { hashOf, TokenStore } from './token-store.js';

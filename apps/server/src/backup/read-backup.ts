@@ -2,7 +2,7 @@ import { createReadStream } from 'node:fs';
 import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { InputError } from '@picket/contracts';
-import { codeOf, messageOf } from '../errors.js';
+import { codeOf, messageOf } from '../common/errors.js';
 import { knownMigrations } from '../storage/migrate.js';
 import { FORMAT_VERSION, type Header, headerSchema, type Line, lineSchema } from './format.js';
 

@@ -6,8 +6,8 @@ import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
 import { InputError } from '@picket/contracts';
 import pg from 'pg';
-import { codeOf } from '../errors.js';
-import { VERSION } from '../package.js';
+import { codeOf } from '../common/errors.js';
+import { VERSION } from '../common/package.js';
 import { appliedMigrations, inTransaction } from '../storage/migrate.js';
 import { type Contents, FORMAT_VERSION, type Header, isKeptPath, JOURNALS, type Line } from './format.js';
 

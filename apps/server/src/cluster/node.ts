@@ -1,12 +1,10 @@
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { InputError } from '@picket/contracts';
-import { fenced } from '@picket/mavlink';
-import { messageOf } from '../errors.js';
-import type { ClusterOptions, ServerContext } from '../options.js';
-import { type Application, startApplication } from '../start-application.js';
+import { messageOf } from '../common/errors.js';
+import type { ClusterOptions, ServerContext } from '../common/options.js';
 import { inTransaction, migrate } from '../storage/migrate.js';
-import { Teardown } from '../teardown.js';
+import { Teardown } from '../common/teardown.js';
 import { SiteLease } from './site-lease.js';
 import { withStandIn } from './stand-in.js';
 
@@ -16,7 +14,12 @@ const RETRY_MS = 2000;
 const answers = (databaseUrl: string): Promise<boolean> =>
   inTransaction(databaseUrl, () => Promise.resolve(true)).catch(() => false);
 
-interface Term {
+interface Listening {
+  readonly port: number | undefined;
+  readonly url: string | undefined;
+}
+
+interface Term<Application> {
   readonly application: Application;
   readonly teardown: Teardown;
   readonly isOwner: boolean;
@@ -26,8 +29,8 @@ interface Term {
  * One of several servers of a site. It is the owner or a standby, and starts its application afresh when that
  * changes, so that a new owner takes exactly the path of a restart and an old one keeps nothing.
  */
-export class ClusterNode implements Application {
-  private term!: Term;
+export class ClusterNode<Application extends Listening> {
+  private term!: Term<Application>;
   private lease: SiteLease;
   private readonly closing = new AbortController();
   private following: Promise<void> | undefined;
@@ -36,38 +39,37 @@ export class ClusterNode implements Application {
     private context: ServerContext,
     private readonly cluster: ClusterOptions,
     private readonly databaseUrl: string,
+    private readonly startApplication: (
+      context: ServerContext,
+      databaseUrl: string,
+      teardown: Teardown,
+      lease?: SiteLease,
+    ) => Promise<Application>,
   ) {
     this.lease = new SiteLease(databaseUrl);
   }
 
-  get modules(): Application['modules'] {
-    return this.term.application.modules;
+  get application(): Application {
+    return this.term.application;
   }
 
-  get port(): number | undefined {
-    return this.term.application.port;
-  }
-
-  get url(): string | undefined {
-    return this.term.application.url;
-  }
-
-  async start(): Promise<void> {
+  async start(): Promise<Application> {
     await migrate(this.databaseUrl).catch((error: unknown) => {
       if (error instanceof InputError) throw error;
       throw new InputError(`Cannot reach the database: ${messageOf(error)}.`, 'DATABASE_URL');
     });
     await this.begin(await this.lease.tryAcquire(this.closing.signal));
     const { http } = this.context;
-    this.context = { ...this.context, http: http && { ...http, port: this.port! } };
+    this.context = { ...this.context, http: http && { ...http, port: this.application.port! } };
     this.following = this.follow();
+    return this.application;
   }
 
   async close(): Promise<void> {
     this.closing.abort();
     await this.following;
     try {
-      await (this.term as Term | undefined)?.teardown.run();
+      await (this.term as Term<Application> | undefined)?.teardown.run();
     } finally {
       await this.lease.release();
     }
@@ -76,12 +78,14 @@ export class ClusterNode implements Application {
   private async begin(isOwner: boolean): Promise<void> {
     const { context, lease, cluster } = this;
     const teardown = new Teardown();
-    const fence = (links: ServerContext['links'] = []): ServerContext['links'] =>
-      isOwner ? links.map((link) => fenced(link, () => lease.isHeld)) : [];
     try {
       const node = isOwner ? { role: 'owner' as const, lease } : { role: 'standby' as const };
-      const own = { ...context, node, links: fence(context.links), forwardTo: fence(context.forwardTo) };
-      const application = await startApplication(own, this.databaseUrl, teardown);
+      const application = await this.startApplication(
+        { ...context, node },
+        this.databaseUrl,
+        teardown,
+        isOwner ? lease : undefined,
+      );
       if (isOwner && application.url) await lease.advertise(cluster.advertisedUrl ?? application.url);
       this.term = { application, teardown, isOwner };
     } catch (error) {

@@ -5,8 +5,8 @@ import { promisify } from 'node:util';
 import { Inject, Injectable } from '@nestjs/common';
 import { hasEnded, type Patrol, type Recording } from '@picket/contracts';
 import { TLOG_STAMP_BYTES, writeTlogRecord } from '@picket/mavlink';
-import { codeOf, messageOf } from '../errors.js';
-import { SERVER_OPTIONS, type ServerContext } from '../options.js';
+import { codeOf, messageOf } from '../common/errors.js';
+import { SERVER_OPTIONS, type ServerContext } from '../common/options.js';
 
 /** Within the data folder: a folder for each patrol, and one for each day. */
 export const PATROL_RECORDINGS = 'recordings/patrols';

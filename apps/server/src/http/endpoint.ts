@@ -10,7 +10,7 @@ import {
   type SchemaObject,
 } from '@nestjs/swagger';
 import { z } from 'zod';
-import { type Access, Permit } from '../auth/permit.js';
+import { type Access, Permit } from './permit.js';
 
 export const ENDPOINT = Symbol('endpoint');
 

@@ -2,8 +2,8 @@ import { type ArgumentsHost, Catch, type ExceptionFilter, HttpException, Inject 
 import { type ApiError, ConflictError, InputError, UnavailableError } from '@picket/contracts';
 import { RangeShortfallError } from '@picket/planning';
 import type { Response } from 'express';
-import { CancelledError, messageOf, NotFoundError, RateLimitError } from '../errors.js';
-import { SERVER_OPTIONS, type ServerContext } from '../options.js';
+import { CancelledError, messageOf, NotFoundError, RateLimitError } from '../common/errors.js';
+import { SERVER_OPTIONS, type ServerContext } from '../common/options.js';
 import { Database } from '../storage/database.js';
 
 type Refusal = readonly [status: number, body: ApiError];

@@ -9,7 +9,7 @@ import { InputError } from '@picket/contracts';
 import { FILE_LIMITS } from '@picket/formats';
 import type { Request } from 'express';
 import type { Observable } from 'rxjs';
-import { CancelledError, parseInput, parseJsonBody } from '../errors.js';
+import { CancelledError, parseInput, parseJsonBody } from '../common/errors.js';
 import { ENDPOINT, type EndpointSpec } from './endpoint.js';
 
 const MEBIBYTE = 2 ** 20;

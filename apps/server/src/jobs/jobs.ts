@@ -7,7 +7,7 @@ import {
 } from '@nestjs/common';
 import { ConflictError, type Job, type JobQuery } from '@picket/contracts';
 import type { Request, Response } from 'express';
-import { NotFoundError } from '../errors.js';
+import { NotFoundError } from '../common/errors.js';
 import type { TaskInput, TaskName, TaskOutput } from './tasks/index.js';
 import { ThreadPool } from './thread-pool.js';
 

@@ -1,6 +1,6 @@
 import { ConflictError, InputError, type ZoneRange } from '@picket/contracts';
 import { type PlanProgress, RangeShortfallError } from '@picket/planning';
-import { messageOf } from '../errors.js';
+import { messageOf } from '../common/errors.js';
 
 export interface TaskMessage {
   readonly task: string;

@@ -4,8 +4,8 @@ import { pathToFileURL } from 'node:url';
 import { Worker } from 'node:worker_threads';
 import { InputError, UnavailableError } from '@picket/contracts';
 import type { PlanProgress } from '@picket/planning';
-import { CancelledError, codeOf } from '../errors.js';
-import { PACKAGE_ROOT } from '../package.js';
+import { CancelledError, codeOf } from '../common/errors.js';
+import { PACKAGE_ROOT } from '../common/package.js';
 import { receiveError, type TaskMessage, type ThreadMessage } from './messages.js';
 import type { TaskInput, TaskName, TaskOutput } from './tasks/index.js';
 

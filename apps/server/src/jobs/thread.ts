@@ -1,7 +1,8 @@
 // The entry point of a worker thread.
 import { parentPort } from 'node:worker_threads';
 import { sendError, type TaskMessage, type ThreadMessage } from './messages.js';
-import { TASK_PARTS, type TaskControls } from './tasks/index.js';
+import type { TaskControls } from './tasks/controls.js';
+import { TASK_PARTS } from './tasks/index.js';
 
 const PROGRESS_EVERY_MS = 200;
 

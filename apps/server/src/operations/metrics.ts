@@ -1,8 +1,8 @@
 import { Inject, Injectable } from '@nestjs/common';
 import { patrolStatusSchema, hasEnded } from '@picket/contracts';
 import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
-import { Supervision } from '../gateway/supervision.js';
-import { SERVER_OPTIONS, type ServerContext } from '../options.js';
+import { Supervision } from '../telemetry/supervision.js';
+import { SERVER_OPTIONS, type ServerContext } from '../common/options.js';
 import { Database } from '../storage/database.js';
 import { TelemetryGateway } from '../telemetry/telemetry.gateway.js';
 

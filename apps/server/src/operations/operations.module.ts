@@ -5,6 +5,7 @@ import { Endpoint } from '../http/endpoint.js';
 import { TelemetryModule } from '../telemetry/telemetry.module.js';
 import { Metrics } from './metrics.js';
 import { Retention } from './retention.js';
+import { ServerController } from './server.controller.js';
 import { Traffic } from './traffic.js';
 
 @Controller()
@@ -24,7 +25,7 @@ class MetricsController {
 
 @Module({
   imports: [GatewayModule, TelemetryModule],
-  controllers: [MetricsController],
+  controllers: [ServerController, MetricsController],
   providers: [Metrics, Retention, Traffic],
 })
 export class OperationsModule {}

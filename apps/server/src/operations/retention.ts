@@ -1,9 +1,9 @@
 import { readdir, rm, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { Inject, Injectable, type OnModuleDestroy } from '@nestjs/common';
-import { codeOf, messageOf } from '../errors.js';
+import { codeOf, messageOf } from '../common/errors.js';
 import { IDLE_RECORDINGS, PATROL_RECORDINGS } from '../gateway/recorder.js';
-import { SERVER_OPTIONS, type ServerContext } from '../options.js';
+import { SERVER_OPTIONS, type ServerContext } from '../common/options.js';
 import { Database } from '../storage/database.js';
 
 const DAY_MS = 86_400_000;

@@ -7,10 +7,12 @@ import { PatrolRecords } from './patrol-records.js';
 import { PatrolsController } from './patrols.controller.js';
 import { Patrols } from './patrols.js';
 import { RecordsController } from './records.controller.js';
+import { VehiclesController } from './vehicles.controller.js';
+import { Vehicles } from './vehicles.js';
 
 @Module({
   imports: [GatewayModule, JobsModule, PlanningModule, TelemetryModule],
-  controllers: [PatrolsController, RecordsController],
-  providers: [Patrols, PatrolRecords],
+  controllers: [PatrolsController, RecordsController, VehiclesController],
+  providers: [Patrols, PatrolRecords, Vehicles],
 })
 export class PatrolsModule {}

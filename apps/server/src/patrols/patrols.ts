@@ -14,8 +14,8 @@ import {
 } from '@picket/contracts';
 import { Supervisor } from '@picket/supervisor';
 import type { z } from 'zod';
-import { messageOf } from '../errors.js';
-import { SERVER_OPTIONS, type ServerContext } from '../options.js';
+import { messageOf } from '../common/errors.js';
+import { SERVER_OPTIONS, type ServerContext } from '../common/options.js';
 import { Plans } from '../planning/plans.js';
 import { CommitStore } from '../storage/commit-store.js';
 import { Database } from '../storage/database.js';

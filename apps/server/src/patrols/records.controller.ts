@@ -24,7 +24,7 @@ import {
   zoneStatesSchema,
 } from '@picket/contracts';
 import type { Response } from 'express';
-import { NotFoundError } from '../errors.js';
+import { NotFoundError } from '../common/errors.js';
 import { Recorder } from '../gateway/recorder.js';
 import { download, readyJson, sendFile } from '../http/answers.js';
 import { Endpoint } from '../http/endpoint.js';

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { UnavailableError } from '@picket/contracts';
 import type { PatrolCommit, PatrolStore } from '@picket/supervisor';
-import { messageOf } from '../errors.js';
+import { messageOf } from '../common/errors.js';
 import type { Database } from './database.js';
 import { COMMIT_JOURNAL, Journal } from './journal.js';
 import { type CommitEntry, mergeEntries, writeEntry } from './write-commits.js';

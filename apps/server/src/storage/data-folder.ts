@@ -4,8 +4,8 @@ import { connect, createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { InputError } from '@picket/contracts';
-import { codeOf, messageOf } from '../errors.js';
-import { Teardown } from '../teardown.js';
+import { codeOf, messageOf } from '../common/errors.js';
+import { Teardown } from '../common/teardown.js';
 
 export interface DataFolder {
   readonly path: string;

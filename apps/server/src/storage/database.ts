@@ -1,7 +1,7 @@
 import { InputError } from '@picket/contracts';
 import { PrismaPg } from '@prisma/adapter-pg';
-import { messageOf } from '../errors.js';
-import type { ServerContext } from '../options.js';
+import { messageOf } from '../common/errors.js';
+import type { ServerContext } from '../common/options.js';
 import { type Claim, DatabaseLock, DatabaseTakenError } from './database-lock.js';
 import { type Prisma, PrismaClient } from './generated/client.js';
 import { migrate } from './migrate.js';
@@ -30,8 +30,8 @@ export class Database {
     readonly url: string,
     private readonly warn: (text: string) => void,
     private readonly node?: ServerContext['node'],
+    lease?: Claim,
   ) {
-    const lease = node?.role === 'owner' ? node.lease : undefined;
     this.lock = node ? lease : new DatabaseLock(url);
     const pool = {
       connectionString: url,

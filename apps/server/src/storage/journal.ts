@@ -1,6 +1,6 @@
 import { open, rm } from 'node:fs/promises';
 import { dirname } from 'node:path';
-import { codeOf } from '../errors.js';
+import { codeOf } from '../common/errors.js';
 
 /** Their names in the data folder. */
 export const COMMIT_JOURNAL = 'journal.jsonl';

@@ -3,7 +3,7 @@ import { readdir, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { InputError } from '@picket/contracts';
 import pg from 'pg';
-import { PACKAGE_ROOT } from '../package.js';
+import { PACKAGE_ROOT } from '../common/package.js';
 
 export const MIGRATIONS_FOLDER = join(PACKAGE_ROOT, 'prisma/migrations');
 

@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { chmod, readFile, writeFile } from 'node:fs/promises';
-import { codeOf } from '../errors.js';
+import { codeOf } from '../common/errors.js';
 
 /** The secret in a file that only its owner can read; made if there is none. */
 export async function keepSecret(path: string): Promise<string> {

@@ -1,5 +1,5 @@
 import { type DynamicModule, Module } from '@nestjs/common';
-import { SERVER_OPTIONS, type ServerContext } from '../options.js';
+import { SERVER_OPTIONS, type ServerContext } from '../common/options.js';
 import { CommitStore } from './commit-store.js';
 import { Database } from './database.js';
 

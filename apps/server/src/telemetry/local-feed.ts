@@ -1,7 +1,7 @@
 import { type Batch, hasEnded, TICK_MS } from '@picket/contracts';
 import type { Clock } from '@picket/mavlink';
 import type { PatrolCommit } from '@picket/supervisor';
-import type { Supervision } from '../gateway/supervision.js';
+import type { Supervision } from './supervision.js';
 import type { EventLog } from './event-log.js';
 import type { Changes, Feed, FeedListener, Whole } from './feed.js';
 import { Picture } from './picture.js';

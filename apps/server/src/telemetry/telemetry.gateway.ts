@@ -14,13 +14,13 @@ import { type ApiError, socketAuthSchema, subscriptionSchema } from '@picket/con
 import type { Server } from 'socket.io';
 import { strangerCheck } from '../auth/origins.js';
 import { PermissionGuard } from '../auth/permission.guard.js';
-import { Permit } from '../auth/permit.js';
+import { Permit } from '../http/permit.js';
 import { Tokens } from '../auth/tokens.js';
-import { Relay } from '../cluster/relay.js';
-import { parseInput } from '../errors.js';
-import { Supervision } from '../gateway/supervision.js';
+import { Relay } from './relay.js';
+import { parseInput } from '../common/errors.js';
+import { Supervision } from './supervision.js';
 import { ErrorFilter } from '../http/error.filter.js';
-import { SERVER_OPTIONS, type ServerContext } from '../options.js';
+import { SERVER_OPTIONS, type ServerContext } from '../common/options.js';
 import { Database } from '../storage/database.js';
 import { EventLog } from './event-log.js';
 import type { Feed } from './feed.js';

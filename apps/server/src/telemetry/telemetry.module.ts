@@ -1,11 +1,15 @@
 import { Controller, Inject, Module, Param, Query } from '@nestjs/common';
 import { type EventsQuery, eventsQuerySchema, type PatrolEvent, patrolEventSchema } from '@picket/contracts';
+import { Supervisor } from '@picket/supervisor';
 import { z } from 'zod';
 import { AuthModule } from '../auth/auth.module.js';
-import { parseInput } from '../errors.js';
+import { parseInput } from '../common/errors.js';
 import { GatewayModule } from '../gateway/gateway.module.js';
 import { Endpoint } from '../http/endpoint.js';
+import { PlanningModule } from '../planning/planning.module.js';
+import { Database } from '../storage/database.js';
 import { EventLog } from './event-log.js';
+import { LAST_EVENT_SEQUENCE, Supervision } from './supervision.js';
 import { TelemetryGateway } from './telemetry.gateway.js';
 
 const sequenceSchema = z.coerce.number().pipe(z.int32());
@@ -34,10 +38,24 @@ class EventsController {
   }
 }
 
+const lastEventSequence = {
+  provide: LAST_EVENT_SEQUENCE,
+  inject: [Database],
+  useFactory: async ({ prisma }: Database): Promise<number> =>
+    (await prisma.event.aggregate({ _max: { sequence: true } }))._max.sequence ?? 0,
+};
+
+const supervisor = {
+  provide: Supervisor,
+  inject: [Supervision],
+  useFactory: (supervision: Supervision): Supervisor => supervision.supervisor,
+};
+
+/** The hub: it hears the vehicles through the gateway, has planning replan when one drops out, and tells the clients. */
 @Module({
-  imports: [AuthModule, GatewayModule],
+  imports: [AuthModule, GatewayModule, PlanningModule],
   controllers: [EventsController],
-  providers: [EventLog, TelemetryGateway],
-  exports: [EventLog, TelemetryGateway],
+  providers: [lastEventSequence, Supervision, supervisor, EventLog, TelemetryGateway],
+  exports: [Supervision, Supervisor, EventLog, TelemetryGateway],
 })
 export class TelemetryModule {}

@@ -12,8 +12,8 @@ import {
 } from '@picket/contracts';
 import { LineChoiceError, readAreas, readCorridor, readDepots } from '@picket/formats';
 import { corridorLengthM } from '@picket/geo';
-import { parseInput, parseJsonBody } from '../../errors.js';
-import { type CorridorDraft, draftCorridor } from '../../planning/drafts.js';
+import { parseInput, parseJsonBody } from '../../common/errors.js';
+import { type CorridorDraft, draftCorridor } from './drafts.js';
 
 interface Upload<Query> {
   readonly bytes: Uint8Array;

@@ -1,10 +1,4 @@
-import type { PlanProgress } from '@picket/planning';
-
-export interface TaskControls {
-  /** Throws once the task is to stop. */
-  readonly onProgress: (progress: PlanProgress) => void;
-  readonly throwIfStopped: () => void;
-}
+import type { TaskControls } from './controls.js';
 
 /** What a worker thread can do, by name. Each part is loaded when it is first needed. */
 export const TASK_PARTS = {

@@ -10,10 +10,10 @@ import {
 import type { ExportedFile, ExportFormat } from '@picket/formats';
 import { type Corridor, type Depot, type Landscape, Zones } from '@picket/geo';
 import { answerQuestion, type CorridorRequest, landscapeFor, planCorridor } from '@picket/planning';
-import { parseJsonBody } from '../../errors.js';
-import { type PlanDraft, terrainUnder } from '../../planning/drafts.js';
-import { drawPlan, profileOf } from '../../planning/drawing.js';
-import type { TaskControls } from './index.js';
+import { parseJsonBody } from '../../common/errors.js';
+import { type PlanDraft, terrainUnder } from './drafts.js';
+import { drawPlan, profileOf } from './drawing.js';
+import type { TaskControls } from './controls.js';
 
 interface Problem {
   readonly corridor: Corridor;

@@ -1,6 +1,6 @@
 import type { ReportQuery } from '@picket/contracts';
-import { buildReport, type ReportSource } from '../../patrols/build-report.js';
-import { readTrack } from '../../patrols/read-track.js';
+import { buildReport, type ReportSource } from './build-report.js';
+import { readTrack } from './read-track.js';
 
 export async function report(input: { source: ReportSource } & ReportQuery): Promise<string> {
   const built = buildReport(input.source);

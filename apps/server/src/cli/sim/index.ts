@@ -1,1 +1,0 @@
-export { registerSimCommand } from './sim-command.js';

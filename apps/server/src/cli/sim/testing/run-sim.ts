@@ -1,7 +1,0 @@
-import { Command } from 'commander';
-import { registerSimCommand } from '../index.js';
-
-// `picket sim` without the rest of the command, which takes much longer to load.
-const program = new Command('picket');
-registerSimCommand(program);
-await program.parseAsync();

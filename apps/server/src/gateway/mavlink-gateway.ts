@@ -1,0 +1,28 @@
+import { Inject, Injectable } from '@nestjs/common';
+import { fenced, type Link, type StationOptions } from '@picket/mavlink';
+import { SERVER_OPTIONS, type ServerContext } from '../common/options.js';
+import { loadGauge } from './load-gauge.js';
+
+/** The ground station that this server is to the vehicles. In a cluster, only the owner has links. */
+@Injectable()
+export class MavlinkGateway {
+  readonly station: Omit<StationOptions, 'listener'>;
+
+  constructor(@Inject(SERVER_OPTIONS) options: ServerContext) {
+    const { clock, links, forwardTo = [], systemId, signingKey, simulation, node } = options;
+    const own = (all: Link[]): Link[] =>
+      node?.role === 'standby'
+        ? []
+        : all.map((link) => (node ? fenced(link, () => node.lease.isHeld) : link));
+    // A simulation keeps the loop busy on purpose, and its clock slows to suit.
+    const isOverloaded = simulation ? undefined : loadGauge();
+    this.station = {
+      clock,
+      links: own(links),
+      forwardTo: own(forwardTo),
+      systemId,
+      signingKey,
+      isOverloaded,
+    };
+  }
+}

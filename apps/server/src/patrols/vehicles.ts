@@ -1,0 +1,72 @@
+import { Inject, Injectable, type OnModuleDestroy, type OnModuleInit } from '@nestjs/common';
+import type { Vehicle } from '@picket/contracts';
+import { Supervisor } from '@picket/supervisor';
+import { messageOf, NotFoundError } from '../common/errors.js';
+import { SERVER_OPTIONS, type ServerContext } from '../common/options.js';
+import { asJson, Database } from '../storage/database.js';
+
+const STORE_EVERY_MS = 15_000;
+const MAX_AT_ONCE = 500;
+
+/** Keeps each vehicle's last report, so that a lost one can still be looked for after a restart. */
+@Injectable()
+export class Vehicles implements OnModuleInit, OnModuleDestroy {
+  private readonly storedAtMs = new Map<string, number>();
+  private timer: NodeJS.Timeout | undefined;
+  private storing: Promise<void> | undefined;
+
+  constructor(
+    @Inject(Supervisor) private readonly supervisor: Supervisor,
+    @Inject(Database) private readonly database: Database,
+    @Inject(SERVER_OPTIONS) private readonly options: ServerContext,
+  ) {}
+
+  heard(id: string): Vehicle | undefined {
+    return this.supervisor.vehicles().find((vehicle) => vehicle.id === id);
+  }
+
+  async lastKnown(id: string): Promise<Vehicle> {
+    const vehicle =
+      this.heard(id) ?? (await this.database.prisma.vehicle.findUnique({ where: { id } }))?.report;
+    if (!vehicle) throw new NotFoundError('vehicle', id);
+    return vehicle as Vehicle;
+  }
+
+  onModuleInit(): void {
+    this.timer = setInterval(() => {
+      this.storing ??= this.store().finally(() => (this.storing = undefined));
+    }, STORE_EVERY_MS);
+  }
+
+  async onModuleDestroy(): Promise<void> {
+    clearInterval(this.timer);
+    await this.storing;
+    await this.store();
+  }
+
+  private async store(): Promise<void> {
+    const { prisma, isUp } = this.database;
+    const due = this.supervisor
+      .vehicles()
+      .filter(({ id, heardAtMs }) => this.storedAtMs.get(id) !== heardAtMs);
+    if (due.length === 0 || !isUp) return;
+    // The least lately stored first, and only so many, or a large fleet would stall the event loop.
+    due
+      .sort((a, b) => (this.storedAtMs.get(a.id) ?? 0) - (this.storedAtMs.get(b.id) ?? 0))
+      .splice(MAX_AT_ONCE);
+    const data = due.map((vehicle) => ({
+      id: vehicle.id,
+      heardAt: new Date(vehicle.heardAtMs),
+      report: asJson(vehicle),
+    }));
+    try {
+      await prisma.$transaction([
+        prisma.vehicle.deleteMany({ where: { id: { in: data.map(({ id }) => id) } } }),
+        prisma.vehicle.createMany({ data }),
+      ]);
+      for (const { id, heardAtMs } of due) this.storedAtMs.set(id, heardAtMs);
+    } catch (error) {
+      if (await this.database.check()) this.options.warn(`The vehicles were not stored: ${messageOf(error)}`);
+    }
+  }
+}

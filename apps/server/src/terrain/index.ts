@@ -1,1 +1,0 @@
-export { loadTerrain } from './load-terrain.js';
