@@ -1,4 +1,5 @@
 export * from './cartesian.js';
+export * from './circle.js';
 export * from './corridor.js';
 export * from './geodesy.js';
 export * from './landscape.js';
