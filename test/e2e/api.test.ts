@@ -68,7 +68,16 @@ describe('corridors and plans', () => {
     });
     expect((await api.post('/imports/depots?uavs=3', file)).depots).toMatchObject([{ id: 'Yard', uavs: 3 }]);
     const area = geoJson(feature('Farm', 'Polygon', [[at(0), at(90), at(0, 90), at(0)].map(lonLat)]));
-    expect((await api.post('/imports/no-fly-areas', area)).noFlyAreas[0].points).toHaveLength(3);
+    expect((await api.post('/imports/no-fly-areas', area)).noFlyAreas).toMatchObject([
+      { name: 'Farm', points: { length: 3 } },
+    ]);
+    expect(await api.send('POST', '/imports/no-fly-areas', file)).toMatchObject({
+      status: 400,
+      body: {
+        field: 'file',
+        message: expect.stringMatching(/"North"\) is an open line.*"Yard"\) is a point/),
+      },
+    });
   });
 
   it('replaces a corridor whole or not at all, and leaves its plans alone', async () => {

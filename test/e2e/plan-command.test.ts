@@ -128,6 +128,22 @@ describe('picket plan', () => {
     expect((await runPlan(...args, '--no-fly-margin', '200')).json.excludedZones).toEqual([9, 10, 11, 12]);
   });
 
+  it('keeps out of a circle, and plans nothing while a no-fly file holds what cannot be read', async () => {
+    const plan = (properties: object) => {
+      const geometry = { type: 'Point', coordinates: [18.455, -33.9] };
+      const area = file('helipad.geojson', { type: 'Feature', properties, geometry });
+      return runPlan(coast, ...depots, '--zone-length', '500', '--no-fly', area, '--json');
+    };
+    expect(await plan({ radius: '0.45 km' })).toMatchObject({
+      status: 1,
+      json: { excludedZones: [10, 11, 12] },
+    });
+    expect(await plan({ name: 'Helipad' })).toMatchObject({
+      status: 2,
+      stderr: expect.stringMatching(/helipad.geojson .*"Helipad"\) is a point without a radius/),
+    });
+  });
+
   it('follows terrain, and names a missing tile', async () => {
     const terrain = join(folder, 'terrain');
     mkdirSync(terrain);

@@ -1,4 +1,4 @@
-import { InputError, MAX_CORRIDOR_POINTS, MAX_DEPOTS } from '@picket/contracts';
+import { InputError, MAX_CORRIDOR_POINTS, MAX_DEPOTS, MAX_NO_FLY_POINTS } from '@picket/contracts';
 
 const MEBIBYTE = 2 ** 20;
 
@@ -38,6 +38,11 @@ export function tooManyVertices(): InputError {
 /** Refuses from a quick count of `vertex`, a global pattern, where parsing up to the limit would take seconds. */
 export function checkVertexCount(text: string, vertex: RegExp): void {
   for (let count = 1; vertex.test(text); count++) if (count > FILE_LIMITS.vertices) throw tooManyVertices();
+}
+
+export function checkCornerCount(count: number): void {
+  if (count > MAX_NO_FLY_POINTS)
+    throw tooMany(MAX_NO_FLY_POINTS, 'corners of no-fly areas', ' Export only the areas near the corridor.');
 }
 
 export function tooDeep(): InputError {

@@ -1,3 +1,5 @@
+import { readAreas } from '@picket/formats';
+import { distanceM } from '@picket/geo';
 import { describe, expect, it } from 'vitest';
 import { apart, offSegment } from '../world/ground.js';
 import { refereed } from '../world/refereed.js';
@@ -79,6 +81,25 @@ describe('missions', () => {
     world.uav(1).fail('crash');
     expect(await finish()).toMatchObject({ status: 'incomplete', replans: 1, gaps: [{ reason: 'no-fly' }] });
     expect(intrusions).toBe(0);
+  });
+
+  it('keep out of a circle that a file gives as a centre and a radius', async () => {
+    const centre = (await refereed()).world.ground.at(1500, -100);
+    const circle = { type: 'Point', coordinates: [centre.lon, centre.lat], extent: { radius: 300 } };
+    const { noFlyAreas } = await readAreas(Buffer.from(JSON.stringify(circle)));
+    // The circle lies on the line, and between the depot and the line's far end.
+    const { world, finish, untilPatrolling } = await refereed({
+      depots: [{ at: [900, -200], uavs: 2 }],
+      options: { noFlyAreas },
+    });
+    let closestM = Infinity;
+    for (const vehicle of world.vehicles)
+      vehicle.onMove((_, to) => (closestM = Math.min(closestM, distanceM(centre, to))));
+    await untilPatrolling(1);
+    world.uav(1).fail('crash');
+    expect(await finish()).toMatchObject({ status: 'incomplete', replans: 1, gaps: [{ reason: 'no-fly' }] });
+    expect(closestM).toBeGreaterThan(300);
+    expect(closestM).toBeLessThan(320);
   });
 });
 

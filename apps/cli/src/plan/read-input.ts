@@ -34,7 +34,7 @@ export async function readCorridorOrTable(file: string, flags: PlanFlags): Promi
   const noFlyAreas: NoFlyArea[] = [];
   for (const areaFile of flags.noFlyFiles ?? []) {
     const read = await readAreas(await readBytes(areaFile), { fileName: basename(areaFile) });
-    for (const points of read.areas) noFlyAreas.push({ points });
+    noFlyAreas.push(...read.noFlyAreas);
     notes.push(...read.notes.map((note) => `${basename(areaFile)}: ${note}`));
   }
   const options = optionsOf(flags, noFlyAreas);

@@ -75,7 +75,7 @@ function shapeOf(drawing: Drawing, { line, allLines }: CorridorOptions): Shape {
   drawing.skip(
     'hole in a polygon',
     'holes in polygons',
-    perimeters.reduce((sum, { holes }) => sum + holes, 0),
+    perimeters.reduce((sum, { holes }) => sum + holes.length, 0),
   );
   return { ...(chosen && { name: chosen.name }), ...shapeOfChains(chains, drawing) };
 }

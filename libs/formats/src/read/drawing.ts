@@ -3,6 +3,7 @@ import { FILE_LIMITS, fileError, tooMany, tooManyVertices } from '../limits.js';
 import { counted, quoted } from '../words.js';
 
 const MAX_REMARKS = 50;
+export const NO_GEOMETRY = 'has no geometry. Draw its area, or take it out of the file.';
 
 export type Properties = Readonly<Record<string, unknown>>;
 
@@ -13,17 +14,28 @@ export interface Label {
   readonly layer?: string | undefined;
 }
 
-export interface DrawnLine extends Label {
+/** The feature of a no-fly file that a shape belongs to. */
+export interface Origin {
+  /** Names it, at the start of a sentence. */
+  readonly subject: string;
+  readonly properties: Properties;
+}
+
+export interface Drawn extends Label {
+  readonly origin?: Origin | undefined;
+}
+
+export interface DrawnLine extends Drawn {
   readonly points: LatLon[];
 }
 
-export interface DrawnPolygon extends Label {
+export interface DrawnPolygon extends Drawn {
   /** Closed: the last point repeats the first. */
   readonly outline: LatLon[];
-  readonly holes: number;
+  readonly holes: readonly LatLon[][];
 }
 
-export interface DrawnPoint extends Label {
+export interface DrawnPoint extends Drawn {
   readonly at: LatLon;
   readonly properties: Properties;
 }
@@ -39,6 +51,11 @@ export class Drawing {
   readonly lines: DrawnLine[] = [];
   readonly polygons: DrawnPolygon[] = [];
   readonly points: DrawnPoint[] = [];
+  /** Of a no-fly file: a sentence for each thing that may be a restriction and was not read. */
+  readonly faults: string[] = [];
+  /** In an archive, the member being read. */
+  member: string | undefined;
+  private origin: Origin | undefined;
   private readonly remarks = new Set<string>();
   private readonly skipped = new Map<string, { count: number; things: string }>();
   private vertexCount = 0;
@@ -57,12 +74,30 @@ export class Drawing {
     else this.skip('further note', 'further notes');
   }
 
-  noteLink(address: string): void {
-    this.note(
-      `The network link to ${quoted(address)} was not followed: Picket never fetches what a file points to. Save the linked data as a file of its own.`,
-    );
+  /** What is added or left out from now on belongs to this feature. Only a no-fly file keeps track. */
+  enter(place: () => string, { name }: Label = {}, properties: Properties = {}): void {
+    if (this.purpose !== 'areas') return;
+    const named = name === undefined ? '' : ` (${quoted(name)})`;
+    const within = this.member === undefined ? '' : ` in ${quoted(this.member)}`;
+    this.origin = { subject: place() + named + within, properties };
   }
 
+  /** `fault` goes on from the feature's name, and says what to do. It stops a no-fly file, and no other. */
+  cannotRead(fault: string, origin = this.origin): void {
+    if (origin) this.faults.push(`${origin.subject} ${fault}`);
+  }
+
+  /** For what could have been a restriction. */
+  leaveOut(thing: string, things: string, fault: string): void {
+    this.skip(thing, things);
+    this.cannotRead(fault);
+  }
+
+  leaveOutEmpty(): void {
+    this.leaveOut('feature without geometry', 'features without geometry', NO_GEOMETRY);
+  }
+
+  /** For what cannot be a restriction. */
   skip(thing: string, things: string, count = 1): void {
     if (count > 0) this.skipped.set(thing, { count: count + (this.skipped.get(thing)?.count ?? 0), things });
   }
@@ -77,27 +112,29 @@ export class Drawing {
 
   addLine(points: LatLon[], label: Label): void {
     if (!hasExtent(points)) {
-      this.skip('line of no length', 'lines of no length');
+      this.leaveOut('line of no length', 'lines of no length', 'is a line of no length. Draw it again.');
       return;
     }
-    this.lines.push({ ...label, layer: this.layer, points });
+    this.lines.push({ ...label, layer: this.layer, origin: this.origin, points });
     this.checkParts();
   }
 
   addPolygon([outline = [], ...holes]: LatLon[][], label: Label): void {
     if (outline.length > 0 && !samePoint(outline[0]!, outline.at(-1)!)) outline.push(outline[0]!);
     if (outline.length < 4 || !hasExtent(outline)) {
-      if (this.purpose === 'areas')
-        throw fileError(`The area ${label.name ?? this.polygons.length + 1} has fewer than three corners.`);
-      this.skip('polygon of fewer than three corners', 'polygons of fewer than three corners');
+      this.leaveOut(
+        'polygon of fewer than three corners',
+        'polygons of fewer than three corners',
+        'has fewer than three corners. Draw it again.',
+      );
       return;
     }
-    this.polygons.push({ ...label, layer: this.layer, outline, holes: holes.length });
+    this.polygons.push({ ...label, layer: this.layer, origin: this.origin, outline, holes });
     this.checkParts();
   }
 
   addPoint(at: LatLon, label: Label, properties: Properties = {}): void {
-    this.points.push({ ...label, at, properties });
+    this.points.push({ ...label, origin: this.origin, at, properties });
   }
 
   /** For a message about a file that lacks what was wanted. */

@@ -1,7 +1,8 @@
 import type { LatLon } from '@picket/geo';
 import { fileError } from '../limits.js';
 import { quoted, tidyName } from '../words.js';
-import type { Drawing, Label, Properties } from './drawing.js';
+import { type Drawing, type Label, NO_GEOMETRY, type Properties } from './drawing.js';
+import { firstTranslation, allMembers } from './geozones.js';
 import { projectionNamed, type Unproject } from './projection.js';
 import { isRecord, labelOf } from './properties.js';
 
@@ -19,6 +20,7 @@ export function readGeoJson(
   { unproject, place = () => 'The JSON' }: Partial<Pick<Context, 'unproject' | 'place'>> = {},
 ): void {
   if (isRecord(document)) drawing.title ??= tidyName(document.name);
+  drawing.enter(place);
   readObject(document, { drawing, unproject, label: {}, properties: {}, place });
 }
 
@@ -33,30 +35,43 @@ function readObject(object: unknown, outer: Context): void {
   const list = (value: unknown): unknown[] => arrayOf(value, context);
   const path = (value: unknown): LatLon[] => list(value).map((position) => vertexOf(position, context));
   const type = tidyName(object.type)?.toLowerCase() ?? '';
+  const members = (value: unknown): unknown[] => {
+    if (list(value).length === 0) drawing.cannotRead(NO_GEOMETRY);
+    return list(value);
+  };
   const each = (add: (coordinates: unknown) => void): void =>
-    (type.startsWith('multi') ? list(object.coordinates) : [object.coordinates]).forEach(add);
+    (type.startsWith('multi') ? members(object.coordinates) : [object.coordinates]).forEach(add);
+  const isForAreas = drawing.purpose === 'areas';
+  if (isForAreas && !type.startsWith('feature'))
+    drawing.enter(context.place, label, { ...properties, ...allMembers(object) });
 
   switch (type) {
     case 'featurecollection': {
+      if (isForAreas) checkWhole(object, list(object.features).length);
       readMembers(list(object.features), context);
       return;
     }
     case 'feature': {
-      if (!object.geometry) {
-        drawing.skip('feature without geometry', 'features without geometry');
-        return;
-      }
       const own = isRecord(object.properties) ? object.properties : {};
-      readObject(object.geometry, { ...context, properties: own, label: labelOf(own) });
+      const named = labelOf(Array.isArray(own.name) ? { ...own, name: firstTranslation(own.name) } : own);
+      const all = isForAreas ? allMembers(object) : own;
+      drawing.enter(context.place, named);
+      if (object.geometry) readObject(object.geometry, { ...context, properties: all, label: named });
+      else drawing.leaveOutEmpty();
       return;
     }
     case 'geometrycollection': {
-      list(object.geometries).forEach((geometry) => readObject(geometry, context));
+      members(object.geometries).forEach((geometry) => readObject(geometry, context));
       return;
     }
     case 'point':
     case 'multipoint': {
       each((position) => drawing.addPoint(vertexOf(position, context), label, properties));
+      return;
+    }
+    case 'circle': {
+      if (!isForAreas) throw unknownType(object, context);
+      drawing.addPoint(vertexOf(object.center ?? object.coordinates, context), label);
       return;
     }
     case 'linestring':
@@ -76,9 +91,25 @@ function readObject(object: unknown, outer: Context): void {
         `${context.place()} has no "type", so it is neither GeoJSON nor a QGroundControl plan.`,
       );
     default:
-      throw fileError(
-        `${context.place()} has the type ${quoted(object.type)}, which GeoJSON does not define.`,
-      );
+      throw unknownType(object, context);
+  }
+}
+
+function unknownType({ type }: Properties, { place, label }: Context): Error {
+  const named = label.name === undefined ? '' : ` (${quoted(label.name)})`;
+  return fileError(
+    `${place()}${named} has the type ${quoted(type)}, which GeoJSON does not define. Export it as a line or a polygon.`,
+  );
+}
+
+/** Map servers hand out a large layer in pages. */
+function checkWhole(collection: Properties, count: number): void {
+  const { exceededTransferLimit, numberMatched, totalFeatures, properties } = collection;
+  const isCut = exceededTransferLimit ?? (isRecord(properties) && properties.exceededTransferLimit);
+  if (isCut === true || Number(numberMatched ?? totalFeatures) > count) {
+    throw fileError(
+      `The server that gave this file sent only ${count} of its features. Download a smaller region, or every page.`,
+    );
   }
 }
 

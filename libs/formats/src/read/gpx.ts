@@ -2,13 +2,16 @@ import type { LatLon } from '@picket/geo';
 import { fileError } from '../limits.js';
 import { quoted, tidyName } from '../words.js';
 import { parseDecimal } from './angle.js';
-import type { Drawing } from './drawing.js';
+import { type Drawing, NO_GEOMETRY } from './drawing.js';
+import { RADIUS_IN_METRES } from './radius.js';
 import type { XmlReader } from './xml.js';
 
 export class GpxReader implements XmlReader {
   private name: string | undefined;
   private segments: LatLon[][] = [];
   private waypoint: LatLon | undefined;
+  /** The elements of a waypoint, extensions included. */
+  private readonly data = new Map<string, string>();
 
   constructor(
     private readonly drawing: Drawing,
@@ -17,6 +20,9 @@ export class GpxReader implements XmlReader {
 
   open(name: string, attributes: Readonly<Record<string, string>>): void {
     if (name === 'trk' || name === 'rte' || name === 'wpt') [this.name, this.segments] = [undefined, [[]]];
+    if (name === 'wpt') this.data.clear();
+    const unit = attributes.unit ?? attributes.units ?? attributes.uom;
+    if (unit !== undefined) this.data.set(`${name} unit`, unit);
     if (name === 'wpt') this.waypoint = this.vertexOf(attributes);
     else if (name === 'trkseg') this.segments.push([]);
     // Garmin keeps the bends between a route's points in `rpt` extensions.
@@ -29,10 +35,17 @@ export class GpxReader implements XmlReader {
       if (parent === 'trk' || parent === 'rte' || parent === 'wpt') this.name = tidyName(text);
       else if (parent === 'metadata' || parent === 'gpx') this.drawing.title ??= tidyName(text);
     } else if (name === 'wpt' && this.waypoint) {
+      this.drawing.enter(this.place, { name: this.name }, Object.fromEntries(this.data));
       this.drawing.addPoint(this.waypoint, { name: this.name });
+      this.waypoint = undefined;
     } else if (name === 'trk' || name === 'rte') {
-      for (const points of this.segments)
-        if (points.length > 0) this.drawing.addLine(points, { name: this.name });
+      this.drawing.enter(this.place, { name: this.name });
+      const segments = this.segments.filter((points) => points.length > 0);
+      if (segments.length === 0) this.drawing.cannotRead(NO_GEOMETRY);
+      for (const points of segments) this.drawing.addLine(points, { name: this.name });
+    } else if (this.waypoint) {
+      // Garmin's proximity alarm is a circle in metres.
+      this.data.set(name === 'proximity' ? RADIUS_IN_METRES : name, text);
     }
   }
 

@@ -1,7 +1,9 @@
+import type { LatLon } from '@picket/geo';
 import { coordinates, type MissionItem } from '@picket/mavlink';
 import { fileError, tooManyVertices, FILE_LIMITS } from '../limits.js';
 import { quoted } from '../words.js';
 import { parseDecimal } from './angle.js';
+import type { Drawing } from './drawing.js';
 import { isRecord, listOf } from './properties.js';
 
 export const WAYPOINTS_HEADING = /^\s*"?QGC WPL/i;
@@ -75,4 +77,14 @@ export function simpleItemOf(item: unknown, place: string): FileItem {
     autocontinue: autoContinue === false ? 0 : 1,
     params: values.slice(0, 7).map(numeric),
   };
+}
+
+export function verticesOf(positions: unknown, place: string, drawing: Drawing): LatLon[] {
+  return listOf(positions).map((position) => vertexOf(position, place, drawing));
+}
+
+/** Unlike GeoJSON, these files put the latitude first. */
+export function vertexOf(position: unknown, place: string, drawing: Drawing): LatLon {
+  const [lat, lon] = listOf(position).map((value) => Number(value ?? NaN));
+  return drawing.vertex(lat ?? NaN, lon ?? NaN, () => place);
 }

@@ -1,19 +1,25 @@
-import { destination, type LatLon } from '@picket/geo';
-import { fileError } from '../limits.js';
+import type { LatLon } from '@picket/geo';
 import { quoted } from '../words.js';
 import type { Drawing } from './drawing.js';
-import { type FileItem, GLOBAL_FRAMES, parseWaypointsFile, simpleItemOf } from './mission-files.js';
+import { isFenceCommand, readFenceItems, readPlanFence } from './fences.js';
+import {
+  type FileItem,
+  GLOBAL_FRAMES,
+  parseWaypointsFile,
+  simpleItemOf,
+  vertexOf,
+  verticesOf,
+} from './mission-files.js';
 import { isRecord, listOf } from './properties.js';
 
 /** Commands that take the vehicle to their position: waypoints, loiters, take-offs and landings. */
 const GOES_THERE = [16, 17, 18, 19, 21, 22, 31, 82, 84, 85, 94];
-const [DO_JUMP, EXCLUSION_VERTEX, EXCLUSION_CIRCLE] = [177, 5002, 5004];
-const CIRCLE_CORNERS = 32;
+const DO_JUMP = 177;
 
 export function readWaypointsFile(text: string, drawing: Drawing): void {
   const { home, items } = parseWaypointsFile(text);
   if (drawing.purpose === 'areas') {
-    addExclusions(items, drawing);
+    readFenceItems(items, drawing);
     return;
   }
   if (home) addHome(home.params.slice(4), drawing);
@@ -21,12 +27,20 @@ export function readWaypointsFile(text: string, drawing: Drawing): void {
 }
 
 export function readPlanFile(plan: Record<string, unknown>, drawing: Drawing): void {
-  if (drawing.purpose === 'areas') {
-    addFence(plan.geoFence, drawing);
-    return;
-  }
   const mission = isRecord(plan.mission) ? plan.mission : plan;
   const items = listOf(mission.items).map((item) => (isRecord(item) ? item : {}));
+  if (drawing.purpose === 'areas') {
+    readPlanFence(plan.geoFence, drawing);
+    // A converter may leave a fence among the mission's items.
+    if (items.some(({ command }) => isFenceCommand(Number(command)))) {
+      const simple = items.filter(({ type }) => type !== 'ComplexItem');
+      readFenceItems(
+        simple.map((item, i) => simpleItemOf(item, `Mission item ${i + 1}`)),
+        drawing,
+      );
+    }
+    return;
+  }
   addHome(mission.plannedHomePosition, drawing);
   const fence = isRecord(plan.geoFence)
     ? [plan.geoFence.polygons, plan.geoFence.circles].flatMap(listOf)
@@ -79,50 +93,4 @@ function pathOf(items: readonly FileItem[], drawing: Drawing): LatLon[] {
 function addHome(position: unknown, drawing: Drawing): void {
   const [lat, lon] = listOf(position);
   if (lat || lon) drawing.addPoint(vertexOf(position, 'The home position', drawing), { name: 'home' });
-}
-
-function addFence(fence: unknown, drawing: Drawing): void {
-  const shapes = isRecord(fence) ? [fence.polygons, fence.circles].flatMap(listOf).filter(isRecord) : [];
-  for (const { inclusion, polygon, circle } of shapes) {
-    if (inclusion !== false) drawing.skip('fence to stay inside', 'fences to stay inside');
-    else if (!isRecord(circle)) drawing.addPolygon([verticesOf(polygon, 'The geofence', drawing)], {});
-    else addCircle(vertexOf(circle.center, 'The geofence', drawing), Number(circle.radius), drawing);
-  }
-}
-
-/** Mission Planner saves a fence as a waypoints file; each vertex gives the count of its polygon. */
-function addExclusions(items: readonly FileItem[], drawing: Drawing): void {
-  let ring: LatLon[] = [];
-  for (const { command, params } of items) {
-    const position = (): LatLon => vertexOf(params.slice(4), 'The fence', drawing);
-    if (command === EXCLUSION_CIRCLE) addCircle(position(), params[0]!, drawing);
-    else if (command !== EXCLUSION_VERTEX)
-      drawing.skip('item that is no exclusion fence', 'items that are no exclusion fence');
-    else if (ring.push(position()) === params[0]) {
-      drawing.addPolygon([ring], {});
-      ring = [];
-    }
-  }
-  if (ring.length > 0) throw fileError('The last polygon of the fence lacks some of its vertices.');
-}
-
-function addCircle(centre: LatLon, radiusM: number, drawing: Drawing): void {
-  if (!(radiusM > 0)) throw fileError('A circle of the fence has no radius.');
-  // The polygon goes round the circle, so that none of the circle is left open.
-  const cornerM = radiusM / Math.cos(Math.PI / CIRCLE_CORNERS);
-  const corners = Array.from({ length: CIRCLE_CORNERS }, (_, i) => {
-    const { lat, lon } = destination(centre, (360 * i) / CIRCLE_CORNERS, cornerM);
-    return drawing.vertex(lat, lon, () => 'The fence');
-  });
-  drawing.addPolygon([corners], {});
-}
-
-function verticesOf(positions: unknown, place: string, drawing: Drawing): LatLon[] {
-  return listOf(positions).map((position) => vertexOf(position, place, drawing));
-}
-
-/** Unlike GeoJSON, these files put the latitude first. */
-function vertexOf(position: unknown, place: string, drawing: Drawing): LatLon {
-  const [lat, lon] = listOf(position).map((value) => Number(value ?? NaN));
-  return drawing.vertex(lat ?? NaN, lon ?? NaN, () => place);
 }

@@ -4,6 +4,7 @@ import { baseName, quoted, someOf, tidyName } from '../words.js';
 import { type Entry, Unpacker } from './archive.js';
 import { Drawing, type Purpose } from './drawing.js';
 import { readGeoJson } from './geojson.js';
+import { geozonesAsFeatures } from './geozones.js';
 import { GpxReader } from './gpx.js';
 import { parseJson } from './json.js';
 import { KmlReader } from './kml.js';
@@ -36,6 +37,9 @@ const ENTRY_KINDS = [
   /\.txt$/i,
 ];
 const SHAPEFILE_COMPANION = /\.(dbf|prj|cpg|shx|sb[nx]|qix|qpj|qmd|shp\.xml)$/i;
+const STYLE = /\.(qml|qmd|sld|lyrx?|xsl|css)$|(^|\/)(\.DS_Store|Thumbs\.db)$/i;
+const PAPERS = /(^|[/._-])(read_?me|licen[cs]e|copyright|version)(\.(txt|md|html?|pdf))?$/i;
+const PICTURE = /\.(png|jpe?g|gif|bmp|svg)$/i;
 
 /** Reads any supported file. The format is told from the content. */
 export async function readDrawing(bytes: Uint8Array, purpose: Purpose): Promise<Drawing> {
@@ -52,6 +56,7 @@ async function readBytes(
   drawing: Drawing,
   unpacker: Unpacker,
   depth: number,
+  neighbours: readonly string[] = [],
 ): Promise<void> {
   const magic = String.fromCharCode(...bytes.subarray(0, 16));
   const isZip = magic.startsWith('PK\x03\x04') || magic.startsWith('PK\x05\x06');
@@ -68,6 +73,7 @@ async function readBytes(
   readText(
     decodeText(bytes, (note) => drawing.note(note)),
     drawing,
+    neighbours,
   );
 }
 
@@ -85,13 +91,21 @@ async function readArchive(
     const held = names.length > 0 ? `holds only ${someOf(names)}` : 'is empty';
     throw fileError(`The archive ${held}. ${FORMATS}`);
   }
-  const wanted = entries.filter(({ name }) => kind.test(name));
-  const others = names.filter((name) => !kind.test(name) && !SHAPEFILE_COMPANION.test(name));
-  if (others.length > 0) drawing.note(`Skipped ${someOf(others)} in the archive.`);
+  // Of a no-fly file, tables are read too, whatever stands beside them.
+  const kinds = drawing.purpose === 'areas' ? [kind, ...ENTRY_KINDS.slice(0, -1)] : [kind];
+  const isWanted = (name: string): boolean => kinds.some((pattern) => pattern.test(name));
+  const wanted = entries.filter(({ name }) => isWanted(name));
+  noteOthers(
+    names.filter((name) => !isWanted(name)),
+    names,
+    drawing,
+  );
+  const outerMember = drawing.member;
   const byName = new Map(entries.map((entry) => [entry.name.toLowerCase(), entry]));
 
   for (const { name, read } of wanted) {
     if (wanted.length > 1) drawing.layer = tidyName(baseName(name));
+    drawing.member = name;
     try {
       if (/\.shp$/i.test(name)) {
         const [dbf, prj, cpg] = ['dbf', 'prj', 'cpg'].map((end) =>
@@ -101,15 +115,32 @@ async function readArchive(
         const { readShapefile } = await import('./shapefile.js');
         readShapefile({ shp: read(), dbf, prj, cpg }, drawing);
       } else {
-        await readBytes(read(), drawing, unpacker, depth);
+        await readBytes(read(), drawing, unpacker, depth, names.filter(isWanted));
       }
     } catch (error) {
       throw error instanceof InputError ? fileError(`In ${quoted(name)}: ${error.message}`) : error;
     }
   }
+  drawing.member = outerMember;
 }
 
-function readText(saved: string, drawing: Drawing): void {
+function noteOthers(others: readonly string[], all: readonly string[], drawing: Drawing): void {
+  const skipped = others.filter((name) => !SHAPEFILE_COMPANION.test(name));
+  if (skipped.length > 0) drawing.note(`Skipped ${someOf(skipped)} in the archive.`);
+  const lowerCase = new Set(all.map((name) => name.toLowerCase()));
+  // A KML's pictures are its icons. One that it lays on the map is met as an overlay.
+  const hasKml = all.some((name) => /\.kml$/i.test(name));
+  for (const name of others) {
+    if (STYLE.test(name) || PAPERS.test(name) || (hasKml && PICTURE.test(name))) continue;
+    drawing.enter(() => `The archive's ${quoted(name)}`);
+    if (!SHAPEFILE_COMPANION.test(name))
+      drawing.cannotRead('is in no format that Picket reads. Convert it, or take it out of the archive.');
+    else if (!lowerCase.has(name.toLowerCase().replace(SHAPEFILE_COMPANION, '.shp')))
+      drawing.cannotRead('came without its .shp. Zip the whole Shapefile.');
+  }
+}
+
+function readText(saved: string, drawing: Drawing, neighbours: readonly string[]): void {
   // As copied from a chat or a README.
   const text = saved.startsWith('```') ? saved.trimEnd().replace(/^```\w*|```$/g, '') : saved;
   const head = text.trimStart().slice(0, 4096);
@@ -125,7 +156,8 @@ function readText(saved: string, drawing: Drawing): void {
         checkVertexCount(text, /<(trkpt|rtept|wpt)\s/g);
         return new GpxReader(drawing, place);
       }
-      if (['kml', 'document', 'folder', 'placemark'].includes(root)) return new KmlReader(drawing, place);
+      if (['kml', 'document', 'folder', 'placemark'].includes(root))
+        return new KmlReader(drawing, place, (link) => neighbours.includes(link.trim().replace(/^\.\//, '')));
       const kind = root === 'html' ? 'a web page' : `XML of the kind ${quoted(root)}`;
       throw fileError(`The file is ${kind}. ${FORMATS}`);
     });
@@ -145,5 +177,7 @@ function readText(saved: string, drawing: Drawing): void {
   const document = parseJson(text, drawing);
   if (isRecord(document) && (document.fileType === 'Plan' || 'groundStation' in document))
     readPlanFile(document, drawing);
+  else if (drawing.purpose === 'areas')
+    readGeoJson(geozonesAsFeatures(document, drawing) ?? document, drawing);
   else readGeoJson(document, drawing);
 }

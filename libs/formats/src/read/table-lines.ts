@@ -30,15 +30,17 @@ export function addTableLines(points: readonly TablePoint[], drawing: Drawing): 
       const ordered = inSequence(part, drawing);
       const path = ordered.map(({ at }) => at);
       noteSuspectLeg(ordered, drawing);
-      if (drawing.purpose === 'areas') drawing.addPolygon([path], { name: tidyName(name) });
-      else drawing.addLine(path, { name: tidyName(name) });
+      drawing.addLine(path, { name: tidyName(name) });
     }
   }
 }
 
 /** A blank cell continues the value above it, as merged cells are saved. */
-function groupBy(points: readonly TablePoint[], column: Column | undefined): Map<string, TablePoint[]> {
-  const groups = new Map<string, TablePoint[]>();
+export function groupBy<Row extends TablePoint>(
+  points: readonly Row[],
+  column: Column | undefined,
+): Map<string, Row[]> {
+  const groups = new Map<string, Row[]>();
   let key = '';
   for (const point of points) {
     if (column && point[column] !== '') key = point[column];
@@ -50,7 +52,7 @@ function groupBy(points: readonly TablePoint[], column: Column | undefined): Map
 }
 
 /** The same heading may stand over the names of points, of kinds of points, or of lines. */
-function sortsIntoLines(points: readonly TablePoint[], column: Column): boolean {
+export function sortsIntoLines(points: readonly TablePoint[], column: Column): boolean {
   if (points.every((point) => point[column] === '')) return false;
   const groups = [...groupBy(points, column).values()];
   if (column !== 'name') return groups.length <= points.length / 2;
@@ -67,7 +69,7 @@ function isNumbered(points: readonly TablePoint[]): boolean {
   return numbers.size === points.length && !numbers.has(NaN);
 }
 
-function inSequence(points: TablePoint[], drawing: Drawing): TablePoint[] {
+export function inSequence<Row extends TablePoint>(points: Row[], drawing: Drawing): Row[] {
   if (!points.some((point, i) => i > 0 && point.sequence < points[i - 1]!.sequence)) return points;
   if (!isNumbered(points)) {
     drawing.note(
@@ -79,7 +81,7 @@ function inSequence(points: TablePoint[], drawing: Drawing): TablePoint[] {
   return points.toSorted((a, b) => a.sequence - b.sequence);
 }
 
-function noteSuspectLeg(points: readonly TablePoint[], drawing: Drawing): void {
+export function noteSuspectLeg(points: readonly TablePoint[], drawing: Drawing): void {
   if (points.length < 4) return;
   const legsM = Float64Array.from(points, ({ at }, i) =>
     i === 0 ? 0 : nearDistanceM(points[i - 1]!.at, at),

@@ -1,9 +1,10 @@
 import type { LatLon } from '@picket/geo';
-import { checkVertexCount, FILE_LIMITS, fileError, tooMany } from '../limits.js';
-import { quoted } from '../words.js';
+import { checkCornerCount, checkVertexCount, FILE_LIMITS, fileError, tooMany } from '../limits.js';
+import { quoted, tidyName } from '../words.js';
 import { type Axis, parseAngle, parseDecimal, splitPair } from './angle.js';
 import type { Drawing } from './drawing.js';
 import { labelOf } from './properties.js';
+import { addTableAreas, type AreaRow } from './table-areas.js';
 import {
   type AngleColumn,
   type Geometry,
@@ -17,6 +18,7 @@ import { readWkt } from './wkt.js';
 
 const AXIS_NAMES = { lat: 'latitude', lon: 'longitude' } as const;
 const TOTAL = /^((grand |sub)?totals?|sum|summe|gesamt|average|итого):?$/i;
+const ANGLE_UNIT = /deg|grad|°|dd|dms|wgs/i;
 const PAIR_COLUMNS: PointColumns = { lat: { index: 0 }, lon: { index: 1 } };
 
 export function readTable(text: string, layout: Layout, drawing: Drawing): void {
@@ -25,22 +27,45 @@ export function readTable(text: string, layout: Layout, drawing: Drawing): void 
     throw fileError('The table has headings, but no rows.');
   checkVertexCount(text, /\d.*/g);
   const groups = header ? groupColumnsOf(header) : unheadedGroups(layout);
-  const headings = header ?? layout.firstRow.map((_, i) => (i === groups.name ? 'name' : `column ${i + 1}`));
+  let headings = header ?? layout.firstRow.map((_, i) => (i === groups.name ? 'name' : `column ${i + 1}`));
   const needed = columnsOf(geometry);
   const points: TablePoint[] = [];
+  const areaRows: AreaRow[] = [];
+  const isForAreas = drawing.purpose === 'areas';
   noteLayout(layout, drawing);
 
   let rowsToPass = layout.leadingRows;
   eachRow(text, layout.delimiter, (cells, line) => {
     if (cells.length > FILE_LIMITS.columns) throw tooMany(FILE_LIMITS.columns, 'columns');
-    if (rowsToPass-- > 0 || needed.every((i) => header && cells[i] === header[i])) return;
+    const place = (): string => `Line ${line}`;
+    const unread = (fault: string): void => {
+      drawing.enter(place, { name: tidyName(cells.join(' ')) });
+      drawing.cannotRead(fault);
+    };
+    if (rowsToPass-- > 0) {
+      if (cells.filter((cell) => /\d[.,]\d{3}|\d°/.test(cell)).length > 1)
+        unread('stands above the table. Move it below the headings, or take it out.');
+      return;
+    }
+    if (header && needed.every((i) => cells[i] === header[i])) {
+      if (cells.join() !== header.join()) unread('begins another table. Give each a file of its own.');
+      return;
+    }
     const units = rowsToPass === -1 && needed.every((i) => !/\d/.test(cells[i] ?? ''));
     if (units || isRemark(cells, needed)) {
       if (cells.length > 1 && !units) drawing.note(`Line ${line} gives no position.`);
       drawing.skip('row without a position', 'rows without a position');
+      if (units && needed.every((i) => ANGLE_UNIT.test(cells[i] ?? ''))) {
+        if (isForAreas)
+          headings = headings.map((key, i) => (cells[i] && !needed.includes(i) ? `${key} ${cells[i]}` : key));
+      } else if (!cells[0]!.startsWith('# ') && !(TOTAL.test(cells[0]!) && needed.every((i) => !cells[i]))) {
+        unread('was not read as a position. Give it one, or begin it with "# " if it is a remark.');
+      }
       return;
     }
-    const place = (): string => `Line ${line}`;
+    // A decimal comma may have cut a radius in two.
+    if (/^\d/.test(cells[headings.length] ?? '') && header)
+      unread('has more cells than headings. Quote a cell that holds a comma.');
     if (header && cells.length > header.length && spills(cells, header.length, needed, layout.delimiter)) {
       throw fileError(
         `${place()} has ${cells.length} cells under ${header.length} headings. With decimal commas, separate the cells with semicolons.`,
@@ -55,6 +80,7 @@ export function readTable(text: string, layout: Layout, drawing: Drawing): void 
     }
     if (geometry.kind === 'segment') {
       const ends = [geometry.from, geometry.to].map((end) => pointOf(cells, end, place, drawing));
+      drawing.enter(place, labelOf(properties()));
       drawing.addLine(ends, labelOf(properties()));
       return;
     }
@@ -66,16 +92,22 @@ export function readTable(text: string, layout: Layout, drawing: Drawing): void 
       drawing.addPoint(at, labelOf(properties()), properties());
       return;
     }
-    points.push({
+    const point = {
       at,
       fileLine: line,
       line: cells[groups.line] ?? '',
       part: cells[groups.part] ?? '',
       name: cells[groups.name] ?? '',
       sequence: parseDecimal(cells[groups.sequence] ?? ''),
-    });
+    };
+    if (isForAreas) {
+      const others = headings.map((key, i) => [key, cells[i]] as const).filter((_, i) => !needed.includes(i));
+      // Rows that close a ring are no corners, but they are never half of all.
+      checkCornerCount(areaRows.push({ ...point, properties: Object.fromEntries(others) }) / 2);
+    } else points.push(point);
   });
-  addTableLines(points, drawing);
+  if (isForAreas) addTableAreas(areaRows, drawing);
+  else addTableLines(points, drawing);
 }
 
 /** A total, a footnote or a comment. A row with half a position is none of these, but a fault. */

@@ -58,34 +58,49 @@ export const zip = (files: Record<string, string | Uint8Array>, level: 0 | 1 = 1
     }),
   );
 
+const SHAPE_TYPES = { point: 1, line: 3, polygon: 5 };
+type Xy = readonly number[];
+
 /** A .shp with one polyline record for each list of x and y. */
-export function shp(lines: readonly (readonly number[])[][]) {
-  const records = lines.map((points, i) => {
-    const record = Buffer.alloc(56 + 16 * points.length);
+export const shp = (lines: readonly Xy[][]) =>
+  shpOf(
+    'line',
+    lines.map((points) => [points]),
+  );
+
+/** A .shp with a record for each list of parts. */
+export function shpOf(kind: keyof typeof SHAPE_TYPES, shapes: readonly Xy[][][]) {
+  const records = shapes.map((parts, i) => {
+    const points = parts.flat();
+    const start = kind === 'point' ? 12 : 52 + 4 * parts.length;
+    const record = Buffer.alloc(start + 16 * points.length);
     record.writeInt32BE(i + 1, 0);
     record.writeInt32BE((record.length - 8) / 2, 4);
-    record.writeInt32LE(3, 8);
-    record.writeInt32LE(1, 44);
-    record.writeInt32LE(points.length, 48);
-    points.flat().forEach((value, j) => record.writeDoubleLE(value, 56 + 8 * j));
+    record.writeInt32LE(SHAPE_TYPES[kind], 8);
+    if (kind !== 'point') {
+      record.writeInt32LE(parts.length, 44);
+      record.writeInt32LE(points.length, 48);
+      parts.forEach((_, j) => record.writeInt32LE(parts.slice(0, j).flat().length, 52 + 4 * j));
+    }
+    points.flat().forEach((value, j) => record.writeDoubleLE(value, start + 8 * j));
     return record;
   });
   const file = Buffer.concat([Buffer.alloc(100), ...records]);
   file.writeInt32BE(9994, 0);
   file.writeInt32BE(file.length / 2, 24);
   file.writeInt32LE(1000, 28);
-  file.writeInt32LE(3, 32);
+  file.writeInt32LE(SHAPE_TYPES[kind], 32);
   return file;
 }
 
-/** A .dbf in Latin-1 with one column, NAME. A name that begins with * is a deleted row. */
-export function dbf(names: readonly string[]) {
+/** A .dbf in Latin-1 with one column. A name that begins with * is a deleted row. */
+export function dbf(names: readonly string[], column = 'NAME') {
   const head = Buffer.alloc(65);
   head[0] = 3;
   head.writeUInt32LE(names.length, 4);
   head.writeUInt16LE(head.length, 8);
   head.writeUInt16LE(21, 10);
-  head.write('NAME', 32);
+  head.write(column, 32);
   head.write('C', 43);
   head[48] = 20;
   head[64] = 13;

@@ -13,16 +13,9 @@ import { landscapeFor, planCorridor } from '@picket/planning';
 import { unzipSync } from 'fflate';
 import { SaxesParser } from 'saxes';
 import { describe, expect, it } from 'vitest';
-import {
-  decodeText,
-  exportPlan,
-  readAreas,
-  readDepots,
-  writePlanFile,
-  writeWaypointsFile,
-  zipFiles,
-} from '../index.js';
+import { decodeText, exportPlan, readDepots, writePlanFile, writeWaypointsFile, zipFiles } from '../index.js';
 import { parseWaypointsFile, simpleItemOf, toMissionItem } from '../read/mission-files.js';
+import { readDrawing } from '../read/read-drawing.js';
 import { at, geoJson, line, pointsOf, read } from '../testing/files.js';
 
 const CORRIDOR = { name: 'Main line', stretches: [{ points: [at(0), at(3000, 400), at(6000)] }] };
@@ -140,7 +133,9 @@ describe('maps', () => {
     expect(
       Math.abs(pathLengthM(await pointsOf(bytes, { line: 'UAV 2' })) - request.plan.tours[1]!.lengthM),
     ).toBeLessThan(5);
-    expect(distanceM((await readAreas(bytes)).areas[0]![0]!, AREA[0]!)).toBeLessThan(0.02);
+    expect(distanceM((await readDrawing(bytes, 'areas')).polygons[0]!.outline[0]!, AREA[0]!)).toBeLessThan(
+      0.02,
+    );
   });
 
   it.each(['kml', 'svg'] as const)("keep users' text as text in %s", (format) => {

@@ -45,9 +45,8 @@ export function depots({ bytes, query }: Upload<DepotsImportQuery>): Promise<Dep
 }
 
 export async function noFlyAreas({ bytes, query }: Upload<ImportQuery>): Promise<NoFlyImport> {
-  const { areas, notes } = await readAreas(bytes, query);
-  const outlines = areas.map((points) => ({ points }));
-  return { noFlyAreas: parseInput(noFlyAreasSchema, outlines, 'file'), notes };
+  const read = await readAreas(bytes, query);
+  return { noFlyAreas: parseInput(noFlyAreasSchema, read.noFlyAreas, 'file'), notes: read.notes };
 }
 
 export function corridorBody(bytes: Uint8Array): CorridorDraft {
