@@ -37,6 +37,12 @@ export const vehicleSchema = z.object({
     .boolean()
     .optional()
     .describe('The failsafe that it reports has not taken it off its mission, as beyond RC range'),
+  stationFailsafe: z
+    .boolean()
+    .optional()
+    .describe(
+      'It has just told of a failsafe over the lost station link, which its status may no longer show',
+    ),
   hasFix: z.boolean(),
   readyToArm: z.boolean(),
   awaiting: z

@@ -132,7 +132,7 @@ describe.each(AUTOPILOTS)('uploading to %s', (autopilot) => {
     const rig = await rigUp(autopilot);
     rig.vehicle.fail('refuse-arm');
     expect(await rig.order(launch())).toMatchObject({
-      kind: 'refused',
+      kind: 'not-ready',
       reason: expect.stringMatching(/would not .*\): .*arm/i),
     });
     expect(rig.remote().report()).toMatchObject({ armed: false, airborne: false });

@@ -42,6 +42,9 @@ export const ardupilot: Autopilot = {
   integerEncoding: 'cast',
   maxRallyPoints: 10,
   holdsForUpload: true,
+  armsOnEstimate: true,
+  fliesOnInHold: true,
+  stationFailsafeText: /GCS Failsafe/,
 
   modeOf(customMode) {
     const [mode, modeName] = MODES[customMode] ?? ['other', `Mode ${customMode}`];

@@ -25,6 +25,12 @@ export interface Autopilot {
   readonly integerEncoding: IntegerEncoding;
   readonly maxRallyPoints: number;
   readonly holdsForUpload: boolean;
+  /** Its pre-arm bit comes before the position estimate that arming needs; EKF_STATUS_REPORT tells of that. */
+  readonly armsOnEstimate: boolean;
+  /** A failsafe that acts leaves its hold mode, so one that is reported in Picket's hold has not acted. */
+  readonly fliesOnInHold: boolean;
+  /** Its words for a failsafe over the lost station, if its status does not keep showing that. */
+  readonly stationFailsafeText?: RegExp;
   modeOf(customMode: number): { readonly mode: VehicleMode; readonly modeName: string };
   modeCommand(mode: CommandedMode): Outgoing<'COMMAND_LONG'>;
   /** Words for an EVENT, if it is one worth telling. */

@@ -42,6 +42,8 @@ export const px4: Autopilot = {
   integerEncoding: 'bytewise',
   maxRallyPoints: 32,
   holdsForUpload: false,
+  armsOnEstimate: false,
+  fliesOnInHold: false,
 
   modeOf(customMode) {
     const [main, sub] = [(customMode >> 16) & 0xff, customMode >>> 24];

@@ -14,6 +14,16 @@ const { MavMissionType, MavResult } = common;
 type Command = Outgoing<'COMMAND_LONG'>;
 type Flying = Pick<Vehicle, 'mode' | 'modeName' | 'armed'>;
 
+interface Insistence {
+  /** It is not sent again once it has been accepted. */
+  readonly once?: boolean;
+  readonly onlyDisarmed?: boolean;
+  /** The command arms, so a refusal may pass. */
+  readonly arms?: boolean;
+  /** The mode that the command asks for. */
+  readonly mode?: CommandedMode;
+}
+
 /** When an order must stop at once. */
 export interface Authority {
   readonly overFailsafe: boolean;
@@ -22,6 +32,8 @@ export interface Authority {
   readonly onlyDisarmed?: boolean;
 }
 
+/** How PX4 and ArduPilot refuse to arm. PX4's DENIED is about the mission, and will not pass. */
+const NOT_YET: readonly number[] = [MavResult.TEMPORARILY_REJECTED, MavResult.FAILED];
 const UPLOAD_ATTEMPTS = 6;
 /** PX4 keeps an unfinished transfer, and its item count, for 5 s. */
 const TRANSFER_LINGERS_MS = 5500;
@@ -37,6 +49,8 @@ export class Cockpit {
   private modes: Set<VehicleMode> | undefined;
   private modeNames: readonly string[] | undefined;
   private onlyDisarmed: boolean;
+  /** The mode that this order has last commanded. */
+  private commanded: CommandedMode | undefined;
   private readonly startedAtMs: number;
 
   constructor(
@@ -51,8 +65,11 @@ export class Cockpit {
 
   /** Why nothing more may be sent, if that is so. */
   obstacle(): Failure | undefined {
-    const { failsafe, armed, mode, modeName } = this.vehicle.telemetry.flying;
-    if (failsafe && !this.authority.overFailsafe)
+    const { flying, failsafes } = this.vehicle.telemetry;
+    const { armed, mode, modeName } = flying;
+    // An order that has taken a vehicle off the mission that it flew on with may still see that it worked.
+    const hasObeyed = mode === this.commanded && mode !== 'mission' && failsafes.isOwnMode;
+    if (failsafes.verdict === 'in-charge' && !hasObeyed && !this.authority.overFailsafe)
       return new Failure('overridden', 'the vehicle is in a failsafe');
     if (armed && this.onlyDisarmed)
       return new Failure('overridden', 'the vehicle is armed, and not by Picket');
@@ -74,9 +91,9 @@ export class Cockpit {
     return this.vehicle.telemetry.missionCurrent?.missionId;
   }
 
-  refusal(what: string): Failure {
+  refusal(what: string, kind: 'refused' | 'not-ready' = 'refused'): Failure {
     const ownWords = this.vehicle.telemetry.voice.since(this.startedAtMs);
-    return new Failure('refused', ownWords ? `${what}: ${ownWords}` : what);
+    return new Failure(kind, ownWords ? `${what}: ${ownWords}` : what);
   }
 
   /** A vehicle that has just been given a mission it cannot fly goes into hold. That is no takeover. */
@@ -96,7 +113,7 @@ export class Cockpit {
     command: Command,
     what: string,
     isDone: (vehicle: Flying) => boolean,
-    { once = false, onlyDisarmed = false } = {},
+    { once = false, onlyDisarmed = false, arms = false, mode }: Insistence = {},
   ): Promise<void> {
     const { exchange } = this;
     const limitMs = exchange.nowMs + 2 * exchange.roundTrip.patienceMs;
@@ -115,15 +132,24 @@ export class Cockpit {
       if (exchange.nowMs - (armedSinceMs ?? Infinity) > MODE_LAG_MS) {
         throw new Failure('overridden', `the vehicle was put in ${modeName}`);
       }
-      if (!(accepted && once) && armedSinceMs === undefined) {
+      const { failsafes } = this.vehicle.telemetry;
+      const mayBeTaken = failsafes.verdict === 'undecided' && !this.authority.overFailsafe;
+      if (!(accepted && once) && armedSinceMs === undefined && !mayBeTaken) {
         exchange.send(command);
+        this.commanded = mode;
+        if (mode) failsafes.noteCommand(mode, exchange.nowMs);
         sent = true;
         const result = await exchange.expect(resultOf(command), exchange.roundTrip.timeoutMs);
         accepted ||= result === MavResult.ACCEPTED;
         if (result !== undefined && result !== MavResult.ACCEPTED) {
           await exchange.pause(REASON_WAIT_MS);
           const isFinal = ++refusals >= REFUSALS_BEFORE_GIVING_UP && !isDone(this.vehicle.telemetry.flying);
-          if (isFinal) throw this.refusal(`it would not ${what} (${resultName(result)})`);
+          const mayPass = arms && !this.vehicle.telemetry.flying.armed && NOT_YET.includes(result);
+          if (isFinal)
+            throw this.refusal(
+              `it would not ${what} (${resultName(result)})`,
+              mayPass ? 'not-ready' : 'refused',
+            );
         }
       }
       await exchange.pause(COMMAND_SPACING_MS);
@@ -137,13 +163,14 @@ export class Cockpit {
       this.vehicle.autopilot.modeCommand(mode),
       `change to ${mode} mode`,
       (now) => now.mode === mode,
+      { mode },
     );
     this.modes &&= new Set([mode]);
   }
 
   async arm(command: Command): Promise<void> {
     await this.clearToArm();
-    await this.insist(command, 'arm', (now) => now.armed, { once: true });
+    await this.insist(command, 'arm', (now) => now.armed, { once: true, arms: true });
   }
 
   /** `armsToo`: the command arms, so a vehicle that is armed and not on its mission has been taken since. */
@@ -153,6 +180,7 @@ export class Cockpit {
     await this.insist(command, 'start the mission', (now) => now.armed && now.mode === 'mission', {
       once: true,
       onlyDisarmed: armsToo,
+      arms: armsToo,
     });
   }
 

@@ -8,7 +8,8 @@ import { Framer } from '../wire/framer.js';
 import { messageId, type Outgoing } from '../wire/messages.js';
 import { decode } from '../wire/payload.js';
 import { Signer } from '../wire/signing.js';
-import { RemoteVehicle, type Route, type VehicleContext } from './remote-vehicle.js';
+import { RemoteVehicle, type VehicleContext } from './remote-vehicle.js';
+import type { Route } from './route.js';
 
 const { MavAutopilot, MavState, MavType } = minimal;
 

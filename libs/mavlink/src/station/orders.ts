@@ -19,10 +19,9 @@ export function authorityOf(order: Order): Authority {
     case 'verify':
       return { overFailsafe: true };
     case 'hold':
-      // Even the operator's hold would keep a vehicle up that its failsafe is bringing down.
-      return order.byOperator ? { overFailsafe: false } : { overFailsafe: false, modes: ['mission', 'hold'] };
     case 'return':
     case 'land':
+      if (order.fromHold) return { overFailsafe: order.byOperator, modes: ['hold'] };
       return order.byOperator ? { overFailsafe: true } : { overFailsafe: false, modes: ['mission', 'hold'] };
   }
 }
@@ -51,11 +50,11 @@ export async function carryOut(order: Order, autopilot: Autopilot, cockpit: Cock
     }
     case 'park':
       return autopilot.park(cockpit);
-    case 'return':
-      if (!order.byOperator && cockpit.isOnMission) await cockpit.ruleOutEdit();
-      return cockpit.enter(order.kind);
     case 'hold':
+    case 'return':
     case 'land':
+      if (order.fromHold) await freshHeartbeat(cockpit.exchange);
+      if (order.kind === 'return' && !order.byOperator && cockpit.isOnMission) await cockpit.ruleOutEdit();
       return cockpit.enter(order.kind);
   }
 }

@@ -8,24 +8,19 @@ import { RoundTrip } from '../protocols/round-trip.js';
 import type { Clock } from '../time/clock.js';
 import type { Address } from '../wire/encoder.js';
 import type { Frame } from '../wire/frame.js';
-import { type Message, messageId, type Outgoing } from '../wire/messages.js';
+import { type Message, messageId, type MessageName, type Outgoing } from '../wire/messages.js';
 import { decode } from '../wire/payload.js';
 import { ArrivalOrder } from './arrival-order.js';
 import { Cockpit } from './cockpit.js';
 import { OnBoard } from './on-board.js';
 import { authorityOf, carryOut } from './orders.js';
+import { type Caller, commandAll } from './roll-call.js';
+import type { Route } from './route.js';
 import { readSettings } from './settings.js';
 import { Shedder } from './shedder.js';
 import { StreamKeeper } from './stream-keeper.js';
 import { positionOf, Telemetry } from './telemetry.js';
 import { TwinWatch } from './twin-watch.js';
-
-/** A peer as a vehicle uses it. */
-export interface Route {
-  readonly address: string;
-  /** Gives the frame as it was sent. */
-  send(message: Outgoing, version: 1 | 2): Buffer;
-}
 
 export interface VehicleListener {
   /** Every position with a fix behind it, in the order flown. */
@@ -49,6 +44,9 @@ type Failed = Extract<OrderResult, { ok: false }>;
 const ADDRESS_STICKS_MS = 2500;
 const ORDER_SILENCE_LIMIT_MS = 12_000;
 const REBOOT_MS = 5000;
+const CALLERS_KEPT = 32;
+const CALLER_LASTS_MS = 5000;
+const [HEARTBEAT, POSITION] = [messageId('HEARTBEAT'), messageId('GLOBAL_POSITION_INT')];
 const STATE_MESSAGES = new Set(
   (
     [
@@ -62,6 +60,9 @@ const STATE_MESSAGES = new Set(
   ).map(messageId),
 );
 
+const requestFor = (name: MessageName): Outgoing =>
+  commandLong(common.MavCmd.REQUEST_MESSAGE, messageId(name));
+
 const isUploadAccepted = ({ type, missionType }: Message<'MISSION_ACK'>): boolean =>
   type === common.MavMissionResult.ACCEPTED && missionType === common.MavMissionType.MISSION;
 
@@ -71,8 +72,13 @@ export class RemoteVehicle implements Channel {
   readonly clock: Clock;
   readonly roundTrip = new RoundTrip();
   heardAtMs: number;
-  /** Set by the station when the same aircraft is also heard on another link. */
-  alsoHeardAs: string | undefined;
+  /** The same aircraft on an earlier link, and on later ones. */
+  private original: RemoteVehicle | undefined;
+  private readonly doubles = new Set<RemoteVehicle>();
+  /** The last heartbeats under this id, from any address. */
+  private readonly heartbeats: { heartbeat: Message<'HEARTBEAT'>; route: Route; atMs: number }[] = [];
+  /** Where a frame under this id has come from in the last second, besides `route`. */
+  private otherRoute: Route | undefined;
   private version: 1 | 2 = 2;
   private readonly telemetry: Telemetry;
   private readonly onBoard: OnBoard;
@@ -92,14 +98,14 @@ export class RemoteVehicle implements Channel {
     this.id = `${context.link.name}-${address.systemId}`;
     this.clock = context.clock;
     this.heardAtMs = this.clock.nowMs();
-    this.telemetry = new Telemetry(heartbeat);
+    this.telemetry = new Telemetry(heartbeat, this.heardAtMs);
     this.onBoard = new OnBoard(this.telemetry.flying.armed ? this.heardAtMs : -Infinity);
   }
 
   report(): Vehicle {
     const { telemetry, onBoard, heardAtMs } = this;
     const { mode, modeName, armed, airborne, failsafe } = telemetry.flying;
-    const { position, hasFix, readyToArm, batteryPercent, firmware, warning } = telemetry.health(heardAtMs);
+    const health = telemetry.health(heardAtMs);
     return {
       id: this.id,
       link: this.context.link.url,
@@ -115,16 +121,22 @@ export class RemoteVehicle implements Channel {
       armed,
       airborne,
       failsafe,
-      position,
-      hasFix,
-      readyToArm,
-      batteryPercent,
-      firmware,
-      warning,
+      ...health,
       upload: onBoard.upload,
       flightPoint: onBoard.flightPoint(telemetry.missionCurrent),
       missionReplaced: onBoard.replaced,
     };
+  }
+
+  get alsoHeardAs(): string | undefined {
+    return this.original?.id;
+  }
+
+  /** The station has found this to be the same aircraft as one on another link, or no longer so. */
+  takeFor(original: RemoteVehicle | undefined): void {
+    this.original?.doubles.delete(this);
+    this.original = original;
+    original?.doubles.add(this);
   }
 
   /** A newer order ends this one. Success means that telemetry has shown the order's effect. */
@@ -133,14 +145,19 @@ export class RemoteVehicle implements Channel {
     const previousDone = this.running?.done;
     this.running?.exchange.abort(new Failure('superseded', 'a newer order took its place'));
     const exchange = new Exchange(this);
-    const done = this.converse(exchange, async (autopilot) => {
+    const byOperator = 'byOperator' in order && order.byOperator;
+    const work = async (autopilot: Autopilot): Promise<OrderResult> => {
       await previousDone;
       const { telemetry, onBoard } = this;
       const cockpit = new Cockpit(exchange, { autopilot, telemetry, onBoard }, authorityOf(order));
-      exchange.guard = () => this.obstacle() ?? cockpit.obstacle();
-      await carryOut(order, autopilot, cockpit);
-      return { ok: true } as const;
-    });
+      exchange.guard = () => this.obstacle(byOperator) ?? cockpit.obstacle();
+      if (byOperator && !order.fromHold && this.hasManyVoices()) {
+        telemetry.failsafes.noteCommand(order.kind, exchange.nowMs);
+        await commandAll(exchange, order.kind, () => this.callers());
+      } else await carryOut(order, autopilot, cockpit);
+      return { ok: true };
+    };
+    const done = this.converse(exchange, work, byOperator);
     this.running = { exchange, done };
     return done;
   }
@@ -167,9 +184,9 @@ export class RemoteVehicle implements Channel {
     for (const exchange of this.exchanges) exchange.abort(new Failure('superseded', reason));
   }
 
-  send(message: Outgoing): void {
+  send(message: Outgoing, route = this.route): void {
     const { systemId: targetSystem, componentId: targetComponent } = this.address;
-    const frame = this.route.send({ targetSystem, targetComponent, ...message } as Outgoing, this.version);
+    const frame = route.send({ targetSystem, targetComponent, ...message } as Outgoing, this.version);
     this.context.listener.onTraffic?.(this, frame);
   }
 
@@ -186,7 +203,8 @@ export class RemoteVehicle implements Channel {
     this.streams.count(frame.messageId);
     if (!frame.checked) return;
     this.twinWatch.noteAddress(route.address, atMs);
-    if (route.address !== this.route.address && atMs - this.heardAtMs < ADDRESS_STICKS_MS) return;
+    if (route.address !== this.route.address && atMs - this.heardAtMs < ADDRESS_STICKS_MS)
+      return this.overhear(frame, route, atMs);
     this.route = route;
     this.version = frame.version;
     this.heardAtMs = atMs;
@@ -194,6 +212,7 @@ export class RemoteVehicle implements Channel {
     const isOvertaken = this.arrivalOrder.isOvertaken(frame, atMs);
     const message = decode(frame);
     if (!message) return;
+    if (message.name === 'HEARTBEAT' && !isOvertaken) this.noteHeartbeat(message, route, atMs);
     if (message.name === 'GLOBAL_POSITION_INT') return this.receivePosition(message, isOvertaken, atMs);
     // PX4 leaves the target of its answer uninitialised.
     if (message.name === 'TIMESYNC') return this.streams.hearTimesync(message, atMs);
@@ -208,19 +227,57 @@ export class RemoteVehicle implements Channel {
   /** Called every second. */
   tend(shared: boolean): void {
     const isHeard = this.clock.nowMs() - this.heardAtMs < ADDRESS_STICKS_MS;
-    if (isHeard) this.streams.tend({ shared, firmwareKnown: this.telemetry.firmware !== undefined });
+    if (!isHeard) return;
+    this.streams.tend({ shared, firmwareKnown: this.telemetry.firmware !== undefined });
+    for (const name of this.telemetry.wantedReports(this.heardAtMs)) this.send(requestFor(name));
+    // ArduPilot streams only where it was asked to, and a position shows whether this is one aircraft.
+    if (this.otherRoute) this.send(requestFor('GLOBAL_POSITION_INT'), this.otherRoute);
+    this.otherRoute = undefined;
   }
 
   get speaksOnlyVersion1(): boolean {
     return this.version === 1;
   }
 
+  /** A frame from another address than the one that is followed: a second aircraft, or a second way to this one. */
+  private overhear(frame: Frame, route: Route, atMs: number): void {
+    this.otherRoute = route;
+    const message = frame.messageId === HEARTBEAT || frame.messageId === POSITION ? decode(frame) : undefined;
+    if (message?.name === 'HEARTBEAT') this.noteHeartbeat(message, route, atMs);
+    const position = message?.name === 'GLOBAL_POSITION_INT' && positionOf(message, atMs);
+    if (position) this.twinWatch.notePositionElsewhere(position);
+  }
+
+  private noteHeartbeat(heartbeat: Message<'HEARTBEAT'>, route: Route, atMs: number): void {
+    if (this.heartbeats.push({ heartbeat, route, atMs }) > CALLERS_KEPT) this.heartbeats.shift();
+  }
+
+  private hasManyVoices(): boolean {
+    return this.doubles.size > 0 || this.twinWatch.hasTwin(this.clock.nowMs());
+  }
+
+  private callers(): Caller[] {
+    const sinceMs = this.clock.nowMs() - CALLER_LASTS_MS;
+    return [this, ...this.doubles].flatMap((vehicle) =>
+      vehicle.heartbeats
+        .filter(({ atMs }) => atMs >= sinceMs)
+        .map(({ heartbeat, route, atMs }) => ({
+          from: `${vehicle.id} ${route.address}`,
+          heartbeat,
+          atMs,
+          answer: (message: Outgoing) => vehicle.send(message, route),
+        })),
+    );
+  }
+
   private receivePosition(message: Message<'GLOBAL_POSITION_INT'>, isOvertaken: boolean, atMs: number): void {
     const position = positionOf(message, atMs);
     if (position) this.twinWatch.notePosition(position);
     const backMs = (this.telemetry.position?.bootMs ?? 0) - message.timeBootMs;
-    if (backMs > REBOOT_MS) this.streams.startOver();
-    else if (isOvertaken || backMs > 0) return;
+    if (backMs > REBOOT_MS) {
+      this.streams.startOver();
+      this.telemetry.readiness.unsettle(atMs - message.timeBootMs);
+    } else if (isOvertaken || backMs > 0) return;
     this.telemetry.position = position;
     if (position && this.telemetry.hasFix(atMs) && !this.twinWatch.hasTwin(atMs)) {
       this.context.listener.onPosition?.(this, position);
@@ -242,19 +299,22 @@ export class RemoteVehicle implements Channel {
     return this.telemetry.recognition.unsupported;
   }
 
-  private obstacle(): Failure | undefined {
-    const unusable = this.unusable();
+  /** The operator's orders go to whatever is heard, if Picket knows its modes. */
+  private obstacle(byOperator: boolean): Failure | undefined {
+    const unusable = byOperator ? this.telemetry.recognition.unsupported : this.unusable();
     if (unusable) return new Failure('refused', unusable);
-    const isSilent = this.clock.nowMs() - this.heardAtMs > ORDER_SILENCE_LIMIT_MS;
+    const ears = byOperator ? [this, ...this.doubles] : [this];
+    const isSilent = ears.every(({ heardAtMs }) => this.clock.nowMs() - heardAtMs > ORDER_SILENCE_LIMIT_MS);
     return isSilent ? new Failure('no-answer', 'the vehicle is silent') : undefined;
   }
 
   private async converse<Done>(
     exchange: Exchange,
     work: (autopilot: Autopilot) => Promise<Done>,
+    byOperator = false,
   ): Promise<Done | Failed> {
     this.exchanges.add(exchange);
-    exchange.guard = () => this.obstacle();
+    exchange.guard = () => this.obstacle(byOperator);
     try {
       exchange.check();
       return await work(this.telemetry.recognition.adapter!);

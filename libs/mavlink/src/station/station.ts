@@ -110,16 +110,17 @@ export class Station {
   /** One aircraft on two links would count as two, and be given two tours. The first link keeps it. */
   private markAircraftHeardTwice(): void {
     const nowMs = this.options.clock.nowMs();
-    const standing = new Map<number, { id: string; lat: number; lon: number }[]>();
+    const standing = new Map<number, { vehicle: RemoteVehicle; lat: number; lon: number }[]>();
     for (const vehicle of this.ends.flatMap((end) => [...end.vehicles.values()])) {
-      const { id, systemId, position, armed, heardAtMs } = vehicle.report();
-      // In flight the two reports are of different moments, so the verdict from the ground stands.
-      if (armed || !position || nowMs - heardAtMs > STILL_HEARD_MS) continue;
+      const { systemId, position, armed, heardAtMs } = vehicle.report();
+      if (!position || nowMs - heardAtMs > STILL_HEARD_MS) continue;
       const namesakes = standing.get(systemId) ?? [];
-      vehicle.alsoHeardAs = namesakes.find(
+      const first = namesakes.find(
         (other) => Math.abs(other.lat - position.lat) < 1e-4 && nearDistanceM(other, position) < SAME_SPOT_M,
-      )?.id;
-      namesakes.push({ id, lat: position.lat, lon: position.lon });
+      );
+      // In flight the two reports are of different moments, so the verdict from the ground stands.
+      if (!armed) vehicle.takeFor(first?.vehicle);
+      namesakes.push({ vehicle, lat: position.lat, lon: position.lon });
       standing.set(systemId, namesakes);
     }
   }

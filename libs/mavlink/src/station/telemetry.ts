@@ -1,10 +1,12 @@
 import type { Position, Vehicle } from '@picket/contracts';
 import { common, minimal } from 'mavlink-mappings';
 import { type Recognition, recognise } from '../autopilots/registry.js';
-import type { Message } from '../wire/messages.js';
+import type { Message, MessageName } from '../wire/messages.js';
+import { FailsafeWatch } from './failsafe-watch.js';
+import { Readiness, type Standing } from './readiness.js';
 import { Voice } from './voice.js';
 
-const { GpsFixType, MavLandedState, MavSysStatusSensor } = common;
+const { GpsFixType, MavLandedState } = common;
 const { MavModeFlag, MavState } = minimal;
 const FAILSAFE_STATES: readonly number[] = [
   MavState.CRITICAL,
@@ -19,21 +21,27 @@ const AIRBORNE_ABOVE_HOME_M = 2;
 const UNKNOWN_HEADING = 65535;
 
 type Flying = Pick<Vehicle, 'mode' | 'modeName' | 'armed' | 'airborne' | 'failsafe'>;
-type Health = Pick<Vehicle, 'hasFix' | 'readyToArm' | 'batteryPercent' | 'position' | 'firmware' | 'warning'>;
+type Health = ReturnType<Readiness['report']> &
+  Pick<Vehicle, 'hasFix' | 'position' | 'firmware' | 'warning' | 'fliesOn' | 'stationFailsafe'>;
 
 /** Folds a vehicle's messages into what is known of it. */
 export class Telemetry {
   readonly voice = new Voice();
+  readonly failsafes = new FailsafeWatch();
+  readonly readiness = new Readiness();
   recognition: Recognition;
   position: Position | undefined;
   missionCurrent: Message<'MISSION_CURRENT'> | undefined;
   firmware: string | undefined;
   private landedState: number = MavLandedState.UNDEFINED;
   private fixAtMs: number | undefined;
-  private status: Message<'SYS_STATUS'> | undefined;
 
-  constructor(private heartbeat: Message<'HEARTBEAT'>) {
+  constructor(
+    private heartbeat: Message<'HEARTBEAT'>,
+    atMs: number,
+  ) {
     this.recognition = recognise(heartbeat);
+    this.watchFailsafe(atMs);
   }
 
   absorb(message: Message, atMs: number): void {
@@ -43,15 +51,23 @@ export class Telemetry {
           this.recognition = recognise(message);
         }
         this.heartbeat = message;
+        this.watchFailsafe(atMs);
         break;
       case 'GLOBAL_POSITION_INT':
         this.position = positionOf(message, atMs);
         break;
       case 'GPS_RAW_INT':
         this.fixAtMs = message.fixType >= GpsFixType.GPS_FIX_TYPE_3D_FIX ? atMs : undefined;
+        if (this.fixAtMs === undefined) this.readiness.unsettle(atMs);
         break;
       case 'SYS_STATUS':
-        this.status = message;
+        this.readiness.hearStatus(message);
+        break;
+      case 'BATTERY_STATUS':
+        this.readiness.hearBattery(message, atMs);
+        break;
+      case 'EKF_STATUS_REPORT':
+        this.readiness.hearEstimate(message, atMs);
         break;
       case 'EXTENDED_SYS_STATE':
         this.landedState = message.landedState;
@@ -93,20 +109,43 @@ export class Telemetry {
 
   /** As of `heardAtMs`: a vehicle that has gone silent has not thereby lost its fix. */
   health(heardAtMs: number): Health {
-    const { status, position } = this;
-    const percent = status?.batteryRemaining ?? -1;
-    // PX4 sets the bit in `health` alone, and ArduPilot only enables it while arming checks are on.
-    const prearm = (bits = 0): boolean => (bits & MavSysStatusSensor.PREARM_CHECK) !== 0;
-    const checksOff =
-      prearm(status?.onboardControlSensorsPresent) && !prearm(status?.onboardControlSensorsEnabled);
+    const standing = this.standing(heardAtMs);
+    const { readyToArm, awaiting, batteryPercent, batteryLow } = this.readiness.report(standing);
+    const warning = this.voice.since(heardAtMs - WARNING_LASTS_MS);
     return {
-      position,
-      hasFix: this.hasFix(heardAtMs),
-      readyToArm: prearm(status?.onboardControlSensorsHealth) || checksOff,
-      batteryPercent: percent >= 0 && percent <= 100 ? percent : undefined,
+      position: this.position,
+      hasFix: standing.hasFix,
+      readyToArm,
+      awaiting,
+      batteryPercent,
+      batteryLow,
+      fliesOn: this.failsafes.verdict === 'flies-on',
+      stationFailsafe:
+        warning !== undefined && this.recognition.adapter?.stationFailsafeText?.test(warning) === true,
       firmware: this.firmware,
-      warning: this.voice.since(heardAtMs - WARNING_LASTS_MS),
+      warning,
     };
+  }
+
+  wantedReports(atMs: number): MessageName[] {
+    return this.readiness.wanted(this.standing(atMs));
+  }
+
+  private standing(atMs: number): Standing {
+    return {
+      armed: (this.heartbeat.baseMode & MavModeFlag.SAFETY_ARMED) !== 0,
+      hasFix: this.hasFix(atMs),
+      uptimeMs: this.position?.bootMs ?? 0,
+      armsOnEstimate: this.recognition.adapter?.armsOnEstimate ?? false,
+      atMs,
+    };
+  }
+
+  private watchFailsafe(atMs: number): void {
+    const { mode, armed, failsafe } = this.flying;
+    const isEmergency = this.heartbeat.systemStatus !== MavState.CRITICAL;
+    const fliesOnInHold = this.recognition.adapter?.fliesOnInHold ?? false;
+    this.failsafes.hear({ mode, armed, failsafe, isEmergency, fliesOnInHold }, atMs);
   }
 }
 

@@ -5,15 +5,37 @@ import { nearDistanceM } from '@picket/geo';
 const SIGNS_NEEDED = 4;
 const WINDOW_MS = 10_000;
 const CLOCK_JUMP_MS = 5000;
+const JUMP_M = 5;
+/** Two reports of one aircraft agree this closely, which two aircraft cannot. */
+const SAME_SPOT_M = 1;
+/** Time to ask a second address for its position. */
+const BENEFIT_OF_DOUBT_MS = 4000;
 
-/** Notices two aircraft that share a system id on one link. */
+class Signs {
+  /** When the present run of signs began. */
+  sinceMs = 0;
+  private readonly atMs: number[] = [];
+
+  add(atMs: number): void {
+    if (atMs - (this.atMs.at(-1) ?? -Infinity) > WINDOW_MS) this.sinceMs = atMs;
+    if (this.atMs.push(atMs) > SIGNS_NEEDED) this.atMs.shift();
+  }
+
+  areEnough(nowMs: number): boolean {
+    return this.atMs.length === SIGNS_NEEDED && nowMs - this.atMs[0]! < WINDOW_MS;
+  }
+}
+
+/** Notices two aircraft that share a system id on one link, and tells them from one with two addresses. */
 export class TwinWatch {
-  private readonly signsAtMs: number[] = [];
+  private readonly jumps = new Signs();
+  private readonly addressChanges = new Signs();
   private lastAddress: string | undefined;
   private lastPosition: Position | undefined;
+  private agreedAtMs = -Infinity;
 
   noteAddress(address: string, atMs: number): void {
-    if (this.lastAddress !== undefined && address !== this.lastAddress) this.sign(atMs);
+    if (this.lastAddress !== undefined && address !== this.lastAddress) this.addressChanges.add(atMs);
     this.lastAddress = address;
   }
 
@@ -21,21 +43,31 @@ export class TwinWatch {
   notePosition(position: Position): void {
     const last = this.lastPosition;
     this.lastPosition = position;
+    if (last && (position.bootMs - last.bootMs < -CLOCK_JUMP_MS || areApart(last, position, JUMP_M, 2)))
+      this.jumps.add(position.atMs);
+  }
+
+  /** A position that came from another address than the rest. */
+  notePositionElsewhere(position: Position): void {
+    const last = this.lastPosition;
     if (!last) return;
-    const elapsedMs = position.bootMs - last.bootMs;
-    const speedMps = Math.max(position.groundSpeedMps, last.groundSpeedMps) * 2 + 2;
-    const reachM = 5 + (speedMps * Math.abs(elapsedMs)) / 1000;
-    // Degrees alone settle nearly every case, without the trigonometry.
-    const atMostM = (Math.abs(position.lat - last.lat) + Math.abs(position.lon - last.lon)) * 112_000;
-    const hasJumped = atMostM > reachM && nearDistanceM(last, position) > reachM;
-    if (elapsedMs < -CLOCK_JUMP_MS || hasJumped) this.sign(position.atMs);
+    const isSameClock = Math.abs(position.bootMs - last.bootMs) < CLOCK_JUMP_MS;
+    if (isSameClock && !areApart(last, position, SAME_SPOT_M, 0)) this.agreedAtMs = position.atMs;
+    else if (!isSameClock || areApart(last, position, JUMP_M, 2)) this.jumps.add(position.atMs);
   }
 
   hasTwin(nowMs: number): boolean {
-    return this.signsAtMs.length === SIGNS_NEEDED && nowMs - this.signsAtMs[0]! < WINDOW_MS;
+    const isUnexplained =
+      nowMs - this.addressChanges.sinceMs > BENEFIT_OF_DOUBT_MS && nowMs - this.agreedAtMs > WINDOW_MS;
+    return this.jumps.areEnough(nowMs) || (this.addressChanges.areEnough(nowMs) && isUnexplained);
   }
+}
 
-  private sign(atMs: number): void {
-    if (this.signsAtMs.push(atMs) > SIGNS_NEEDED) this.signsAtMs.shift();
-  }
+/** Whether they are farther apart than one aircraft could have flown between them. */
+function areApart(a: Position, b: Position, slackM: number, slackMps: number): boolean {
+  const speedMps = Math.max(a.groundSpeedMps, b.groundSpeedMps) * 2 + slackMps;
+  const reachM = slackM + (speedMps * Math.abs(b.bootMs - a.bootMs)) / 1000;
+  // Degrees alone settle nearly every case, without the trigonometry.
+  const atMostM = (Math.abs(b.lat - a.lat) + Math.abs(b.lon - a.lon)) * 112_000;
+  return atMostM > reachM && nearDistanceM(a, b) > reachM;
 }

@@ -1,4 +1,11 @@
-import { common, MavLinkPacketField, minimal, MSG_ID_MAGIC_NUMBER, standard } from 'mavlink-mappings';
+import {
+  ardupilotmega,
+  common,
+  MavLinkPacketField,
+  minimal,
+  MSG_ID_MAGIC_NUMBER,
+  standard,
+} from 'mavlink-mappings';
 
 /** PX4 gives its reasons in EVENT, which mavlink-mappings lacks. */
 class Event {
@@ -31,6 +38,7 @@ export const DEFINITIONS = {
   COMMAND_ACK: common.CommandAck,
   COMMAND_INT: common.CommandInt,
   COMMAND_LONG: common.CommandLong,
+  EKF_STATUS_REPORT: ardupilotmega.EkfStatusReport,
   EVENT: Event,
   EXTENDED_SYS_STATE: common.ExtendedSysState,
   GLOBAL_POSITION_INT: common.GlobalPositionInt,

@@ -52,7 +52,11 @@ export class ArduCopter extends Autopilot {
     return Math.max(0.1, this.orderedSpeedMps ?? this.board.parameters.get('WPNAV_SPEED') / 100);
   }
 
-  private get hasPosition(): boolean {
+  get batteryLevel(): number {
+    return this.failsafes.batteryLevel;
+  }
+
+  get hasPosition(): boolean {
     return this.hasFix && this.uptimeMs >= POSITION_AFTER_MS;
   }
 
@@ -204,6 +208,11 @@ export class ArduCopter extends Autopilot {
     return this.navigator.returnTo(nearest, leastAmslM);
   }
 
+  regainRemoteControl(): void {
+    if (this.failsafes.remoteControlLost) this.write(MavSeverity.WARNING, 'Radio Failsafe Cleared');
+    this.failsafes.remoteControlLost = false;
+  }
+
   protected disarmed(cause: DisarmCause): void {
     this.released = this.isPaused = this.failsafes.remoteControlLost = false;
     if (cause === 'crash') this.write(MavSeverity.EMERGENCY, 'Crash: Disarming: AngErr=95>30, Accel=0.1<3.0');
@@ -216,9 +225,7 @@ export class ArduCopter extends Autopilot {
   }
 
   protected loseRemoteControl(): void {
-    this.failsafes.remoteControlLost = true;
-    this.write(MavSeverity.WARNING, 'Radio Failsafe');
-    this.enterFailsafe(RTL);
+    this.failsafes.loseRemoteControl();
   }
 
   private refusalOf(mode: number, needsPosition: boolean): string | undefined {

@@ -14,7 +14,7 @@ const LINK_LOSS_MODES = [undefined, RTL, RTL, RTL, RTL, LAND_MODE, RTL, BRAKE];
 const BATTERY_MODES = [undefined, LAND_MODE, RTL, RTL, RTL, LAND_MODE, RTL, BRAKE];
 const FENCE_MODES = [undefined, RTL, LAND_MODE, RTL, BRAKE, RTL];
 /** Bits of FS_OPTIONS. */
-const [GO_ON_IN_AUTO, GO_ON_LANDING, GO_ON_WITH_PILOT] = [2, 8, 16];
+const [GO_ON_WITHOUT_RC, GO_ON_IN_AUTO, GO_ON_LANDING, GO_ON_WITH_PILOT] = [1, 2, 8, 16];
 /** Bits of FENCE_TYPE. */
 const [CEILING, CIRCLE, POLYGON] = [1, 2, 4];
 
@@ -22,8 +22,8 @@ const [CEILING, CIRCLE, POLYGON] = [1, 2, 4];
 export class ArduFailsafes {
   stationHeardAtMs: number | undefined;
   remoteControlLost = false;
+  batteryLevel = 0;
   private stationLost = false;
-  private batteryLevel = 0;
   private outsideFence = false;
   private blind = false;
   private fence: readonly FenceShape[] = [];
@@ -45,6 +45,15 @@ export class ArduFailsafes {
 
   loadFence(): void {
     this.fence = fenceShapes(this.copter.board.storage.lists[FENCE]);
+  }
+
+  loseRemoteControl(): void {
+    const { board, mode } = this.copter;
+    const goesOn =
+      mode === 'mission' && board.airframe.airborne && board.parameters.get('FS_OPTIONS') & GO_ON_WITHOUT_RC;
+    this.remoteControlLost = true;
+    this.copter.write(WARNING, goesOn ? 'Radio Failsafe - Continuing Auto' : 'Radio Failsafe');
+    if (!goesOn) this.copter.enterFailsafe(RTL);
   }
 
   watch(blindS: number): void {

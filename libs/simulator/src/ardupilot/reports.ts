@@ -2,6 +2,7 @@ import { common } from '@picket/mavlink';
 import { type TelemetryStyle, uint64 } from '../autopilot/telemetry.js';
 
 const EXTENDED_STATUS = ['SYS_STATUS', 'GPS_RAW_INT', 'MISSION_CURRENT'] as const;
+const EXTRA3 = ['BATTERY_STATUS', 'EKF_STATUS_REPORT'] as const;
 
 export const ARDUCOPTER_TELEMETRY: TelemetryStyle = {
   defaultIntervalsMs: { HEARTBEAT: 1000 },
@@ -11,12 +12,12 @@ export const ARDUCOPTER_TELEMETRY: TelemetryStyle = {
   // EXTENDED_SYS_STATE is in no group, not even "all".
   timesyncTarget: ({ systemId, componentId }) => ({ targetSystem: systemId, targetComponent: componentId }),
   streamGroups: {
-    0: [...EXTENDED_STATUS, 'GLOBAL_POSITION_INT', 'ATTITUDE', 'VFR_HUD', 'BATTERY_STATUS'],
+    0: [...EXTENDED_STATUS, 'GLOBAL_POSITION_INT', 'ATTITUDE', 'VFR_HUD', ...EXTRA3],
     2: EXTENDED_STATUS,
     6: ['GLOBAL_POSITION_INT'],
     10: ['ATTITUDE'],
     11: ['VFR_HUD'],
-    12: ['BATTERY_STATUS'],
+    12: EXTRA3,
   },
   listsPrearmCheck: true,
   version: { flightSwVersion: 0x04070000, capabilities: uint64(0xfbef) },

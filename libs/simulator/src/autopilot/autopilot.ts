@@ -60,6 +60,10 @@ export abstract class Autopilot {
   /** Whether HEARTBEAT says that it is in a failsafe. */
   abstract readonly critical: boolean;
   abstract readonly passesChecks: boolean;
+  /** Whether its estimator has a position to fly on. */
+  abstract readonly hasPosition: boolean;
+  /** 0 while the battery is well, then 1 for low, 2 for critical and 3 for an emergency. */
+  abstract readonly batteryLevel: number;
   protected abstract readonly speedMps: number;
 
   abstract heartbeat(): Outgoing;
@@ -74,6 +78,7 @@ export abstract class Autopilot {
   /** Runs its checks and failsafes, at least twice a second. */
   abstract tick(): void;
   abstract shutDown(): void;
+  abstract regainRemoteControl(): void;
   protected abstract disarmed(cause: DisarmCause): void;
   protected abstract yieldToPilot(): void;
   protected abstract loseRemoteControl(): void;

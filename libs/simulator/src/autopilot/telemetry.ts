@@ -7,8 +7,11 @@ const { MavLandedState, GpsFixType } = common;
 
 const PREARM_BIT = 1 << 28;
 const GPS_BIT = 1 << 5;
-/** Gyro, accelerometer, compass, barometer and GPS. */
-const SENSOR_BITS = 0b101111;
+const BATTERY_BIT = 1 << 25;
+/** Gyro, accelerometer, compass, barometer, GPS and battery. */
+const SENSOR_BITS = 0b101111 | BATTERY_BIT;
+/** ArduCopter's EKF flags before and after it takes up the GPS. */
+const [EKF_WITHOUT_POSITION, EKF_WITH_POSITION] = [167, 831];
 const UNKNOWN_U16 = 65_535;
 const SHORTEST_INTERVAL_MS = 20;
 
@@ -30,11 +33,6 @@ function landedState({ board, navigator }: Autopilot): number {
   if (!board.airframe.airborne) return MavLandedState.ON_GROUND;
   if (navigator.doing === 'takeOff') return MavLandedState.TAKEOFF;
   return navigator.doing === 'land' ? MavLandedState.LANDING : MavLandedState.IN_AIR;
-}
-
-function chargeState(percent: number): number {
-  const { OK, LOW, CRITICAL, EMERGENCY } = common.MavBatteryChargeState;
-  return percent < 5 ? EMERGENCY : percent < 7 ? CRITICAL : percent < 15 ? LOW : OK;
 }
 
 const REPORTS = {
@@ -74,7 +72,8 @@ const REPORTS = {
   },
   SYS_STATUS: (autopilot) => {
     const present = SENSOR_BITS | (autopilot.style.listsPrearmCheck ? PREARM_BIT : 0);
-    const healthy = autopilot.hasFix ? SENSOR_BITS : SENSOR_BITS & ~GPS_BIT;
+    const healthy =
+      SENSOR_BITS & ~(autopilot.hasFix ? 0 : GPS_BIT) & ~(autopilot.batteryLevel > 0 ? BATTERY_BIT : 0);
     return {
       name: 'SYS_STATUS',
       onboardControlSensorsPresent: present,
@@ -94,7 +93,11 @@ const REPORTS = {
     currentConsumed: -1,
     energyConsumed: -1,
     batteryRemaining: percentLeft(autopilot),
-    chargeState: chargeState(autopilot.board.airframe.batteryShare * 100),
+    chargeState: common.MavBatteryChargeState.OK + autopilot.batteryLevel,
+  }),
+  EKF_STATUS_REPORT: ({ hasPosition }) => ({
+    name: 'EKF_STATUS_REPORT',
+    flags: hasPosition ? EKF_WITH_POSITION : EKF_WITHOUT_POSITION,
   }),
   HOME_POSITION: ({ home }) => ({
     name: 'HOME_POSITION',

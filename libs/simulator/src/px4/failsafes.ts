@@ -16,8 +16,8 @@ const BATTERY_NOTICES = ['batteryLow', 'batteryCritical', 'batteryEmergency'] as
 /** Each failsafe acts once, as its condition begins, so a mode commanded afterwards overrides it. */
 export class Px4Failsafes {
   fence: readonly FenceShape[] = [];
+  batteryLevel = 0;
   private stationLost = false;
-  private batteryLevel = 0;
   private outsideFence = false;
   private blind = false;
 

@@ -59,6 +59,14 @@ export class Px4 extends Autopilot {
     return this.complaint === undefined;
   }
 
+  get hasPosition(): boolean {
+    return this.hasFix;
+  }
+
+  get batteryLevel(): number {
+    return this.failsafes.batteryLevel;
+  }
+
   protected get speedMps(): number {
     const { parameters } = this.board;
     const wantedMps = this.orderedSpeedMps ?? parameters.get('MPC_XY_CRUISE');
@@ -170,6 +178,10 @@ export class Px4 extends Autopilot {
     this.announcer.announce(airborne ? 'finishedInAir' : 'finishedLanded');
     if (airborne) this.choose(HOLD);
     if (airborne && returns) this.choose(RETURN);
+  }
+
+  regainRemoteControl(): void {
+    // Its failsafe stands until someone chooses a mode.
   }
 
   protected override touchedDown(): void {

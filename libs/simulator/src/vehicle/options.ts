@@ -36,6 +36,8 @@ export interface VehicleOptions {
   readonly groundAmslM?: (point: LatLon) => number;
   /** Begins by booting, unfit to arm, as after `reboot()`. Otherwise it has been switched on for a while. */
   readonly coldStart?: boolean;
+  /** A battery swap switches it off, so that it boots again. */
+  readonly rebootsOnSwap?: boolean;
   /** The hardware id in AUTOPILOT_VERSION. Made from the seed, system id and home unless given. */
   readonly uid?: bigint;
   readonly seed?: number;

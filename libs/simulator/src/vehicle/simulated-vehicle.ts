@@ -108,7 +108,8 @@ export class SimulatedVehicle {
       airborne,
       wrecked,
       mode: autopilot.mode,
-      failsafe: autopilot.failsafeChoseMode || autopilot.critical,
+      failsafe: autopilot.failsafeChoseMode,
+      critical: autopilot.critical,
       takenOver: autopilot.takenOver,
       rangeLeftM,
       takeOffs: this.takeOffs,
@@ -158,6 +159,7 @@ export class SimulatedVehicle {
     this.airframe.rangeLeftM = this.options.rangeM;
     this.recover('battery');
     this.tell({ type: 'batterySwapped' });
+    if (this.options.rebootsOnSwap) this.reboot();
   }
 
   fail(kind: FailureKind): void {
@@ -180,6 +182,7 @@ export class SimulatedVehicle {
   /** Ends a fault. It does not undo what the fault led to: a wreck, a failsafe's mode, a pilot's takeover. */
   recover(kind: FailureKind): void {
     this.faults.delete(kind);
+    if (kind === 'failsafe') this.electronics.autopilot.regainRemoteControl();
     this.applyLastingFaults();
   }
 

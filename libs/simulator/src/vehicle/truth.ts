@@ -22,8 +22,10 @@ export interface Truth {
   /** Falling, or lying where it fell. It never flies again. */
   readonly wrecked: boolean;
   readonly mode: FlightMode;
-  /** A failsafe chose the present mode, or the autopilot reports one. */
+  /** A failsafe chose the present mode. */
   readonly failsafe: boolean;
+  /** The autopilot reports a failsafe, whether or not that has acted. */
+  readonly critical: boolean;
   /** A pilot has the sticks, or a station chose a manual mode. */
   readonly takenOver: boolean;
   readonly rangeLeftM: number;
