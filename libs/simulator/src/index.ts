@@ -6,7 +6,7 @@ export {
   type MemoryNetworkOptions,
   type MemoryVehicleOptions,
 } from './network/memory-network.js';
-export { FAILURE_KINDS, type FailureKind, parseFailure, type PlannedFailure } from './vehicle/failures.js';
-export type { AutopilotKind, VehicleOptions } from './vehicle/options.js';
+export { FAILURE_KINDS, type FailureKind, parseFailure, type PlannedFailure } from './model/failures.js';
+export type { AutopilotKind, VehicleOptions } from './model/options.js';
 export { SimulatedVehicle } from './vehicle/simulated-vehicle.js';
-export type { FlightMode, Happening, Place, Sender, Truth } from './vehicle/truth.js';
+export type { FlightMode, Happening, Place, Sender, Truth } from './model/truth.js';

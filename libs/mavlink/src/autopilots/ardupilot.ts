@@ -1,11 +1,11 @@
 import type { VehicleMode } from '@picket/contracts';
 import { common } from 'mavlink-mappings';
+import type { Cockpit, CommandedMode } from '../cockpit/cockpit.js';
 import { layOutFlight, type Mission } from '../mission/mission.js';
 import { missionItem } from '../mission/mission-item.js';
 import { commandLong, resultOf } from '../protocols/commands.js';
 import { readBack } from '../protocols/read-back.js';
-import type { Cockpit } from '../station/cockpit.js';
-import type { Autopilot, CommandedMode } from './autopilot.js';
+import type { Autopilot } from './autopilot.js';
 
 const { MavCmd, MavFrame, MavMissionType } = common;
 

@@ -1,14 +1,13 @@
 import type { Flight, VehicleMode, VehicleSetting } from '@picket/contracts';
+import type { Cockpit, CommandedMode } from '../cockpit/cockpit.js';
 import type { Mission } from '../mission/mission.js';
 import type { Exchange } from '../protocols/exchange.js';
 import type { IntegerEncoding } from '../protocols/parameters.js';
 import type { Holding } from '../protocols/read-back.js';
 import type { ItemList } from '../protocols/upload.js';
-import type { Cockpit } from '../station/cockpit.js';
 import type { Outgoing } from '../wire/messages.js';
 
 export type AutopilotName = 'px4' | 'ardupilot';
-export type CommandedMode = 'mission' | 'hold' | 'return' | 'land';
 
 export interface SettingRule {
   readonly concern: VehicleSetting['concern'];

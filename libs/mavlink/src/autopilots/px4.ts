@@ -1,13 +1,13 @@
 import type { VehicleMode } from '@picket/contracts';
 import { common } from 'mavlink-mappings';
+import type { Cockpit, CommandedMode } from '../cockpit/cockpit.js';
 import { layOutFlight, type Mission } from '../mission/mission.js';
 import { px4MissionId } from '../mission/mission-id.js';
 import { commandLong, freshHeartbeat, freshMissionCurrent } from '../protocols/commands.js';
 import { type Exchange, Failure } from '../protocols/exchange.js';
 import { type Holding, readBack } from '../protocols/read-back.js';
 import type { ItemList } from '../protocols/upload.js';
-import type { Cockpit } from '../station/cockpit.js';
-import type { Autopilot, CommandedMode } from './autopilot.js';
+import type { Autopilot } from './autopilot.js';
 import { PX4_EVENT_TEXTS } from './px4-events.js';
 
 const { MavCmd, MissionState } = common;

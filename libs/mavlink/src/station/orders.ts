@@ -3,7 +3,7 @@ import { common } from 'mavlink-mappings';
 import type { Autopilot } from '../autopilots/autopilot.js';
 import { fenceItems, rallyItems } from '../mission/mission.js';
 import { freshHeartbeat } from '../protocols/commands.js';
-import type { Authority, Cockpit } from './cockpit.js';
+import type { Authority, Cockpit } from '../cockpit/cockpit.js';
 
 const { MavMissionType } = common;
 

@@ -1,6 +1,6 @@
 import { common, minimal } from 'mavlink-mappings';
-import type { CommandedMode } from '../autopilots/autopilot.js';
 import { recognise } from '../autopilots/registry.js';
+import type { CommandedMode } from '../cockpit/cockpit.js';
 import { commandLong } from '../protocols/commands.js';
 import { type Exchange, Failure } from '../protocols/exchange.js';
 import { type Message, messageId, type Outgoing } from '../wire/messages.js';

@@ -1,10 +1,11 @@
 import type { Position, Vehicle } from '@picket/contracts';
 import { common, minimal } from 'mavlink-mappings';
 import { type Recognition, recognise } from '../autopilots/registry.js';
+import type { Flying } from '../cockpit/cockpit.js';
 import type { Message, MessageName } from '../wire/messages.js';
-import { FailsafeWatch } from './failsafe-watch.js';
+import { FailsafeWatch } from '../cockpit/failsafe-watch.js';
 import { Readiness, type Standing } from './readiness.js';
-import { Voice } from './voice.js';
+import { Voice } from '../cockpit/voice.js';
 
 const { GpsFixType, MavLandedState } = common;
 const { MavModeFlag, MavState } = minimal;
@@ -20,7 +21,6 @@ const WARNING_LASTS_MS = 10_000;
 const AIRBORNE_ABOVE_HOME_M = 2;
 const UNKNOWN_HEADING = 65535;
 
-type Flying = Pick<Vehicle, 'mode' | 'modeName' | 'armed' | 'airborne' | 'failsafe'>;
 type Health = ReturnType<Readiness['report']> &
   Pick<Vehicle, 'hasFix' | 'position' | 'firmware' | 'warning' | 'fliesOn' | 'stationFailsafe'>;
 

@@ -4,7 +4,7 @@ import { Autopilot, type Command, type DisarmCause, FORCE_CODE } from '../autopi
 import { RALLY } from '../autopilot/board.js';
 import { placeOf } from '../autopilot/items.js';
 import { flyTo, LAND, type Leg } from '../autopilot/navigator.js';
-import type { FlightMode, Sender } from '../vehicle/truth.js';
+import type { FlightMode, Sender } from '../model/truth.js';
 import { ArduFailsafes } from './failsafes.js';
 import { ArduMission, SPIN_UP_S } from './mission.js';
 import { ArduMissionServer } from './mission-server.js';
@@ -24,7 +24,7 @@ const resultOf = (succeeded: boolean): number => (succeeded ? ACCEPTED : FAILED)
 /** ArduCopter's modes, arming and commands. */
 export class ArduCopter extends Autopilot {
   readonly style = ARDUCOPTER_TELEMETRY;
-  readonly mission = new ArduMission(this);
+  readonly mission: ArduMission = new ArduMission(this);
   readonly failsafes = new ArduFailsafes(this);
   mode: FlightMode = 'manual';
   private readonly server = new ArduMissionServer(this);
@@ -52,11 +52,7 @@ export class ArduCopter extends Autopilot {
     return Math.max(0.1, this.orderedSpeedMps ?? this.board.parameters.get('WPNAV_SPEED') / 100);
   }
 
-  get batteryLevel(): number {
-    return this.failsafes.batteryLevel;
-  }
-
-  get hasPosition(): boolean {
+  override get hasPosition(): boolean {
     return this.hasFix && this.uptimeMs >= POSITION_AFTER_MS;
   }
 
@@ -184,10 +180,7 @@ export class ArduCopter extends Autopilot {
   }
 
   enterFailsafe(mode: number): void {
-    if (!this.board.airframe.airborne) {
-      this.disarm('landing');
-      return;
-    }
+    if (!this.board.airframe.airborne) return this.disarm('landing');
     const possible = this.hasPosition ? mode : LAND_MODE;
     if (possible !== this.customMode) this.enter(possible);
     this.failsafeChoseMode = true;

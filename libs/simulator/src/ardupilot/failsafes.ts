@@ -1,9 +1,9 @@
 import { nearDistanceM } from '@picket/geo';
 import { common } from '@picket/mavlink';
+import type { Autopilot } from '../autopilot/autopilot.js';
 import { FENCE } from '../autopilot/board.js';
 import { type FenceShape, fenceShapes } from '../autopilot/geofence.js';
 import { batteryVolts } from '../autopilot/telemetry.js';
-import type { ArduCopter } from './arducopter.js';
 import { BRAKE, LAND_MODE, RTL } from './modes.js';
 
 const { WARNING, CRITICAL } = common.MavSeverity;
@@ -18,11 +18,12 @@ const [GO_ON_WITHOUT_RC, GO_ON_IN_AUTO, GO_ON_LANDING, GO_ON_WITH_PILOT] = [1, 2
 /** Bits of FENCE_TYPE. */
 const [CEILING, CIRCLE, POLYGON] = [1, 2, 4];
 
+type ArduCopter = Autopilot & { write(severity: number, text: string): void };
+
 /** Each failsafe acts once, as its condition begins. HEARTBEAT is critical for as long as the condition lasts. */
 export class ArduFailsafes {
   stationHeardAtMs: number | undefined;
   remoteControlLost = false;
-  batteryLevel = 0;
   private stationLost = false;
   private outsideFence = false;
   private blind = false;
@@ -33,12 +34,12 @@ export class ArduFailsafes {
   }
 
   get anyHolds(): boolean {
-    return this.stationLost || this.remoteControlLost || this.batteryLevel > 0 || this.blind;
+    return this.stationLost || this.remoteControlLost || this.copter.batteryLevel > 0 || this.blind;
   }
 
   /** Why it would not arm now. */
   get complaint(): string | undefined {
-    if (this.batteryLevel > 0) return 'Battery 1 low voltage failsafe';
+    if (this.copter.batteryLevel > 0) return 'Battery 1 low voltage failsafe';
     if (this.stationLost) return 'GCS failsafe on';
     return this.outsideFence ? 'Vehicle breaching fence' : undefined;
   }
@@ -86,15 +87,15 @@ export class ArduFailsafes {
     const { airframe, parameters } = this.copter.board;
     const volts = batteryVolts(airframe.batteryShare);
     const leftMah = airframe.batteryShare * parameters.get('BATT_CAPACITY');
-    const before = this.batteryLevel;
+    const before = this.copter.batteryLevel;
     if (volts < parameters.get('BATT_CRT_VOLT') || leftMah < parameters.get('BATT_CRT_MAH'))
-      this.batteryLevel = 2;
+      this.copter.batteryLevel = 2;
     else
-      this.batteryLevel = Number(
+      this.copter.batteryLevel = Number(
         volts < parameters.get('BATT_LOW_VOLT') || leftMah < parameters.get('BATT_LOW_MAH'),
       );
-    if (this.batteryLevel <= before) return;
-    const isLow = this.batteryLevel === 1;
+    if (this.copter.batteryLevel <= before) return;
+    const isLow = this.copter.batteryLevel === 1;
     const usedMah = Math.round(parameters.get('BATT_CAPACITY') - leftMah);
     this.copter.write(
       WARNING,

@@ -2,9 +2,12 @@ import { common, coordinates, type Message, type MissionItem, missionItem } from
 import { FENCE, isListType, type ListType, MISSION, RALLY } from '../autopilot/board.js';
 import { itemOf } from '../autopilot/items.js';
 import { addressTo, isSame, missionAck, TransferWatch } from '../autopilot/transfer.js';
-import type { Sender } from '../vehicle/truth.js';
-import type { ArduCopter } from './arducopter.js';
+import type { Sender } from '../model/truth.js';
+import type { ArduFailsafes } from './failsafes.js';
 import { isSoundFence, judgeItem, readBack } from './items.js';
+import type { ArduMission, Copter } from './mission.js';
+
+type ArduCopter = Copter & { readonly mission: ArduMission; readonly failsafes: ArduFailsafes };
 
 const { MavCmd, MavFrame, MavSeverity } = common;
 const { ACCEPTED, DENIED, ERROR, INVALID_SEQUENCE, NO_SPACE, OPERATION_CANCELLED, UNSUPPORTED } =

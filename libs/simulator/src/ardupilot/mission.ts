@@ -1,8 +1,8 @@
 import { common, type MissionItem } from '@picket/mavlink';
+import type { Autopilot } from '../autopilot/autopilot.js';
 import { hasPlace, placeOf, stayS } from '../autopilot/items.js';
 import { flyTo, LAND, type Leg, perform, wait } from '../autopilot/navigator.js';
-import { atAltitude } from '../vehicle/airframe.js';
-import type { ArduCopter } from './arducopter.js';
+import { atAltitude } from '../model/airframe.js';
 import { COMMAND_NAMES, isNavigation } from './items.js';
 
 const { MavCmd, MavSeverity } = common;
@@ -11,6 +11,12 @@ export const SPIN_UP_S = 3;
 const SETTLE_S = 1;
 const FIRST_ITEM = 1;
 const MAX_JUMPS_IN_A_ROW = 255;
+
+export type Copter = Autopilot & {
+  mayFly: boolean;
+  returnLegs(): Leg[];
+  write(severity: number, text: string): void;
+};
 
 /** ArduCopter's progress through the stored mission. It runs in Auto, even while disarmed. */
 export class ArduMission {
@@ -23,7 +29,7 @@ export class ArduMission {
   private indexDeleted = false;
   private readonly jumpsTaken = new Map<number, number>();
 
-  constructor(private readonly copter: ArduCopter) {}
+  constructor(private readonly copter: Copter) {}
 
   get startsWithTakeOff(): boolean {
     const ahead = this.copter.items.slice(Math.max(FIRST_ITEM, this.index));

@@ -1,4 +1,4 @@
-import type { FlightMode } from '../vehicle/truth.js';
+import type { FlightMode } from '../model/truth.js';
 
 export const STABILIZE = 0;
 export const AUTO = 3;

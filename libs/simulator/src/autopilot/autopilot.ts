@@ -1,10 +1,9 @@
 import { common, type Message, type MissionItem, type Outgoing } from '@picket/mavlink';
-import { shifted } from '../vehicle/airframe.js';
-import type { FailureKind } from '../vehicle/failures.js';
-import type { FlightMode, Place, Sender } from '../vehicle/truth.js';
+import { shifted } from '../model/airframe.js';
+import type { FailureKind } from '../model/failures.js';
+import type { FlightMode, Place, Sender } from '../model/truth.js';
 import { type Board, MISSION } from './board.js';
 import { flyTo, LAND, Navigator, wait } from './navigator.js';
-import type { TelemetryStyle } from './telemetry.js';
 
 const { MavCmd } = common;
 
@@ -36,6 +35,8 @@ export abstract class Autopilot {
   takenOver = false;
   failsafeChoseMode = false;
   cameraRunning = false;
+  /** 0 while the battery is well, then 1 for low, 2 for critical and 3 for an emergency. */
+  batteryLevel = 0;
   home: Place;
   readonly navigator: Navigator;
   /** Set by DO_CHANGE_SPEED, in place of the cruise speed. */
@@ -54,16 +55,11 @@ export abstract class Autopilot {
     this.navigator = new Navigator(board.airframe, () => this.touchedDown());
   }
 
-  abstract readonly style: TelemetryStyle;
   abstract readonly mode: FlightMode;
   abstract readonly currentItem: number;
   /** Whether HEARTBEAT says that it is in a failsafe. */
   abstract readonly critical: boolean;
   abstract readonly passesChecks: boolean;
-  /** Whether its estimator has a position to fly on. */
-  abstract readonly hasPosition: boolean;
-  /** 0 while the battery is well, then 1 for low, 2 for critical and 3 for an emergency. */
-  abstract readonly batteryLevel: number;
   protected abstract readonly speedMps: number;
 
   abstract heartbeat(): Outgoing;
@@ -79,6 +75,7 @@ export abstract class Autopilot {
   abstract tick(): void;
   abstract shutDown(): void;
   abstract regainRemoteControl(): void;
+  abstract enterFailsafe(mode: number): void;
   protected abstract disarmed(cause: DisarmCause): void;
   protected abstract yieldToPilot(): void;
   protected abstract loseRemoteControl(): void;
@@ -93,6 +90,11 @@ export abstract class Autopilot {
 
   get hasFix(): boolean {
     return !this.board.faults.has('gps');
+  }
+
+  /** Whether its estimator has a position to fly on. */
+  get hasPosition(): boolean {
+    return this.hasFix;
   }
 
   /** Where it believes it is. */

@@ -1,9 +1,9 @@
 import type { Random } from '@picket/geo';
 import type { Clock, MissionItem } from '@picket/mavlink';
-import type { Airframe } from '../vehicle/airframe.js';
-import type { FailureKind } from '../vehicle/failures.js';
-import type { Radio } from '../vehicle/radio.js';
-import type { Deed } from '../vehicle/truth.js';
+import type { Airframe } from '../model/airframe.js';
+import type { FailureKind } from '../model/failures.js';
+import type { Radio } from '../model/radio.js';
+import type { Deed } from '../model/truth.js';
 import type { Parameters } from './parameters.js';
 
 export const MISSION = 0;

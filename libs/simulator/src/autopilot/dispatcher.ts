@@ -1,8 +1,8 @@
 import { common, type Message } from '@picket/mavlink';
-import type { Sender } from '../vehicle/truth.js';
-import type { Autopilot, Command } from './autopilot.js';
+import type { Sender } from '../model/truth.js';
+import type { Command } from './autopilot.js';
 import type { Board } from './board.js';
-import { reportOf, Telemetry } from './telemetry.js';
+import { type Reporter, reportOf, Telemetry } from './telemetry.js';
 
 const { MavCmd, MavResult } = common;
 
@@ -23,7 +23,7 @@ export class Dispatcher {
 
   constructor(
     private readonly board: Board,
-    private readonly autopilot: Autopilot,
+    private readonly autopilot: Reporter,
     private readonly reboot: () => void,
   ) {
     this.telemetry = new Telemetry(autopilot);
@@ -33,26 +33,19 @@ export class Dispatcher {
     const { autopilot } = this;
     const { radio, parameters, tell } = this.board;
     switch (message.name) {
-      case 'HEARTBEAT': {
-        autopilot.hearHeartbeat(message, sender);
-        return;
-      }
+      case 'HEARTBEAT':
+        return autopilot.hearHeartbeat(message, sender);
       case 'TIMESYNC':
         if (message.tc1 !== 0n) return;
-        {
-          radio.say({
-            name: 'TIMESYNC',
-            tc1: BigInt(Math.round(autopilot.uptimeMs)) * 1_000_000n + 1n,
-            ts1: message.ts1,
-            ...autopilot.style.timesyncTarget(sender),
-          });
-          return;
-        }
+        return radio.say({
+          name: 'TIMESYNC',
+          tc1: BigInt(Math.round(autopilot.uptimeMs)) * 1_000_000n + 1n,
+          ts1: message.ts1,
+          ...autopilot.style.timesyncTarget(sender),
+        });
       case 'COMMAND_LONG':
-      case 'COMMAND_INT': {
-        this.handleCommand(message, sender);
-        return;
-      }
+      case 'COMMAND_INT':
+        return this.handleCommand(message, sender);
       case 'SET_MODE':
         this.changeMode(message.baseMode, message.customMode, sender);
         return;
@@ -95,21 +88,13 @@ export class Dispatcher {
         targetSystem: sender.systemId,
         targetComponent: sender.componentId,
       });
-    if (id === MavCmd.DO_SET_MODE) {
-      acknowledge(this.changeMode(param1, this.autopilot.customModeOf(command), sender));
-      return;
-    }
+    if (id === MavCmd.DO_SET_MODE)
+      return acknowledge(this.changeMode(param1, this.autopilot.customModeOf(command), sender));
 
     const params = [param1, param2, param3, param4, place.lat, place.lon, place.z];
     this.board.tell({ type: 'command', command: id, params, steers: !ENQUIRIES.has(id), sender });
-    if (id !== MavCmd.PREFLIGHT_REBOOT_SHUTDOWN || param1 !== 1) {
-      acknowledge(this.execute(command));
-      return;
-    }
-    if (this.autopilot.armed) {
-      acknowledge(this.autopilot.style.refusal);
-      return;
-    }
+    if (id !== MavCmd.PREFLIGHT_REBOOT_SHUTDOWN || param1 !== 1) return acknowledge(this.execute(command));
+    if (this.autopilot.armed) return acknowledge(this.autopilot.style.refusal);
     acknowledge(MavResult.ACCEPTED);
     this.reboot();
   }

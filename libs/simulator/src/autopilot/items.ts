@@ -1,7 +1,7 @@
 import { type LatLon, nearDistanceM } from '@picket/geo';
 import { common, type Message, type MissionItem } from '@picket/mavlink';
-import { type Airframe, atAltitude } from '../vehicle/airframe.js';
-import type { Place } from '../vehicle/truth.js';
+import { type Airframe, atAltitude } from '../model/airframe.js';
+import type { Place } from '../model/truth.js';
 
 const { MavCmd, MavFrame } = common;
 

@@ -1,6 +1,6 @@
 import type { LatLon } from '@picket/geo';
-import { type Airframe, atAltitude } from '../vehicle/airframe.js';
-import type { Place } from '../vehicle/truth.js';
+import { type Airframe, atAltitude } from '../model/airframe.js';
+import type { Place } from '../model/truth.js';
 
 export type Leg =
   | { readonly kind: 'fly' | 'takeOff'; readonly to: Place; readonly withinM: number }

@@ -1,6 +1,6 @@
 import { common, type Fields, messageId, type Outgoing } from '@picket/mavlink';
-import { RADIANS } from '../vehicle/airframe.js';
-import type { Sender } from '../vehicle/truth.js';
+import { RADIANS } from '../model/airframe.js';
+import type { Sender } from '../model/truth.js';
 import type { Autopilot } from './autopilot.js';
 
 const { MavLandedState, GpsFixType } = common;
@@ -118,7 +118,7 @@ const REPORTS = {
     climb: -autopilot.board.airframe.downMps,
   }),
   AUTOPILOT_VERSION: ({ style, board }) => ({ name: 'AUTOPILOT_VERSION', ...style.version, uid: board.uid }),
-} satisfies Record<string, (autopilot: Autopilot) => Outgoing>;
+} satisfies Record<string, (autopilot: Reporter) => Outgoing>;
 
 export type ReportName = keyof typeof REPORTS;
 
@@ -144,9 +144,11 @@ export interface TelemetryStyle {
   readonly version: Partial<Fields<'AUTOPILOT_VERSION'>>;
 }
 
+export type Reporter = Autopilot & { readonly style: TelemetryStyle };
+
 interface Stream {
   readonly name: ReportName;
-  readonly report: (autopilot: Autopilot) => Outgoing;
+  readonly report: (autopilot: Reporter) => Outgoing;
   readonly intervalMs: number;
   dueMs: number;
 }
@@ -156,7 +158,7 @@ export class Telemetry {
   nextDueMs = Infinity;
   private streams: Stream[] = [];
 
-  constructor(private readonly autopilot: Autopilot) {
+  constructor(private readonly autopilot: Reporter) {
     for (const name of REPORT_OF_ID.values()) this.setInterval(name, 0);
   }
 

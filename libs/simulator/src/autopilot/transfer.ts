@@ -1,5 +1,5 @@
 import type { CancelTimer, Outgoing } from '@picket/mavlink';
-import type { Sender } from '../vehicle/truth.js';
+import type { Sender } from '../model/truth.js';
 import type { Board } from './board.js';
 
 export const isSame = (a: Sender, b: Sender): boolean =>

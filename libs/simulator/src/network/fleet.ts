@@ -4,11 +4,11 @@ import { once } from 'node:events';
 import { InputError } from '@picket/contracts';
 import { type Depot, type LatLon, nearDistanceM, seededRandom } from '@picket/geo';
 import { isLoopback } from '@picket/mavlink';
-import { atAltitude, shifted } from '../vehicle/airframe.js';
-import type { PlannedFailure } from '../vehicle/failures.js';
-import { type AutopilotKind, checkBetween, type VehicleOptions } from '../vehicle/options.js';
+import { atAltitude, shifted } from '../model/airframe.js';
+import type { PlannedFailure } from '../model/failures.js';
+import { type AutopilotKind, checkBetween, type VehicleOptions } from '../model/options.js';
 import { SimulatedVehicle } from '../vehicle/simulated-vehicle.js';
-import type { Place } from '../vehicle/truth.js';
+import type { Place } from '../model/truth.js';
 import { carry, checkLinkFaults, type LinkFaults } from './link-faults.js';
 
 const VEHICLES_PER_TARGET = 250;

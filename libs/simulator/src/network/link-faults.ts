@@ -1,6 +1,6 @@
 import type { Random } from '@picket/geo';
 import type { Clock } from '@picket/mavlink';
-import { checkBetween } from '../vehicle/options.js';
+import { checkBetween } from '../model/options.js';
 
 /** Applied to each datagram, each way. The object is read every time, so changing it takes effect at once. */
 export interface LinkFaults {

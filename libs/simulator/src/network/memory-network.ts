@@ -1,6 +1,6 @@
 import { type Random, seededRandom } from '@picket/geo';
 import type { Clock, Link, Peer, Receiver } from '@picket/mavlink';
-import type { VehicleOptions } from '../vehicle/options.js';
+import type { VehicleOptions } from '../model/options.js';
 import { SimulatedVehicle } from '../vehicle/simulated-vehicle.js';
 import { carry, checkLinkFaults, type LinkFaults } from './link-faults.js';
 

@@ -1,6 +1,7 @@
+import type { Autopilot } from '../autopilot/autopilot.js';
 import type { FenceShape } from '../autopilot/geofence.js';
+import type { Announcer } from './announcer.js';
 import { HOLD, LAND_MODE, RETURN } from './modes.js';
-import type { Px4 } from './px4.js';
 
 /** The loss is noticed this much later than COM_DL_LOSS_T says. */
 const LOSS_LAG_S = 2;
@@ -13,10 +14,11 @@ const EMERGENCY_BATTERY_MODES = [undefined, RETURN, LAND_MODE, LAND_MODE];
 const FENCE_MODES = [undefined, undefined, HOLD, RETURN, undefined, LAND_MODE];
 const BATTERY_NOTICES = ['batteryLow', 'batteryCritical', 'batteryEmergency'] as const;
 
+type Px4 = Autopilot & { readonly announcer: Announcer };
+
 /** Each failsafe acts once, as its condition begins, so a mode commanded afterwards overrides it. */
 export class Px4Failsafes {
   fence: readonly FenceShape[] = [];
-  batteryLevel = 0;
   private stationLost = false;
   private outsideFence = false;
   private blind = false;
@@ -26,7 +28,7 @@ export class Px4Failsafes {
   /** Why it would not arm now. */
   get complaint(): string | undefined {
     const { board, announcer } = this.px4;
-    if (this.batteryLevel >= 2) return 'Preflight Fail: Battery too low';
+    if (this.px4.batteryLevel >= 2) return 'Preflight Fail: Battery too low';
     if (this.outsideFence) return 'Preflight Fail: Vehicle outside geofence';
     const hasStation = !this.stationLost && announcer.stationHeardAtMs > -Infinity;
     if (!hasStation && board.parameters.get('NAV_DLL_ACT') > 0)
@@ -57,14 +59,17 @@ export class Px4Failsafes {
   private watchBattery(): void {
     const { airframe, parameters } = this.px4.board;
     const share = airframe.batteryShare;
-    const before = this.batteryLevel;
-    if (share < parameters.get('BAT_EMERGEN_THR')) this.batteryLevel = 3;
-    else if (share < parameters.get('BAT_CRIT_THR')) this.batteryLevel = 2;
-    else this.batteryLevel = share < parameters.get('BAT_LOW_THR') ? 1 : 0;
-    if (this.batteryLevel <= before) return;
-    this.px4.announcer.announce(BATTERY_NOTICES[this.batteryLevel - 1]!);
-    if (this.batteryLevel > 1)
-      this.act(this.batteryLevel === 2 ? CRITICAL_BATTERY_MODES : EMERGENCY_BATTERY_MODES, 'COM_LOW_BAT_ACT');
+    const before = this.px4.batteryLevel;
+    if (share < parameters.get('BAT_EMERGEN_THR')) this.px4.batteryLevel = 3;
+    else if (share < parameters.get('BAT_CRIT_THR')) this.px4.batteryLevel = 2;
+    else this.px4.batteryLevel = share < parameters.get('BAT_LOW_THR') ? 1 : 0;
+    if (this.px4.batteryLevel <= before) return;
+    this.px4.announcer.announce(BATTERY_NOTICES[this.px4.batteryLevel - 1]!);
+    if (this.px4.batteryLevel > 1)
+      this.act(
+        this.px4.batteryLevel === 2 ? CRITICAL_BATTERY_MODES : EMERGENCY_BATTERY_MODES,
+        'COM_LOW_BAT_ACT',
+      );
   }
 
   private watchFence(): void {

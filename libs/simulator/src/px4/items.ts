@@ -3,7 +3,7 @@ import { common, type MissionItem } from '@picket/mavlink';
 import { type Board, FENCE, type ListType, MISSION } from '../autopilot/board.js';
 import { type FenceShape, isFenceItem, isFenceVertex } from '../autopilot/geofence.js';
 import { hasPlace, isAboveHome, isAboveSea, pointOf } from '../autopilot/items.js';
-import type { Place } from '../vehicle/truth.js';
+import type { Place } from '../model/truth.js';
 import type { NoticeName } from './announcer.js';
 
 const { MavCmd, MavFrame, MavMissionResult } = common;

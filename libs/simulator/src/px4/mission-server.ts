@@ -10,7 +10,7 @@ import {
 } from '../autopilot/board.js';
 import { itemOf } from '../autopilot/items.js';
 import { addressTo, isSame, missionAck, TransferWatch } from '../autopilot/transfer.js';
-import type { Sender } from '../vehicle/truth.js';
+import type { Sender } from '../model/truth.js';
 import type { Announcer } from './announcer.js';
 import { judgeItem, readBack } from './items.js';
 
@@ -59,18 +59,14 @@ export class Px4MissionServer {
   handle(message: Message, sender: Sender): void {
     const isPartner = isSame(sender, this.partner);
     switch (message.name) {
-      case 'MISSION_COUNT': {
-        this.onCount(message, sender);
-        return;
-      }
+      case 'MISSION_COUNT':
+        return this.onCount(message, sender);
       case 'MISSION_ITEM_INT':
         this.asksForInt = true;
         if (isPartner) this.onItem(message);
         return;
-      case 'MISSION_REQUEST_LIST': {
-        this.onRequestList(message.missionType, sender);
-        return;
-      }
+      case 'MISSION_REQUEST_LIST':
+        return this.onRequestList(message.missionType, sender);
       case 'MISSION_REQUEST':
       case 'MISSION_REQUEST_INT':
         this.asksForInt = message.name === 'MISSION_REQUEST_INT';
@@ -84,18 +80,10 @@ export class Px4MissionServer {
         if (this.state === 'idle') this.clear(message.missionType, sender);
         return;
       case 'MISSION_SET_CURRENT':
-        if (this.state !== 'idle') {
-          this.announcer.announce('indexWhileBusy');
-          return;
-        }
-        if (message.seq >= this.board.storage.lists[MISSION].length) {
-          this.announcer.announce('indexOutOfRange');
-          return;
-        }
-        {
-          this.listener.setCurrent(message.seq);
-          return;
-        }
+        if (this.state !== 'idle') return this.announcer.announce('indexWhileBusy');
+        if (message.seq >= this.board.storage.lists[MISSION].length)
+          return this.announcer.announce('indexOutOfRange');
+        return this.listener.setCurrent(message.seq);
       default:
     }
   }
@@ -120,35 +108,20 @@ export class Px4MissionServer {
     }
     if (this.state === 'receiving') {
       this.watch.heard();
-      if (!isSame(sender, this.partner)) {
-        this.acknowledge(ERROR, sender);
-        return;
-      }
+      if (!isSame(sender, this.partner)) return this.acknowledge(ERROR, sender);
       // Taken for a repeat of the first MISSION_COUNT, whatever its count and list.
-      if (this.next === 0) {
-        this.request();
-        return;
-      }
+      if (this.next === 0) return this.request();
       this.announcer.announce('countWhileReceiving');
       this.acknowledge(ERROR);
       return;
     }
-    if (!isListType(missionType)) {
-      this.board.radio.say(missionAck(sender, missionType, INVALID));
-      return;
-    }
+    if (!isListType(missionType)) return this.board.radio.say(missionAck(sender, missionType, INVALID));
     this.partner = sender;
     this.type = missionType;
     this.received = [];
     this.listener.uploadBegan();
-    if (count > [this.board.maxMissionItems ?? 500, 64, 32][missionType]!) {
-      this.acknowledge(NO_SPACE);
-      return;
-    }
-    if (count === 0) {
-      this.clear(missionType, sender);
-      return;
-    }
+    if (count > [this.board.maxMissionItems ?? 500, 64, 32][missionType]!) return this.acknowledge(NO_SPACE);
+    if (count === 0) return this.clear(missionType, sender);
     this.state = 'receiving';
     this.next = 0;
     this.count = count;
@@ -158,15 +131,10 @@ export class Px4MissionServer {
   }
 
   private onItem(message: Message<'MISSION_ITEM_INT'>): void {
-    if (message.missionType !== this.type || this.state === 'sending') {
-      this.acknowledge(ERROR);
-      return;
-    }
+    if (message.missionType !== this.type || this.state === 'sending') return this.acknowledge(ERROR);
     if (this.state === 'idle') {
-      if (message.seq + 1 === this.next) {
-        this.acknowledge(ACCEPTED, this.partner, px4MissionId(this.received));
-        return;
-      }
+      if (message.seq + 1 === this.next)
+        return this.acknowledge(ACCEPTED, this.partner, px4MissionId(this.received));
       this.announcer.announce('noTransfer');
       this.acknowledge(ERROR);
       return;
@@ -186,10 +154,7 @@ export class Px4MissionServer {
     }
     this.received.push(item);
     if (message.current) this.marked = message.seq;
-    if (++this.next < this.count) {
-      this.request();
-      return;
-    }
+    if (++this.next < this.count) return this.request();
 
     const id = px4MissionId(this.received);
     this.finish();
@@ -216,10 +181,7 @@ export class Px4MissionServer {
   private onRequest(index: number): void {
     this.watch.heard();
     if (index === this.next && index < this.count) this.next++;
-    if (index === this.next - 1) {
-      this.sendItem(index);
-      return;
-    }
+    if (index === this.next - 1) return this.sendItem(index);
     this.finish();
     this.acknowledge(ERROR);
     this.announcer.announce('unexpectedRequest');

@@ -1,12 +1,17 @@
 import { common, type Outgoing } from '@picket/mavlink';
+import type { Autopilot } from '../autopilot/autopilot.js';
 import { FENCE, MISSION, RALLY } from '../autopilot/board.js';
+import type { Announcer } from './announcer.js';
+import type { Px4Failsafes } from './failsafes.js';
 import { checkFeasibility } from './items.js';
-import type { Px4 } from './px4.js';
+import type { Px4Mission } from './mission.js';
 
 const { NO_MISSION, NOT_STARTED, ACTIVE, PAUSED, COMPLETE } = common.MissionState;
 
 const FIRST_CHECK_AFTER_MS = 2000;
 const NO_ITEMS = 65_535;
+
+type Px4 = Autopilot & { announcer: Announcer; failsafes: Px4Failsafes; mission: Px4Mission };
 
 interface Verdict {
   readonly flyable: boolean;

@@ -1,13 +1,17 @@
 import { common, type MissionItem } from '@picket/mavlink';
+import type { Autopilot } from '../autopilot/autopilot.js';
 import { hasPlace, placeOf, stayS } from '../autopilot/items.js';
 import { flyTo, LAND, type Leg, perform, wait } from '../autopilot/navigator.js';
-import { atAltitude } from '../vehicle/airframe.js';
-import type { Px4 } from './px4.js';
+import { atAltitude } from '../model/airframe.js';
+import type { Announcer } from './announcer.js';
+import type { Px4MissionServer } from './mission-server.js';
 
 const { MavCmd } = common;
 
 export const SPIN_UP_S = 1.5;
 const REACHED_REPEATS = 10;
+
+type Px4 = Autopilot & { announcer: Announcer; server: Px4MissionServer; missionEnded(rtl: boolean): void };
 
 /** PX4's progress through the stored mission. It is active while armed in Mission mode. */
 export class Px4Mission {

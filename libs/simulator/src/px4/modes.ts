@@ -1,4 +1,4 @@
-import type { FlightMode } from '../vehicle/truth.js';
+import type { FlightMode } from '../model/truth.js';
 
 const AUTO = 4;
 

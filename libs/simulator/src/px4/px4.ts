@@ -5,8 +5,8 @@ import { type Board, FENCE, type ListType, MISSION, RALLY } from '../autopilot/b
 import { fenceShapes } from '../autopilot/geofence.js';
 import { placeOf } from '../autopilot/items.js';
 import { flyTo, LAND } from '../autopilot/navigator.js';
-import { atAltitude } from '../vehicle/airframe.js';
-import type { FlightMode, Sender } from '../vehicle/truth.js';
+import { atAltitude } from '../model/airframe.js';
+import type { FlightMode, Sender } from '../model/truth.js';
 import { Announcer, DISARM_TEXTS } from './announcer.js';
 import { Px4Failsafes } from './failsafes.js';
 import { Px4Mission } from './mission.js';
@@ -57,14 +57,6 @@ export class Px4 extends Autopilot {
 
   get passesChecks(): boolean {
     return this.complaint === undefined;
-  }
-
-  get hasPosition(): boolean {
-    return this.hasFix;
-  }
-
-  get batteryLevel(): number {
-    return this.failsafes.batteryLevel;
   }
 
   protected get speedMps(): number {

@@ -8,11 +8,11 @@ import { Dispatcher } from '../autopilot/dispatcher.js';
 import { missionLengthM } from '../autopilot/items.js';
 import { PX4_CRUISE_MPS, px4Parameters } from '../px4/parameters.js';
 import { Px4 } from '../px4/px4.js';
-import { Airframe } from './airframe.js';
-import type { FailureKind } from './failures.js';
-import { checkBetween, checkVehicleOptions, type VehicleOptions } from './options.js';
-import { Radio } from './radio.js';
-import type { Deed, Happening, Place, Sender, Truth } from './truth.js';
+import { Airframe } from '../model/airframe.js';
+import type { FailureKind } from '../model/failures.js';
+import { checkBetween, checkVehicleOptions, type VehicleOptions } from '../model/options.js';
+import { Radio } from '../model/radio.js';
+import type { Deed, Happening, Place, Sender, Truth } from '../model/truth.js';
 
 const TICK_MS = 500;
 const START_RACE_MS = 50;

@@ -1,18 +1,35 @@
 import type { Vehicle, VehicleMode } from '@picket/contracts';
 import { common } from 'mavlink-mappings';
-import type { Autopilot, CommandedMode } from '../autopilots/autopilot.js';
 import type { Mission } from '../mission/mission.js';
 import { freshHeartbeat, freshMissionCurrent, resultName, resultOf } from '../protocols/commands.js';
 import { type Exchange, Failure } from '../protocols/exchange.js';
+import type { Holding } from '../protocols/read-back.js';
 import { cancelTransfer, type ItemList, sendList } from '../protocols/upload.js';
-import type { Outgoing } from '../wire/messages.js';
+import type { Message, Outgoing } from '../wire/messages.js';
+import type { FailsafeWatch } from './failsafe-watch.js';
 import type { OnBoard } from './on-board.js';
-import type { Telemetry } from './telemetry.js';
+import type { Voice } from './voice.js';
 
 const { MavMissionType, MavResult } = common;
 
 type Command = Outgoing<'COMMAND_LONG'>;
-type Flying = Pick<Vehicle, 'mode' | 'modeName' | 'armed'>;
+export type CommandedMode = 'mission' | 'hold' | 'return' | 'land';
+export type Flying = Pick<Vehicle, 'mode' | 'modeName' | 'armed' | 'airborne' | 'failsafe'>;
+
+/** What a cockpit needs of its vehicle. */
+interface Controls {
+  readonly autopilot: {
+    modeCommand(mode: CommandedMode): Command;
+    holds(exchange: Exchange, list: ItemList): Promise<Holding>;
+  };
+  readonly telemetry: {
+    readonly flying: Flying;
+    readonly missionCurrent: Message<'MISSION_CURRENT'> | undefined;
+    readonly failsafes: FailsafeWatch;
+    readonly voice: Voice;
+  };
+  readonly onBoard: OnBoard;
+}
 
 interface Insistence {
   /** It is not sent again once it has been accepted. */
@@ -55,7 +72,7 @@ export class Cockpit {
 
   constructor(
     readonly exchange: Exchange,
-    private readonly vehicle: { autopilot: Autopilot; telemetry: Telemetry; onBoard: OnBoard },
+    private readonly vehicle: Controls,
     private readonly authority: Authority,
   ) {
     this.modes = authority.modes && new Set(authority.modes);
