@@ -42,7 +42,7 @@ export default defineConfig(
     },
   },
   {
-    files: ['libs/{geo,planning,patrol}/src/**/*.ts'],
+    files: ['libs/{geo,flight,planning,airspace,patrol}/src/**/*.ts'],
     ignores: ['**/*.test.ts', '**/testing/**'],
     rules: {
       // Time and chance are inputs here, so that a seeded scenario replays exactly.

@@ -238,9 +238,16 @@ export const preflightCheckSchema = z.object({
 });
 export type PreflightCheck = z.infer<typeof preflightCheckSchema>;
 
+export const refusalSchema = z.object({
+  kind: z.enum(['short-fleet', 'no-fence', 'above-ceiling']),
+  text: z.string(),
+});
+export type Refusal = z.infer<typeof refusalSchema>;
+
 export const preflightSchema = z.object({
   ready: z.boolean().describe('Every tour has a vehicle that failed no check'),
-  problems: z.array(z.string()).describe('Why it is not ready'),
+  refusals: z.array(refusalSchema).describe('Why it is not ready'),
+  problems: z.array(z.string()).describe('The texts of the refusals'),
   warnings: z.array(z.string()),
   vehicles: z.array(
     z.object({

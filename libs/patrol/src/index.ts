@@ -1,14 +1,9 @@
-export type { Effects, IssuedOrder, NewEvent } from './context.js';
+export { Airspace, transitLayersM } from '@picket/airspace';
+export { buildRoute, type Route, type RoutePoint, toFlight } from '@picket/flight';
+export type { Heights, Outline, RouteRefusal, RouteRequest } from '@picket/flight';
+export { type Candidate, checkFleet } from './operator/preflight.js';
+export type { Effects, IssuedOrder, NewEvent } from './parts/outbox.js';
 export { type Dispatch, type PatrolInput, PatrolMachine } from './patrol-machine.js';
-export { type Candidate, checkFleet } from './preflight.js';
-export { Airspace, transitLayersM } from './route/airspace.js';
-export {
-  buildRoute,
-  type Heights,
-  type Outline,
-  type RouteRefusal,
-  type RouteRequest,
-} from './route/build-route.js';
-export { type Route, type RoutePoint, toFlight } from './route/route.js';
-export { depotAt, type PatrolSetup } from './setup.js';
-export { type PatrolState, readState } from './state.js';
+export type { PatrolState } from './record/patrol-state.js';
+export { readState } from './record/read-state.js';
+export { depotAt, type PatrolSetup } from './record/setup.js';

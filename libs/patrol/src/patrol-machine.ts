@@ -9,22 +9,22 @@ import {
   type ZoneStates,
 } from '@picket/contracts';
 import type { Replan } from '@picket/planning';
-import { admit, obey } from './commands.js';
-import { Context, type Effects, type NewEvent, noEffects } from './context.js';
-import { creditPosition } from './coverage.js';
-import { noteArrivals } from './depot-traffic.js';
-import { newMember, type Recruit } from './membership.js';
-import { takeOrderResult } from './order-results.js';
-import { noticeNewCapacity, requestReplan, takeReplan, takeReplanFailure } from './replanning.js';
-import { expireReservations } from './reservations.js';
-import { settleRightOfWay } from './right-of-way.js';
-import { RoundKeeper, startRound } from './rounds.js';
-import type { PatrolSetup } from './setup.js';
-import { type PatrolState, STATE_FORMAT } from './state.js';
-import { callOffLaunches, steerAll } from './steering.js';
-import { supervise } from './supervision.js';
-import { patrolView, routeViews } from './views.js';
-import { findEncounters } from './watch/proximity.js';
+import { isFlying, isHeld, lossOf } from './member/member.js';
+import { admit, obey } from './operator/commands.js';
+import { patrolView, routeViews } from './operator/views.js';
+import type { Effects, NewEvent } from './parts/outbox.js';
+import { assemble, type Parts, type Touching } from './parts/parts.js';
+import type { Recruit } from './parts/roster.js';
+import { type PatrolState, STATE_FORMAT, type StoredPatrol } from './record/patrol-state.js';
+import type { PatrolSetup } from './record/setup.js';
+import { noticeNewCapacity, requestReplan, takeReplan, takeReplanFailure } from './rounds/replanning.js';
+import { RoundKeeper, startRound } from './rounds/rounds.js';
+import { LiveScene } from './scene/scene.js';
+import { callOffLaunches, steerAll } from './steering/steering.js';
+import { noteArrivals, settleRightOfWay, warnOfEncounters } from './steering/traffic.js';
+import { creditPosition } from './supervision/coverage.js';
+import { takeOrderResult } from './supervision/order-results.js';
+import { supervise } from './supervision/supervision.js';
 
 type Reports = ReadonlyMap<string, Vehicle>;
 
@@ -61,165 +61,181 @@ export interface Dispatch {
 const OWN_ABSENCE_MS = 3000;
 /** The state is stored at least this often, so that a restart can tell how long it was down. */
 const SAVE_EVERY_MS = 30_000;
-const ENCOUNTER_ENDS_MS = 10_000;
-const CLEAR_OF_GROUND_M = 3;
 
 /**
  * A patrol as a deterministic machine: the same inputs at the same times give the same state and effects.
  * It changes its state in place, since copying it for every position would cost more than all the rest.
  */
 export class PatrolMachine {
+  private readonly scene: LiveScene;
+  private readonly parts: Touching<keyof Parts>;
   private readonly rounds: RoundKeeper;
   private readonly encountersAtMs = new Map<string, number>();
-  private lastTickMs: number;
   private lastView: Patrol | undefined;
 
-  private constructor(private readonly context: Context) {
-    this.rounds = new RoundKeeper(context);
-    this.lastTickMs = context.nowMs;
+  private constructor(
+    setup: PatrolSetup,
+    private readonly stored: StoredPatrol,
+    private lastTickMs: number,
+  ) {
+    this.scene = new LiveScene(setup, stored, lastTickMs);
+    this.parts = assemble(this.scene, stored);
+    this.rounds = new RoundKeeper(this.parts);
   }
 
   static dispatch(setup: PatrolSetup, dispatch: Dispatch, nowMs: number): PatrolMachine {
-    const context = new Context(setup, firstState(setup, dispatch, nowMs), nowMs);
-    context.reports = dispatch.reports;
+    const machine = new PatrolMachine(setup, firstState(setup, dispatch, nowMs), nowMs);
+    const { roster, outbox } = machine.parts;
+    machine.scene.reports = dispatch.reports;
+    for (const recruit of dispatch.recruits) roster.enlist(recruit);
     const { length } = dispatch.recruits;
-    context.tell('dispatched', 'info', `Dispatched with ${length} ${length === 1 ? 'vehicle' : 'vehicles'}.`);
-    startRound(context);
-    return new PatrolMachine(context);
+    outbox.tell('dispatched', 'info', `Dispatched with ${length} ${length === 1 ? 'vehicle' : 'vehicles'}.`);
+    startRound(machine.parts);
+    return machine;
   }
 
   /** Nothing in the stored state is acted on until each vehicle has been heard and asked. */
-  static restore(setup: PatrolSetup, state: PatrolState, nowMs: number): PatrolMachine {
-    const context = new Context(setup, state, nowMs);
+  static restore(setup: PatrolSetup, state: StoredPatrol, nowMs: number): PatrolMachine {
+    const machine = new PatrolMachine(setup, state, nowMs);
+    const { roster, outbox } = machine.parts;
     for (const member of state.members) {
-      member.order = undefined;
-      member.unsure = !member.lost;
+      roster.closeOrder(member);
+      roster.move(member, 'doubted');
     }
     const downS = Math.max(0, Math.round((nowMs - state.savedAtMs) / 1000));
-    context.tell(
-      'restarted',
-      'warning',
-      `Picket has restarted, ${downS} s after it last stored this patrol.`,
-    );
-    countTimeAloft(context, downS);
-    noteOutage(context, downS);
-    return new PatrolMachine(context);
+    outbox.tell('restarted', 'warning', `Picket has restarted, ${downS} s after it last stored this patrol.`);
+    machine.passTime(downS);
+    return machine;
   }
 
-  get state(): Readonly<PatrolState> {
-    return this.context.state;
+  get state(): PatrolState {
+    return this.stored;
   }
 
   /** The same object until something may have changed. */
   view(): Patrol {
-    return (this.lastView ??= patrolView(this.context));
+    return (this.lastView ??= patrolView(this.scene));
   }
 
   routes(): RouteView[] {
-    return routeViews(this.context);
+    return routeViews(this.scene);
   }
 
   zoneStates(): ZoneStates {
-    const { lastFlownAtMs, lastFlownInRound } = this.context.state;
+    const { lastFlownAtMs, lastFlownInRound } = this.state;
     return { lastFlownAtMs: [...lastFlownAtMs], lastFlownInRound: [...lastFlownInRound] };
+  }
+
+  /** The vehicles that are in hold, and not on the operator's word. */
+  heldByPicket(): string[] {
+    const held = this.state.members.filter((member) => isHeld(member) && !lossOf(member));
+    return held.flatMap((member) => (this.scene.isToldToHold(member) ? [] : member.vehicleId));
   }
 
   /** The state as it is to be stored. A replan that is being worked out would be lost, so it counts as still due. */
   save(): string {
-    const { state, pendingReplan, nowMs } = this.context;
-    state.savedAtMs = nowMs;
-    return JSON.stringify({ ...state, replanCause: state.replanCause ?? pendingReplan?.cause });
+    const { stored, parts } = this;
+    stored.savedAtMs = this.scene.nowMs;
+    return JSON.stringify({ ...stored, replanCause: stored.replanCause ?? parts.replanQueue.pending?.cause });
   }
 
   /** What has followed from the inputs since this was last called. */
   takeEffects(): Effects | undefined {
-    const { effects } = this.context;
-    if (!effects.stateChanged) return undefined;
-    this.lastView = undefined;
-    this.context.effects = noEffects();
+    const effects = this.parts.outbox.take();
+    if (effects) this.lastView = undefined;
     return effects;
   }
 
   /** Throws a ConflictError for a command that cannot be obeyed. */
   apply(input: PatrolInput, nowMs: number): void {
-    const { context } = this;
-    context.nowMs = nowMs;
+    const { scene, parts, state } = this;
+    scene.nowMs = nowMs;
     if (input.type !== 'position') this.lastView = undefined;
-    if ('reports' in input) context.reports = input.reports;
-    if (hasEnded(context.state.status) && input.type !== 'command') return;
+    if ('reports' in input) scene.reports = input.reports;
+    if (hasEnded(state.status) && input.type !== 'command') return;
     switch (input.type) {
       case 'tick':
-        if (input.isOverloaded) context.overloadedAtMs = nowMs;
+        if (input.isOverloaded) scene.overloadedAtMs = nowMs;
         return this.tick(input.freeVehicles ?? []);
       case 'position': {
-        const member = context.member(input.vehicleId);
-        return member && creditPosition(context, member, input.position);
+        const member = scene.member(input.vehicleId);
+        return member && creditPosition(parts, member, input.position);
       }
       case 'order-result': {
-        const member = context.state.members.find(({ order }) => order?.id === input.orderId);
-        return member && takeOrderResult(context, member, member.order!.kind, input.result);
+        const member = state.members.find(({ order }) => order?.id === input.orderId);
+        return member && takeOrderResult(parts, member, input.result);
       }
       case 'replan':
-        return takeReplan(context, input.replanId, input.replan);
+        return takeReplan(parts, input.replanId, input.replan);
       case 'replan-failed':
-        return takeReplanFailure(context, input.replanId);
+        return takeReplanFailure(parts, input.replanId);
       case 'command':
-        obey(context, input.command);
-        return steerAll(context);
+        obey(parts, input.command);
+        return steerAll(parts);
       case 'store':
-        return noteStore(context, input.fault);
+        return this.noteStore(input.fault);
       case 'note':
-        return context.tell('storage', input.severity, input.text);
+        return parts.outbox.tell('storage', input.severity, input.text);
     }
   }
 
   private tick(freeVehicles: readonly Vehicle[]): void {
-    const { context } = this;
-    const { state, setup, nowMs } = context;
-    if (nowMs - this.lastTickMs > OWN_ABSENCE_MS) context.listeningSinceMs = nowMs;
-    countTimeAloft(context, (nowMs - this.lastTickMs) / 1000);
-    noteOutage(context, (nowMs - this.lastTickMs) / 1000);
-    noteOutage(context, (nowMs - (context.storeFailedAtMs ?? nowMs)) / 1000);
+    const { scene, parts } = this;
+    const { state, setup, nowMs } = scene;
+    if (nowMs - this.lastTickMs > OWN_ABSENCE_MS) scene.listeningSinceMs = nowMs;
+    this.passTime((nowMs - this.lastTickMs) / 1000);
+    this.noteOutage((nowMs - (scene.storeFailedAtMs ?? nowMs)) / 1000);
     this.lastTickMs = nowMs;
-    if (nowMs - state.savedAtMs >= SAVE_EVERY_MS) context.changed();
+    if (nowMs - state.savedAtMs >= SAVE_EVERY_MS) parts.outbox.changed();
 
-    for (const member of state.members) supervise(context, member);
+    for (const member of state.members) supervise(parts, member);
     if (setup.settings.admitNewVehicles && state.status !== 'recalling') {
-      for (const report of freeVehicles)
-        if (nowMs - report.heardAtMs < OWN_ABSENCE_MS) admit(context, report);
+      for (const report of freeVehicles) if (nowMs - report.heardAtMs < OWN_ABSENCE_MS) admit(parts, report);
     }
-    expireReservations(context);
-    noticeNewCapacity(context);
+    parts.sky.expire();
+    noticeNewCapacity(parts);
     this.rounds.tend();
     if (hasEnded(state.status)) return;
-    requestReplan(context);
-    noteArrivals(context);
-    settleRightOfWay(context);
-    steerAll(context);
-    this.warnOfEncounters();
+    requestReplan(parts);
+    noteArrivals(parts);
+    settleRightOfWay(parts);
+    steerAll(parts);
+    warnOfEncounters(parts, this.encountersAtMs);
   }
 
-  private warnOfEncounters(): void {
-    const { context, encountersAtMs } = this;
-    const positions = new Map<string, Position>();
-    for (const { vehicleId } of context.state.members) {
-      const { airborne, position } = context.freshReport(vehicleId) ?? {};
-      if (airborne && position && position.aboveHomeM > CLEAR_OF_GROUND_M) positions.set(vehicleId, position);
-    }
-    for (const [pair, atMs] of encountersAtMs)
-      if (context.nowMs - atMs > ENCOUNTER_ENDS_MS) encountersAtMs.delete(pair);
-    for (const { vehicleIds, apartM, heightApartM } of findEncounters(positions, context.setup.settings)) {
-      const pair = vehicleIds.join(' and ');
-      if (!encountersAtMs.has(pair)) {
-        const text = `${pair} are closing in: ${Math.round(apartM)} m apart, ${Math.round(heightApartM)} m in height.`;
-        context.tell('proximity', 'alert', text, { vehicleId: vehicleIds[0] });
-      }
-      encountersAtMs.set(pair, context.nowMs);
-    }
+  private passTime(seconds: number): void {
+    for (const member of this.state.members)
+      if (isFlying(member)) member.battery.aloftM += seconds * member.speedMps;
+    this.noteOutage(seconds);
+  }
+
+  private noteStore(fault: string | undefined): void {
+    const { scene, parts } = this;
+    const failedS = Math.round((scene.nowMs - (scene.storeFailedAtMs ?? scene.nowMs)) / 1000);
+    scene.storeFailedAtMs = fault === undefined ? undefined : scene.nowMs;
+    if (fault === undefined)
+      return parts.outbox.tell(
+        'storage',
+        'info',
+        `Storage works again after ${failedS} s, and no event was lost.`,
+      );
+    const text = `Picket cannot store this patrol (${fault}). Vehicles in the air are still supervised and commanded, but nothing takes off.`;
+    parts.outbox.tell('storage', 'alert', text);
+    callOffLaunches(parts);
+  }
+
+  /** After a long outage nobody expects a take-off, and someone may be standing over a vehicle. */
+  private noteOutage(outageS: number): void {
+    const { scene, outbox, mandate } = this.parts;
+    if (outageS <= scene.setup.settings.maxDowntimeS || mandate.launchesSuspended) return;
+    mandate.launchesSuspended = true;
+    const text = `Picket could not act for ${Math.round(outageS)} s. Nothing takes off until the patrol is resumed.`;
+    outbox.tell('held', 'alert', text);
+    callOffLaunches(this.parts);
   }
 }
 
-function firstState(setup: PatrolSetup, dispatch: Dispatch, nowMs: number): PatrolState {
+function firstState(setup: PatrolSetup, dispatch: Dispatch, nowMs: number): StoredPatrol {
   const { count } = setup.zones;
   return {
     format: STATE_FORMAT,
@@ -229,8 +245,11 @@ function firstState(setup: PatrolSetup, dispatch: Dispatch, nowMs: number): Patr
     groundAmslM: dispatch.groundAmslM,
     status: 'active',
     launchesSuspended: false,
-    members: dispatch.recruits.map((recruit) => newMember(setup, recruit, nowMs)),
-    inheritedReservations: dispatch.inheritedReservations,
+    members: [],
+    reservations: [],
+    inheritedReservations: [...dispatch.inheritedReservations],
+    givingWaySinceMs: {},
+    blockedUntilMs: {},
     round: 0,
     roundOpen: false,
     roundStartedAtMs: nowMs,
@@ -244,27 +263,4 @@ function firstState(setup: PatrolSetup, dispatch: Dispatch, nowMs: number): Patr
     revision: 0,
     lastId: 0,
   };
-}
-
-function countTimeAloft({ state }: Context, seconds: number): void {
-  for (const member of state.members) if (member.phase === 'flying') member.aloftS += seconds;
-}
-
-function noteStore(context: Context, fault: string | undefined): void {
-  const failedS = Math.round((context.nowMs - (context.storeFailedAtMs ?? context.nowMs)) / 1000);
-  context.storeFailedAtMs = fault === undefined ? undefined : context.nowMs;
-  if (fault === undefined)
-    return context.tell('storage', 'info', `Storage works again after ${failedS} s, and no event was lost.`);
-  const text = `Picket cannot store this patrol (${fault}). Vehicles in the air are still supervised and commanded, but nothing takes off.`;
-  context.tell('storage', 'alert', text);
-  callOffLaunches(context);
-}
-
-/** After a long outage nobody expects a take-off, and someone may be standing over a vehicle. */
-function noteOutage(context: Context, outageS: number): void {
-  if (outageS <= context.setup.settings.maxDowntimeS || context.state.launchesSuspended) return;
-  context.state.launchesSuspended = true;
-  const text = `Picket could not act for ${Math.round(outageS)} s. Nothing takes off until the patrol is resumed.`;
-  context.tell('held', 'alert', text);
-  callOffLaunches(context);
 }

@@ -6,5 +6,5 @@ export { type CorridorRequest, planCorridor, planTable, type TableRequest } from
 export { answerQuestion } from './questions.js';
 export { RangeShortfallError } from './exact/shortfall.js';
 export { describeZones, tourPasses, toZoneRanges } from './model/zone-ranges.js';
-export { airShare, type Wind } from './model/wind.js';
+export { airShare, type Wind } from '@picket/flight';
 export { rangeUsedM } from './reserve.js';

@@ -1,3 +1,4 @@
+import type { Reservation } from '@picket/airspace';
 import {
   ConflictError,
   hasEnded,
@@ -22,7 +23,7 @@ import {
   Station,
   type StationOptions,
 } from '@picket/mavlink';
-import { type Candidate, PatrolMachine, type PatrolInput, type PatrolState, readState } from '@picket/patrol';
+import { type Candidate, PatrolMachine, type PatrolInput, readState } from '@picket/patrol';
 import { CommitQueue } from './commit-queue.js';
 import { muster } from './muster.js';
 import { PatrolRunner, type RunnerServices } from './patrol-runner.js';
@@ -52,7 +53,7 @@ export class Supervisor {
   private readonly runners = new Map<string, PatrolRunner>();
   private readonly runnerOfVehicle = new Map<string, PatrolRunner>();
   /** Of vehicles that were still unaccounted for when their patrol ended. */
-  private reservations: PatrolState['inheritedReservations'] = [];
+  private reservations: Reservation[] = [];
   private stopTicking: CancelTimer | undefined;
   private isStopping = false;
 
@@ -95,14 +96,7 @@ export class Supervisor {
   async settle(limitMs: number): Promise<string[]> {
     this.isStopping = true;
     const { clock } = this.services;
-    const held = (): string[] =>
-      [...this.runners.values()].flatMap(({ machine: { state } }) =>
-        state.status === 'holding'
-          ? []
-          : state.members
-              .filter((member) => member.held && !member.operatorHold && !member.lost)
-              .map(({ vehicleId }) => vehicleId),
-      );
+    const held = (): string[] => [...this.runners.values()].flatMap(({ machine }) => machine.heldByPicket());
     for (const endMs = clock.nowMs() + limitMs; held().length > 0 && clock.nowMs() < endMs;)
       await sleep(clock, TICK_MS);
     return held();
@@ -120,7 +114,7 @@ export class Supervisor {
   /** For a patrol that has ended: a vehicle of it may still be flying, unheard. */
   remember(stateJson: string): void {
     const nowMs = this.services.clock.nowMs();
-    this.reservations.push(...reservationsOf(readState(stateJson)).filter(({ untilMs }) => untilMs > nowMs));
+    this.reservations.push(...readState(stateJson).reservations.filter(({ untilMs }) => untilMs > nowMs));
   }
 
   restore(brief: PatrolBrief, stateJson: string, lastCommitNumber: number): void {
@@ -229,15 +223,14 @@ export class Supervisor {
         ? []
         : [{ vehicleId, depot: depot!, uav, position: reports.get(vehicleId)!.position! }],
     );
-    const isOnlyShort =
-      recruits.length > 0 && preflight.problems.every((problem) => problem.startsWith('Depot '));
+    const isOnlyShort = recruits.length > 0 && preflight.refusals.every(({ kind }) => kind === 'short-fleet');
     if (!preflight.ready && !(options.allowShortFleet && isOnlyShort))
       throw new ConflictError(refusalOf(preflight));
 
     const setup = { id: patrolId, ...brief, zones, landscape };
     const inheritedReservations = [
       ...this.reservations,
-      ...[...this.runners.values()].flatMap(({ machine }) => reservationsOf(machine.state)),
+      ...[...this.runners.values()].flatMap(({ machine }) => machine.state.reservations),
     ];
     const machine = PatrolMachine.dispatch(
       setup,
@@ -342,7 +335,7 @@ export class Supervisor {
     this.runners.delete(runner.id);
     for (const [vehicleId, owner] of this.runnerOfVehicle)
       if (owner === runner) this.runnerOfVehicle.delete(vehicleId);
-    this.reservations = [...this.reservations, ...reservationsOf(runner.machine.state)].filter(
+    this.reservations = [...this.reservations, ...runner.machine.state.reservations].filter(
       ({ untilMs }) => untilMs > nowMs,
     );
   }
@@ -362,12 +355,6 @@ export class Supervisor {
     if (!vehicle) throw new InputError(`No vehicle ${id} has been heard.`, 'vehicleId');
     return vehicle;
   }
-}
-
-function reservationsOf({ members }: PatrolState): PatrolState['inheritedReservations'] {
-  return members.flatMap(({ vehicleId, reservation }) =>
-    reservation ? [{ vehicleId, ...reservation }] : [],
-  );
 }
 
 function refusalOf({ problems, vehicles }: Preflight): string {

@@ -220,7 +220,8 @@ export class Referee {
 
     for (const member of state.members) {
       const dossier = this.dossierOf(member.vehicleId);
-      for (const { id, route } of member.offered) {
+      const belief = 'believed' in member.state ? member.state.believed : member.state;
+      for (const { id, route } of 'outing' in belief ? belief.outing.offered : []) {
         if (dossier.sorties.has(id)) continue;
         dossier.sorties.set(id, {
           route,

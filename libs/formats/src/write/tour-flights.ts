@@ -7,7 +7,7 @@ import {
   type Tour,
 } from '@picket/contracts';
 import type { Depot, Landscape, Zones } from '@picket/geo';
-import { buildRoute, toFlight } from '@picket/patrol';
+import { buildRoute, toFlight } from '@picket/flight';
 import { tourPasses } from '@picket/planning';
 import { quoted } from '../words.js';
 import type { FlownTour } from './plan-picture.js';

@@ -8,9 +8,9 @@ import {
   TerrainGapError,
   type Zones,
 } from '@picket/geo';
+import { airShare } from '@picket/flight';
 import type { PlanHooks } from './hooks.js';
 import { type Chain, chainOf, TableCosts, type TourCosts } from './costs.js';
-import { airShare } from './wind.js';
 
 export interface SurveyInput {
   readonly zones: Zones;

@@ -1,0 +1,65 @@
+import type { PatrolSettings, Vehicle } from '@picket/contracts';
+
+export interface Battery {
+  /** When full, as the operator stated it. */
+  readonly fullRangeM?: number | undefined;
+  /** When full, from the drain seen in flight. */
+  measuredRangeM?: number | undefined;
+  /** Batteries in a row that fell clearly short of the stated range. */
+  weakBatteries: number;
+  /** Since it was changed, and that time at cruise speed. These stand in for a charge that is not reported. */
+  flownM: number;
+  aloftM: number;
+  /** Kept back from the replanner, whose routes turned out longer than it thought. */
+  rangeSlackM: number;
+}
+
+/** A measurement this close to the stated range is within its own noise. */
+const BELIEVED_BELOW = 0.85;
+/** Autopilots round the charge up. */
+const ROUNDING_PERCENT = 1;
+/** One may be a bad battery. After this many, it is the stated range that is wrong. */
+const WEAK_BATTERIES_BELIEVED = 2;
+
+export function newBattery(fullRangeM: number | undefined): Battery {
+  return { fullRangeM, weakBatteries: 0, flownM: 0, aloftM: 0, rangeSlackM: 0 };
+}
+
+export function swapBattery(battery: Battery): void {
+  // With no stated range, the last measurement is still the best guess.
+  if (battery.fullRangeM !== undefined && battery.measuredRangeM !== undefined && battery.flownM > 0) {
+    battery.weakBatteries = fullRangeM(battery) < battery.fullRangeM ? battery.weakBatteries + 1 : 0;
+    if (battery.weakBatteries < WEAK_BATTERIES_BELIEVED) battery.measuredRangeM = undefined;
+  }
+  battery.flownM = battery.aloftM = battery.rangeSlackM = 0;
+}
+
+/** The range on a full battery: as stated, unless the measured drain is clearly worse. */
+export function fullRangeM({ fullRangeM: statedM, measuredRangeM }: Battery): number {
+  if (statedM === undefined) return measuredRangeM ?? Infinity;
+  return measuredRangeM !== undefined && measuredRangeM < statedM * BELIEVED_BELOW ? measuredRangeM : statedM;
+}
+
+export function chargePercent(battery: Battery, report: Vehicle | undefined): number {
+  // Hovering costs about as much as cruising.
+  const usedM = Math.max(battery.flownM, battery.aloftM);
+  return report?.batteryPercent ?? Math.max(0, 100 - (100 * usedM) / fullRangeM(battery));
+}
+
+/** How far it can fly until `keepPercent` is left. Infinity while nothing is known of its range. */
+export function rangeLeftM(battery: Battery, report: Vehicle | undefined, keepPercent: number): number {
+  const percent = chargePercent(battery, report) - ROUNDING_PERCENT - keepPercent;
+  return percent <= 0 ? 0 : (fullRangeM(battery) * percent) / 100;
+}
+
+export function usableRangeM(
+  battery: Battery,
+  report: Vehicle | undefined,
+  settings: PatrolSettings,
+): number {
+  return rangeLeftM(battery, report, settings.reservePercent);
+}
+
+export function kilometres(lengthM: number): string {
+  return `${(lengthM / 1000).toFixed(1)} km`;
+}

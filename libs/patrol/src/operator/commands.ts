@@ -1,0 +1,168 @@
+import {
+  ConflictError,
+  hasEnded,
+  type PatrolCommand,
+  type Vehicle,
+  type VehicleCommand,
+} from '@picket/contracts';
+import { swapBattery } from '@picket/flight';
+import { dutyOf, isFlying, isGrounded, lossOf, type Member, type Mode } from '../member/member.js';
+import type { Parts, Touching } from '../parts/parts.js';
+import { depotAt } from '../record/setup.js';
+import { adopt } from '../rounds/replanning.js';
+import { endRound } from '../rounds/rounds.js';
+import { whyUnready } from '../scene/readiness.js';
+import { altitudeProblem } from './preflight.js';
+
+type Commanding = Touching<'outbox' | 'roster' | 'fleet' | 'replans'>;
+
+/** Carries out the operator's command, or throws a ConflictError and changes nothing. */
+export function obey(parts: Touching<keyof Parts>, command: PatrolCommand): void {
+  const { outbox, mandate } = parts;
+  if (hasEnded(mandate.status)) throw new ConflictError('The patrol has ended.');
+  switch (command.kind) {
+    case 'hold':
+      if (mandate.status === 'recalling')
+        throw new ConflictError('The patrol is being recalled; hold its vehicles one by one.');
+      if (mandate.status === 'holding') return;
+      mandate.status = 'holding';
+      return outbox.tell('held', 'warning', 'The operator holds the patrol.');
+    case 'resume':
+      if (mandate.status === 'recalling') throw new ConflictError('The patrol has been recalled.');
+      if (mandate.status === 'active' && !mandate.launchesSuspended) return;
+      [mandate.status, mandate.launchesSuspended] = ['active', false];
+      return outbox.tell('resumed', 'info', 'The operator resumes the patrol.');
+    case 'recall':
+      return recall(parts);
+    case 'approve':
+    case 'decline':
+      return decide(parts, command.kind, command.revision);
+    case 'vehicle':
+      return commandVehicle(parts, command.vehicleId, command.command);
+  }
+}
+
+function recall(parts: Touching<keyof Parts>): void {
+  const { scene, outbox, roster, ledger, mandate } = parts;
+  if (mandate.status === 'recalling') return;
+  mandate.status = 'recalling';
+  outbox.tell('recalled', 'warning', 'The operator recalls the patrol.');
+  for (const member of scene.state.members) {
+    const { state } = member;
+    ledger.assign(member, []);
+    roster.relieve(member, 'hold');
+    roster.move(member, 'workChanged');
+    if (state.name === 'kept' || (state.name === 'being-told' && state.mode === 'hold'))
+      roster.move(member, 'told', 'return');
+  }
+  if (!scene.state.roundOpen) return;
+  ledger.declareGap(ledger.unowned(), 'recalled');
+  endRound(parts);
+}
+
+function decide(parts: Touching<keyof Parts>, decision: 'approve' | 'decline', revision: number): void {
+  const { scene, outbox, ledger, replanQueue } = parts;
+  const { proposal } = scene.state;
+  if (proposal?.revision.number !== revision) {
+    const instead = proposal ? `; ${proposal.revision.number} has taken its place` : '';
+    throw new ConflictError(`Revision ${revision} is not waiting for approval${instead}.`);
+  }
+  if (decision === 'approve') {
+    if (adopt(parts, proposal)) return;
+    throw new ConflictError('One of its vehicles can no longer take part; a new replan follows.');
+  }
+  replanQueue.reset();
+  outbox.tell('command', 'info', `The operator declines revision ${revision}.`, { revision });
+  const declined = ledger.unowned().filter((zone) => !proposal.unassignedZones.includes(zone));
+  ledger.declareGap(declined, 'declined');
+}
+
+function commandVehicle(parts: Commanding, vehicleId: string, command: VehicleCommand): void {
+  const { scene, outbox, roster, fleet } = parts;
+  const [member, report] = [scene.member(vehicleId), scene.freshReport({ vehicleId })];
+  const refuse = (why: string): never => {
+    throw new ConflictError(`${vehicleId} ${why}.`);
+  };
+  const heard = (): Vehicle => report ?? refuse('is not being heard');
+  const note = (text: string): void => outbox.tell('command', 'info', text, { vehicleId });
+  if (!member) {
+    if (command !== 'join') refuse('is not part of this patrol');
+    const obstacle = admit(parts, heard());
+    return obstacle ? refuse(`cannot join: ${obstacle}`) : undefined;
+  }
+
+  const [loss, isWithdrawn] = [lossOf(member), dutyOf(member, 'withdrawn')];
+  switch (command) {
+    case 'hold':
+      if (loss && heard().failsafe) refuse('is in a failsafe, which a hold would cancel');
+      if (loss) sendByOperator(parts, member, heard(), 'hold');
+      else if (dutyOf(member, 'recharge')) refuse('is short of battery and must come home');
+      else roster.charge(member, { name: 'hold' });
+      return note(`The operator holds ${vehicleId}.`);
+    case 'resume':
+      if (loss ?? isWithdrawn) return rejoin(parts, member, heard());
+      roster.relieve(member, 'hold');
+      return note(`The operator resumes ${vehicleId}.`);
+    case 'return':
+    case 'land':
+      return sendByOperator(parts, member, heard(), command);
+    case 'withdraw':
+      if (loss && loss.kind !== 'silence' && report?.airborne)
+        refuse(`is out of Picket's hands. "return" or "land" brings it down`);
+      if (!isWithdrawn) fleet.retire(member, 'withdrawn', 'is withdrawn by the operator');
+      return;
+    case 'join':
+      if (loss ?? isWithdrawn) return rejoin(parts, member, heard());
+      return dutyOf(member, 'recharge') && refuse('is short of battery and must come home');
+    case 'battery-swapped':
+      if (!isGrounded(member)) refuse('is not known to be on the ground');
+      swapBattery(member.battery);
+      roster.move(member, 'readied', scene.nowMs);
+      scene.watchOf(member).availableAtPercent = -1;
+      return note(`${vehicleId} has a fresh battery, the operator says.`);
+  }
+}
+
+function sendByOperator({ roster, fleet }: Commanding, member: Member, report: Vehicle, mode: Mode): void {
+  if (!report.airborne) throw new ConflictError(`${member.vehicleId} is not in the air.`);
+  // As the reason of its loss, this also keeps a vehicle that was only silent from being taken back by itself.
+  if ((lossOf(member)?.kind ?? 'silence') === 'silence')
+    fleet.lose(member, 'withdrawn', `is told by the operator to ${mode}`);
+  roster.move(member, 'told', mode);
+  roster.issue(member, { kind: mode, byOperator: true });
+}
+
+function rejoin(
+  { scene, outbox, roster, fleet, replans }: Commanding,
+  member: Member,
+  report: Vehicle,
+): void {
+  const { vehicleId } = member;
+  if (lossOf(member)) {
+    const isSteerable = ['mission', 'hold'].includes(report.mode) && !report.failsafe && report.hasFix;
+    const inAir = isSteerable
+      ? undefined
+      : `it is in ${report.failsafe ? 'a failsafe' : report.modeName}; hold it first`;
+    const obstacle = report.airborne ? inAir : whyUnready(scene, report);
+    if (obstacle) throw new ConflictError(`${vehicleId} cannot join: ${obstacle}.`);
+    roster.abandonOrder(member);
+    fleet.takeBack(member, "on the operator's word");
+    if (report.airborne) roster.move(member, 'rejoinedAloft', report.mode === 'hold', scene.nowMs);
+    else if (isGrounded(member)) roster.move(member, 'foundOut');
+    else fleet.ground(member, isFlying(member));
+  } else outbox.tellOf(member, 'joined', 'info', "is back in the fleet, on the operator's word");
+  roster.relieve(member, 'withdrawn', 'hold');
+  replans.need(`${vehicleId} is back`);
+}
+
+/** Makes a vehicle that stands at a depot a member, or says why not. */
+export function admit({ scene, outbox, roster, replans }: Commanding, report: Vehicle): string | undefined {
+  const { id: vehicleId, position } = report;
+  const obstacle = whyUnready(scene, report) ?? altitudeProblem(scene.setup, position!);
+  if (obstacle) return obstacle;
+  const depot = depotAt(scene.setup, position!)!.id;
+  roster.enlist({ vehicleId, depot, position: position! });
+  outbox.tell('joined', 'info', `${vehicleId} has joined the fleet at ${depot}.`, { vehicleId });
+  replans.need(`${vehicleId} has joined`);
+  return undefined;
+}

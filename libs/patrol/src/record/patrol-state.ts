@@ -1,0 +1,75 @@
+import type { Reservation } from '@picket/airspace';
+import type { GapReason, PatrolStatus, Revision } from '@picket/contracts';
+import type { Pass } from '@picket/geo';
+import type { Member } from '../member/member.js';
+
+/** Stored with the state. A change of shape raises it, and comes with a migration in `readState`. */
+export const STATE_FORMAT = 2;
+
+export interface Reassignment {
+  readonly vehicleId: string;
+  readonly work: readonly Pass[];
+}
+
+export interface Proposal {
+  readonly revision: Revision;
+  readonly changes: readonly Reassignment[];
+  readonly unassignedZones: readonly number[];
+}
+
+/** What the operator allows. */
+export interface Mandate {
+  status: PatrolStatus;
+  launchesSuspended: boolean;
+  endedAtMs?: number | undefined;
+}
+
+export interface RoundState {
+  round: number;
+  roundOpen: boolean;
+  roundStartedAtMs: number;
+  /** The longest that a recent round took. */
+  roundDurationMs: number;
+  hadGaps: boolean;
+}
+
+export interface LedgerState {
+  /** By zone, at index zone - 1. */
+  lastFlownAtMs: (number | null)[];
+  lastFlownInRound: number[];
+  /** By zone, for this round. */
+  gaps: Record<number, GapReason>;
+  misses: Record<number, number>;
+}
+
+export interface ReplanState {
+  /** Why a replan is due, if one is. */
+  replanCause?: string | undefined;
+  proposal?: Proposal | undefined;
+  replans: number;
+  revision: number;
+}
+
+export interface SkyState {
+  reservations: Reservation[];
+  /** Left by earlier patrols. */
+  inheritedReservations: Reservation[];
+  /** By vehicle: it holds, to let another by. */
+  givingWaySinceMs: Record<string, number>;
+  /** By vehicle: it gets no work until then, because reserved airspace was in its way. */
+  blockedUntilMs: Record<string, number>;
+}
+
+/** All that a patrol must remember across a restart. Plain JSON. Each slice is written by one part. */
+export interface StoredPatrol extends Mandate, RoundState, LedgerState, ReplanState, SkyState {
+  readonly format: typeof STATE_FORMAT;
+  readonly patrolId: string;
+  readonly startedAtMs: number;
+  /** The level that heights count from when there is no terrain. */
+  readonly groundAmslM: number;
+  savedAtMs: number;
+  members: Member[];
+  lastId: number;
+}
+
+export type PatrolState = { readonly [Key in keyof StoredPatrol]: Readonly<StoredPatrol[Key]> };

@@ -1,0 +1,29 @@
+import type { Position } from '@picket/contracts';
+import { DrainMeter, Headway } from '@picket/flight';
+
+/** What has lately been seen of one member. It is not stored: after a restart it is seen afresh. */
+export class Watch {
+  readonly drain = new DrainMeter();
+  readonly headway = new Headway();
+  lastPosition: Position | undefined;
+  /** Since when it has been heard without a gap. */
+  steadySinceMs: number | undefined;
+  noFixSinceMs: number | undefined;
+  unreadySinceMs: number | undefined;
+  armedOnGroundSinceMs: number | undefined;
+  /** The last point of its confirmed route that it was known to be heading for. */
+  point = 0;
+  /** A point that it had reached some seconds ago, when positions may still have been on their way. */
+  pointBehind: { readonly point: number; readonly atMs: number } | undefined;
+  /** Its charge when it was last found available for work; -1 while it is not. */
+  availableAtPercent = -1;
+  lastPercent: number | undefined;
+  /** How far its work had come when the last part of a long tour ended. */
+  lastPart: { readonly round: number; readonly zone: number; readonly flownM: number } | undefined;
+
+  beginRoute(): void {
+    this.point = 0;
+    this.pointBehind = this.armedOnGroundSinceMs = undefined;
+    this.headway.reset();
+  }
+}

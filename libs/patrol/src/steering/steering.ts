@@ -1,0 +1,129 @@
+import type { Vehicle } from '@picket/contracts';
+import { nearDistanceM } from '@picket/geo';
+import {
+  beliefOf,
+  courseOf,
+  dutyOf,
+  hasOffers,
+  isFlying,
+  isGrounded,
+  isHeld,
+  isRetired,
+  lossOf,
+  type Member,
+  readyAtMs,
+  routeOf,
+} from '../member/member.js';
+import type { Touching } from '../parts/parts.js';
+import { isLocated } from '../scene/diagnosis.js';
+import { isAtPad, whyUnready } from '../scene/readiness.js';
+import type { Scene } from '../scene/scene.js';
+import { flightOf, sendMission, type Steering } from './missions.js';
+import { isDepotClear } from './traffic.js';
+
+const TOUCHDOWN_M = 15;
+
+/** Gives each member the one order, if any, that brings its vehicle in line with what the patrol wants. */
+export function steerAll(parts: Steering): void {
+  const { scene, roster } = parts;
+  callOffLaunches(parts);
+  const waiting = scene.state.members.filter((member) => isGrounded(member) && member.work.length > 0);
+  // The longest tour decides when the round ends, so it goes first.
+  waiting.sort((a, b) => reachM(scene, b) - reachM(scene, a));
+  for (const member of new Set([...waiting, ...scene.state.members])) {
+    const report = scene.freshReport(member);
+    if (report?.failsafe) {
+      roster.move(member, 'parked');
+      if (!member.order) giveUpTelling(parts, member, report);
+    } else if (!report || member.state.name === 'unsure') continue;
+    else if (isGrounded(member)) steerGrounded(parts, member, report);
+    else if (lossOf(member)) steerLost(parts, member, report);
+    else if (isFlying(member)) steerFlying(parts, member, report);
+  }
+}
+
+function reachM({ setup: { zones } }: Scene, { work, pad }: Member): number {
+  const legsM = nearDistanceM(pad, zones.entry(work[0]!)) + nearDistanceM(zones.exit(work.at(-1)!), pad);
+  return work.reduce((sumM, { zone }) => sumM + zones.lengthM(zone), legsM);
+}
+
+function steerLost(parts: Steering, member: Member, report: Vehicle): void {
+  const { state, order } = member;
+  if (order || state.name !== 'being-told' || !report.airborne) return;
+  if (state.mode !== 'land' && !report.hasFix) return;
+  const isStillOurs =
+    report.mode === 'mission' || (report.mode === 'hold' && (isHeld(member) || hasOffers(member)));
+  if (isStillOurs) parts.roster.issue(member, { kind: state.mode, byOperator: false });
+  else giveUpTelling(parts, member, report);
+}
+
+function giveUpTelling({ roster, outbox }: Steering, member: Member, { mode, modeName }: Vehicle): void {
+  const { state } = member;
+  if (state.name !== 'being-told') return;
+  roster.move(member, 'left');
+  const what = `is not told to ${state.mode}: it is in ${modeName}, and not by Picket`;
+  if (state.mode !== mode) outbox.tellOf(member, 'command-refused', 'alert', what);
+}
+
+function steerGrounded(parts: Steering, member: Member, report: Vehicle): void {
+  const { scene, roster } = parts;
+  if (member.order) return;
+  const isReady = mayTakeOff(scene, member) && readyAtMs(member) <= scene.nowMs && !whyUnready(scene, report);
+  if (isReady && isDepotClear(scene, member) && isLocated(report)) return sendMission(parts, member, report);
+  if (beliefOf(member).name !== 'landed' || report.armed) return;
+  roster.move(member, 'parked');
+  if (report.mode === 'mission') roster.issue(member, { kind: 'park' });
+}
+
+function mayTakeOff({ state, storeFailedAtMs }: Scene, member: Member): boolean {
+  const isSuspended = state.launchesSuspended || storeFailedAtMs !== undefined;
+  return state.status === 'active' && !isSuspended && !dutyOf(member, 'hold') && member.work.length > 0;
+}
+
+/** A hold, a recall or a withdrawal stops a launch at once, also one whose link is down for the moment. */
+export function callOffLaunches({ scene, roster }: Touching<'roster'>): void {
+  for (const member of scene.state.members) {
+    if (member.order?.kind !== 'launch' || mayTakeOff(scene, member)) continue;
+    roster.amend(member, {
+      lastOrder: { kind: 'launch', atMs: scene.nowMs, ok: false, reason: 'it was called off' },
+    });
+    roster.abandonOrder(member);
+    roster.move(member, 'doubted');
+  }
+}
+
+function steerFlying(parts: Steering, member: Member, report: Vehicle): void {
+  const { scene, roster, sky, replans } = parts;
+  const { order, pad } = member;
+  // No hold outlasts the battery.
+  const isToldToHold = scene.isToldToHold(member) && !dutyOf(member, 'recharge');
+  // The operator's hold does not wait for an upload.
+  if (order && (!isToldToHold || order.kind === 'hold')) return;
+  if (isToldToHold || member.vehicleId in scene.state.givingWaySinceMs) {
+    if (isHeld(member) && !order) return;
+    if (order?.kind === 'divert') roster.move(member, 'workChanged');
+    roster.move(member, 'held');
+    return roster.issue(member, { kind: 'hold', byOperator: false });
+  }
+
+  const [route, { point }] = [routeOf(member), scene.watchOf(member)];
+  const isGoingHome = route && point > route.lastWorkPoint && nearDistanceM(route.pad, pad) < 1;
+  if (courseOf(member) === 'rerouting' && member.work.length === 0 && isGoingHome) {
+    roster.move(member, 'missionKept');
+    sky.release(member);
+  }
+  // Resuming with its camera running, PX4 would first fly back to the waypoint before.
+  const isFilming = scene.setup.settings.cameraSpacingM !== undefined && route?.points[point]?.overZones;
+  if (isHeld(member) && isFilming) roster.move(member, 'workChanged');
+  // A mission that took effect at touchdown would have it take off again.
+  const { altitudeAmslM = Infinity, climbMps = 0 } = report.position ?? {};
+  const isLow = isAtPad(member, report.position) && altitudeAmslM < pad.altitudeAmslM + TOUCHDOWN_M;
+  const isClimbingOutOrLanding = route
+    ? (route.takeOff && point === 0) || point >= route.points.length
+    : !isHeld(member) && isLow && climbMps < 0;
+  if ((courseOf(member) === 'rerouting' || !route) && !isClimbingOutOrLanding) {
+    // While a replan is being worked out, a mission sent now would be replaced at once.
+    if ((!replans.isComing || isRetired(member)) && isLocated(report)) sendMission(parts, member, report);
+  } else if (isHeld(member) && route)
+    roster.issue(member, { kind: 'resume', flight: flightOf(scene, member, route) });
+}

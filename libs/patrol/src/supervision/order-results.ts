@@ -1,0 +1,91 @@
+import type { Order, OrderResult } from '@picket/contracts';
+import { dutyOf, hasOffers, lossOf, type Member, outingOf, sortiesOf } from '../member/member.js';
+import { carryOn, startAfresh, type Supervising } from './recovery.js';
+
+type Failure = Extract<OrderResult, { ok: false }>;
+
+const MAX_FAILURES = 4;
+const MIN_MISSION_ITEMS = 16;
+
+const ORDER_WORDS: Record<Order['kind'], string> = {
+  launch: 'launch',
+  divert: 'take its new mission',
+  verify: 'show its mission',
+  resume: 'resume',
+  hold: 'hold',
+  return: 'return',
+  land: 'land',
+  park: 'leave mission mode',
+};
+
+export function takeOrderResult(parts: Supervising, member: Member, result: OrderResult): void {
+  const { scene, roster } = parts;
+  const { kind } = member.order!;
+  roster.closeOrder(member);
+  if (kind === 'park') return;
+  const reason = result.ok ? undefined : result.reason;
+  roster.amend(member, { lastOrder: { kind, atMs: scene.nowMs, ok: result.ok, reason } });
+  if (lossOf(member)) reportForLost(parts, member, kind, result);
+  else if (result.ok) takeSuccess(parts, member, kind);
+  else takeFailure(parts, member, kind, result);
+}
+
+function reportForLost(
+  { outbox, roster }: Supervising,
+  member: Member,
+  kind: Order['kind'],
+  result: OrderResult,
+): void {
+  const isUnanswered = !result.ok && result.kind === 'no-answer';
+  if (isUnanswered) roster.amend(member, { failures: member.failures + 1 });
+  const mayRetry = isUnanswered && member.failures < 2 * MAX_FAILURES;
+  // A later order may have taken this one's place.
+  if (!mayRetry && member.state.name === 'being-told' && member.state.mode === kind)
+    roster.move(member, kind === 'hold' && result.ok ? 'kept' : 'left');
+  if (result.ok) outbox.tellOf(member, 'command', 'info', `confirms the order to ${kind}`);
+  else outbox.tellOf(member, 'command-refused', 'alert', `did not ${kind}: ${result.reason}`);
+}
+
+function takeSuccess(parts: Supervising, member: Member, kind: Order['kind']): void {
+  const { scene, outbox, roster, sky } = parts;
+  if (kind === 'resume' || kind === 'divert') roster.move(member, 'wentOn');
+  if (kind === 'hold' && dutyOf(member, 'hold')) outbox.tellOf(member, 'command', 'info', 'is holding');
+  if (kind !== 'verify') roster.amend(member, { failures: 0 });
+  if (kind !== 'launch' && kind !== 'divert' && kind !== 'verify') return;
+
+  const sortie = sortiesOf(member).at(-1)!;
+  roster.move(member, 'confirmed', sortie);
+  scene.watchOf(member).beginRoute();
+  if (kind === 'verify') return carryOn(parts, member, sortie);
+  sky.release(member);
+  const { length } = sortie.route.passes;
+  const what = length === 0 ? 'the way home' : `${length} ${length === 1 ? 'zone' : 'zones'}`;
+  outbox.tellOf(member, 'mission-confirmed', 'info', `holds its mission (${what}) and has started it`);
+}
+
+function takeFailure(parts: Supervising, member: Member, kind: Order['kind'], failure: Failure): void {
+  const { scene, roster, fleet } = parts;
+  const reason = `did not ${ORDER_WORDS[kind]}: ${failure.reason}`;
+  if (failure.kind !== 'superseded') roster.amend(member, { failures: member.failures + 1 });
+  switch (failure.kind) {
+    case 'overridden':
+      return fleet.lose(member, scene.lastReport(member)?.failsafe ? 'failsafe' : 'takeover', reason);
+    case 'other-mission':
+      if (hasOffers(member)) return startAfresh(parts, member);
+      return fleet.lose(member, 'takeover', 'was given another mission, and not by Picket');
+    case 'refused':
+    case 'not-ready':
+      return fleet.lose(member, 'order-failed', reason);
+    case 'no-space': {
+      const refused = outingOf(member)?.offered.at(-1)?.route.points.length ?? 0;
+      if (Math.min(refused, member.maxItems) <= MIN_MISSION_ITEMS)
+        return fleet.lose(member, 'order-failed', reason);
+      roster.amend(member, { failures: 0, maxItems: Math.max(MIN_MISSION_ITEMS, Math.floor(refused / 2)) });
+      return kind === 'launch' ? fleet.ground(member, false) : roster.move(member, 'workChanged');
+    }
+    case 'no-answer':
+    case 'superseded':
+      if (member.failures >= MAX_FAILURES) return fleet.lose(member, 'order-failed', reason);
+      roster.move(member, 'doubted');
+  }
+}

@@ -1,0 +1,113 @@
+import type { Vehicle } from '@picket/contracts';
+import {
+  hasOffers,
+  isFlying,
+  isGrounded,
+  isHeld,
+  isRetired,
+  type Member,
+  type Outing,
+  outingOf,
+  type Sortie,
+  sortiesOf,
+} from '../member/member.js';
+import type { Touching } from '../parts/parts.js';
+import { reservationOf } from '../parts/sky.js';
+import { diagnose, ownWords } from '../scene/diagnosis.js';
+import { isAtPad } from '../scene/readiness.js';
+import { flightOf } from '../steering/missions.js';
+import { countTurnBack, countUnheardZones } from './coverage.js';
+
+export type Supervising = Touching<'outbox' | 'roster' | 'ledger' | 'sky' | 'fleet' | 'replans'>;
+
+/** Time for each kind of report to come in, and for a command that was still on its way to act. */
+const LISTEN_MS = 3000;
+const LISTEN_FOR_FIX_MS = 15_000;
+/** Both autopilots disarm by themselves after about 10 s on the ground. */
+const ARMED_ON_GROUND_LIMIT_MS = 30_000;
+/** Within this time a vehicle cannot have taken off and landed again unseen. */
+const SHORTEST_FLIGHT_MS = 30_000;
+
+/** After a restart, a silence or an order without an answer: believes the vehicle, not the stored state. */
+export function findOut(parts: Supervising, member: Member, report: Vehicle): void {
+  const { scene, roster, fleet } = parts;
+  const [watch, outing] = [scene.watchOf(member), outingOf(member)];
+  const listenedMs = scene.nowMs - Math.max(watch.steadySinceMs!, member.lastOrder?.atMs ?? 0);
+  if (member.order || listenedMs < (report.hasFix ? LISTEN_MS : LISTEN_FOR_FIX_MS)) return;
+
+  const standsArmed = report.armed && !report.airborne && outing;
+  watch.armedOnGroundSinceMs = standsArmed ? (watch.armedOnGroundSinceMs ?? scene.nowMs) : undefined;
+  if (report.airborne) findOutAloft(parts, member, report);
+  else if (!outing) roster.move(member, 'foundOut');
+  else if (!standsArmed) findOutDown(parts, member, report, outing);
+  else if (scene.nowMs - watch.armedOnGroundSinceMs! > ARMED_ON_GROUND_LIMIT_MS)
+    fleet.lose(member, 'order-failed', 'stands armed on the ground');
+}
+
+function findOutDown(parts: Supervising, member: Member, report: Vehicle, outing: Outing): void {
+  const { scene, outbox, fleet } = parts;
+  const [{ silentFrom }, wasFlying] = [outing, isFlying(member)];
+  if (wasFlying && !report.hasFix)
+    return fleet.lose(member, 'fix', `is on the ground without a position fix${ownWords(report)}`);
+  if (!isAtPad(member, report.position))
+    return fleet.lose(member, 'crash', 'is on the ground where it was not meant to land');
+  const ranMs = report.position!.bootMs - (silentFrom?.bootMs ?? 0);
+  // As when a crew has changed its battery while it was out of touch.
+  const hasRebooted = ranMs < 0;
+  if (wasFlying && ['land', 'other'].includes(report.mode) && !hasRebooted)
+    return fleet.lose(member, 'takeover', `was landed in ${report.modeName}, and not by Picket`);
+  if (wasFlying && silentFrom && (hasRebooted ? scene.nowMs - silentFrom.atMs : ranMs) < silentFrom.leastMs)
+    return fleet.lose(member, 'crash', 'is back on the ground sooner than its mission allows');
+
+  countUnheardZones(parts, member);
+  if (wasFlying) outbox.tellOf(member, 'landed', 'info', `has landed at ${member.depot}`);
+  fleet.ground(
+    member,
+    wasFlying || outing.confirmed !== undefined || scene.nowMs - outing.sinceMs > SHORTEST_FLIGHT_MS,
+  );
+}
+
+function findOutAloft(parts: Supervising, member: Member, report: Vehicle): void {
+  const { scene, roster, fleet } = parts;
+  if (isGrounded(member)) return fleet.lose(member, 'takeover', 'took off, and not on an order from Picket');
+  if (!isFlying(member)) fleet.noteTakeOff(member);
+  if (report.mode !== 'hold') roster.move(member, 'wentOn');
+  // ArduPilot drops its failsafe flag when the link is back, and goes on returning.
+  if (report.mode === 'return' && (report.failsafe || /GCS Failsafe/i.test(report.warning ?? ''))) {
+    fleet.lose(member, 'failsafe', `turned home by itself while it was out of touch${ownWords(report)}`);
+    roster.move(member, 'turnedBack');
+    return countTurnBack(parts, member);
+  }
+  const trouble = diagnose(scene, member, report);
+  if (trouble) return fleet.lose(member, trouble.kind, trouble.reason);
+
+  const likeliest = sortiesOf(member).at(-1);
+  // Held in the middle of an upload, it may have the whole mission and yet stand on the wrong item.
+  if (!likeliest || (isHeld(member) && hasOffers(member))) return startAfresh(parts, member);
+  roster.issue(member, { kind: 'verify', flight: flightOf(scene, member, likeliest.route) });
+}
+
+/** What the vehicle holds is not worth knowing: it gets a new mission. */
+export function startAfresh({ scene, roster, replans }: Supervising, member: Member): void {
+  roster.move(member, 'foundOut');
+  roster.move(member, 'missionDoubted');
+  if (reservationOf(scene, member)) replans.need(`${member.vehicleId} is back`);
+}
+
+/** The vehicle was found to hold this sortie. One that was lost gets back those of its zones that are still free. */
+export function carryOn(parts: Supervising, member: Member, { route }: Sortie): void {
+  const { scene, roster, ledger, sky, replans } = parts;
+  const point = (scene.watchOf(member).point = scene.lastReport(member)?.flightPoint ?? 0);
+  roster.move(member, 'foundOut');
+  countUnheardZones(parts, member, point);
+  if (!reservationOf(scene, member)) return;
+
+  const ahead = route.passes.filter((pass) => pass.lastPoint >= point && !scene.isFlown(pass.zone));
+  const unowned = new Set(isRetired(member) ? [] : ledger.unowned());
+  const free = ahead.flatMap(({ zone, reversed }) => (unowned.has(zone) ? { zone, reversed } : []));
+  ledger.assign(member, free);
+  const isOutdated = free.length < ahead.length || (free.length === 0 && point <= route.lastWorkPoint);
+  roster.move(member, isOutdated ? 'workChanged' : 'missionKept');
+  if (!isOutdated) sky.release(member);
+  replans.need(`${member.vehicleId} is back`);
+}
