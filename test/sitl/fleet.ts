@@ -10,6 +10,7 @@ import {
   Encoder,
   type Outgoing,
   readTlog,
+  type RemoteVehicle,
   Station,
   STATION_COMPONENT_ID,
   systemClock,
@@ -69,6 +70,21 @@ export async function findFleet(count = 3) {
     depot: { id: 'd1', lat, lon, uavs: count },
     corridor: { name: 'SITL', stretches: [{ points }] },
   };
+}
+
+/** Talks to the vehicles while no Picket does. */
+export async function withVehicles<Value>(
+  vehicles: readonly Vehicle[],
+  work: (remote: RemoteVehicle) => Promise<Value>,
+) {
+  const station = new Station({ clock: systemClock, links: LINKS.map(createLink) });
+  await station.open();
+  try {
+    const remoteOf = async ({ id }: Vehicle) => (await until(() => station.vehicles.get(id)))!;
+    return await Promise.all(vehicles.map(async (vehicle) => work(await remoteOf(vehicle))));
+  } finally {
+    await station.close();
+  }
 }
 
 /** A second ground station, at the far end of --forward. */

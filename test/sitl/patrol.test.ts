@@ -1,55 +1,14 @@
 /** Flies autopilots that you have started; see docs/autopilots.md. It arms them: never point it at real aircraft. */
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import type { Patrol, PatrolEvent } from '@picket/contracts';
+import type { PatrolEvent } from '@picket/contracts';
 import { expect, it } from 'vitest';
-import { startPicket } from '../support/command.js';
-import { apiOf, serveInProcess } from '../support/served.js';
-import { type Api, until } from '../support/server.js';
+import { serveInProcess } from '../support/served.js';
+import { until } from '../support/server.js';
 import { findFleet, LINK_FLAGS, otherStation, steeringAfter } from './fleet.js';
+import { dropouts, FLIGHT_MS, fly, livePatrol, untilPatrolling, untilVehicle } from './flying.js';
 
-const FLIGHT_MS = 1_200_000;
 const [KILL_SYSTEM_ID, KILL_PID] = (process.env.PICKET_SITL_KILL ?? '').split(':').map(Number);
-
-type Fleet = Awaited<ReturnType<typeof findFleet>>;
-
-async function fly({ file, folder, depot }: Fleet, ...flags: string[]) {
-  const picket = startPicket([
-    ...[
-      'fly',
-      file,
-      '--depot',
-      `${depot.lat},${depot.lon},${depot.uavs}`,
-      '--zone-length',
-      '100',
-      '--height',
-      '20',
-    ],
-    ...['--every-uav-flies', '--yes', '--json', '--port', '0', '--record', folder, ...LINK_FLAGS, ...flags],
-  ]);
-  const outcome = picket.exited.then(({ code, stdout, stderr }) => {
-    console.log(stderr);
-    return { code, ...JSON.parse(stdout) };
-  });
-  return { api: await apiOf(picket), outcome };
-}
-
-async function livePatrol(api: Api): Promise<Patrol | undefined> {
-  const [summary] = await api.get('/patrols');
-  return summary && api.get(`/patrols/${summary.id}`);
-}
-
-const untilPatrolling = (api: Api, vehicleId: string) =>
-  until(
-    async () =>
-      (await livePatrol(api))?.members.some(
-        (member) => member.vehicleId === vehicleId && member.activity === 'patrolling',
-      ),
-    FLIGHT_MS,
-  );
-
-const dropouts = (events: PatrolEvent[]) =>
-  events.flatMap(({ vehicleId, dropout }) => (dropout ? [[vehicleId, dropout.kind]] : []));
 
 it('carries on after kill -9 of the server in mid-flight, with a geofence', async () => {
   const { folder, corridor, depot, vehicles } = await findFleet();
@@ -111,8 +70,7 @@ it("does not override PX4's low-battery return", async ({ skip }) => {
   await untilPatrolling(api, drained.id);
   await set('SIM_BAT_DRAIN', 8);
   await set('SIM_BAT_MIN_PCT', 6);
-  const report = async () => (await api.get('/vehicles')).find(({ id }: { id: string }) => id === drained.id);
-  await until(async () => (await report()).mode === 'return');
+  await untilVehicle(api, drained.id, ({ mode, batteryLow }) => mode === 'return' && batteryLow);
   await set('SIM_BAT_DRAIN', 60);
   await set('SIM_BAT_MIN_PCT', 50);
 

@@ -28,7 +28,8 @@ export interface Safeguards {
   readonly rallyPoints: readonly {
     readonly lat: number;
     readonly lon: number;
-    readonly groundAmslM: number;
+    /** Level with home, if absent. */
+    readonly groundAmslM?: number;
   }[];
   readonly rallyAboveHomeM: number;
 }

@@ -41,6 +41,7 @@ export const ardupilot: Autopilot = {
   name: 'ardupilot',
   integerEncoding: 'cast',
   maxRallyPoints: 10,
+  rallyAltitude: 'flight',
   holdsForUpload: true,
   armsOnEstimate: true,
   fliesOnInHold: true,

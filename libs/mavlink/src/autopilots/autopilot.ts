@@ -1,6 +1,7 @@
 import type { Flight, VehicleMode, VehicleSetting } from '@picket/contracts';
 import type { Cockpit, CommandedMode } from '../cockpit/cockpit.js';
-import type { Mission } from '../mission/mission.js';
+import type { Mission, RallyAltitude } from '../mission/mission.js';
+import type { MissionItem } from '../mission/mission-item.js';
 import type { Exchange } from '../protocols/exchange.js';
 import type { IntegerEncoding } from '../protocols/parameters.js';
 import type { Holding } from '../protocols/read-back.js';
@@ -23,6 +24,7 @@ export interface Autopilot {
   readonly name: AutopilotName;
   readonly integerEncoding: IntegerEncoding;
   readonly maxRallyPoints: number;
+  readonly rallyAltitude: RallyAltitude;
   readonly holdsForUpload: boolean;
   /** Its pre-arm bit comes before the position estimate that arming needs; EKF_STATUS_REPORT tells of that. */
   readonly armsOnEstimate: boolean;
@@ -36,6 +38,8 @@ export interface Autopilot {
   eventText(eventId: number): string | undefined;
   settingRules(stationSystemId: number): readonly SettingRule[];
   layOut(flight: Flight): Mission;
+  /** If it would fly away from the rally points that it holds under this id, the same in a form that lands. */
+  readonly mendedRallyPoints?: (readBack: readonly MissionItem[], id: number) => MissionItem[] | undefined;
   /** Finds out whether the vehicle holds exactly this list. */
   holds(exchange: Exchange, list: ItemList): Promise<Holding>;
   /** From disarmed on the ground to armed on the mission's first item. */

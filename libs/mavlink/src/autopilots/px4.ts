@@ -9,6 +9,7 @@ import { type Holding, readBack } from '../protocols/read-back.js';
 import type { ItemList } from '../protocols/upload.js';
 import type { Autopilot } from './autopilot.js';
 import { PX4_EVENT_TEXTS } from './px4-events.js';
+import { mendedRallyPoints } from './px4-rally.js';
 
 const { MavCmd, MissionState } = common;
 
@@ -41,6 +42,7 @@ export const px4: Autopilot = {
   name: 'px4',
   integerEncoding: 'bytewise',
   maxRallyPoints: 32,
+  rallyAltitude: 'ground',
   holdsForUpload: false,
   armsOnEstimate: false,
   fliesOnInHold: false,
@@ -74,6 +76,8 @@ export const px4: Autopilot = {
   ],
 
   layOut: (flight) => layOutFlight(flight, { leadingItems: [], freeYaw: NaN }),
+
+  mendedRallyPoints,
 
   holds,
 

@@ -100,8 +100,36 @@ export class Cockpit {
     this.modeNames = modeNames;
   }
 
-  get isOnMission(): boolean {
-    return this.vehicle.telemetry.flying.mode === 'mission';
+  get mode(): VehicleMode {
+    return this.vehicle.telemetry.flying.mode;
+  }
+
+  /** Whether it is neither with a pilot nor in a failsafe that has acted. */
+  get isSteerable(): boolean {
+    return (
+      ['mission', 'hold'].includes(this.mode) && this.vehicle.telemetry.failsafes.verdict !== 'in-charge'
+    );
+  }
+
+  /** A step that must not hold up its order: when it fails, stops mattering or takes too long, the order goes on. */
+  async attempt<Value>(
+    step: () => Promise<Value>,
+    withinMs: number,
+    matters = () => true,
+  ): Promise<Value | undefined> {
+    const { exchange } = this;
+    const { guard } = exchange;
+    const limitMs = exchange.nowMs + withinMs;
+    exchange.guard = () =>
+      guard() ?? (exchange.nowMs < limitMs && matters() ? undefined : new Failure('no-answer', 'given up'));
+    try {
+      return await step();
+    } catch (error) {
+      if (error instanceof Failure) return undefined;
+      throw error;
+    } finally {
+      exchange.guard = guard;
+    }
   }
 
   get missionIdOnBoard(): number | undefined {

@@ -31,6 +31,12 @@ export function missionItem(frame: number, command: number, rest: Partial<Missio
   };
 }
 
+/** The item alone, without the address and number of the message that carried it. */
+export function itemOf(message: MissionItem): MissionItem {
+  const { frame, command, autocontinue, param1, param2, param3, param4, x, y, z } = message;
+  return { frame, command, autocontinue, param1, param2, param3, param4, x, y, z };
+}
+
 export function coordinates({ lat, lon }: { lat: number; lon: number }): Pick<MissionItem, 'x' | 'y'> {
   return { x: Math.round(lat * 1e7), y: Math.round(lon * 1e7) };
 }

@@ -70,12 +70,22 @@ export function fenceItems({ fence }: Safeguards): MissionItem[] {
   );
 }
 
-export function rallyItems({ rallyPoints, rallyAboveHomeM }: Safeguards, limit: number): MissionItem[] {
-  return rallyPoints.slice(0, limit).map((point) =>
-    missionItem(MavFrame.GLOBAL_RELATIVE_ALT_INT, MavCmd.NAV_RALLY_POINT, {
-      ...coordinates(point),
-      // ArduPilot keeps whole metres.
-      z: Math.round(rallyAboveHomeM),
-    }),
-  );
+/** What a rally point's altitude means to an autopilot: the height to fly there at, or the ground to land on. */
+export type RallyAltitude = 'flight' | 'ground';
+
+export function rallyItems(
+  { rallyPoints, rallyAboveHomeM }: Safeguards,
+  limit: number,
+  altitude: RallyAltitude = 'flight',
+): MissionItem[] {
+  return rallyPoints.slice(0, limit).map((point) => {
+    const item = (frame: number, z: number): MissionItem =>
+      missionItem(frame, MavCmd.NAV_RALLY_POINT, { ...coordinates(point), z });
+    // ArduPilot keeps whole metres.
+    if (altitude === 'flight') return item(MavFrame.GLOBAL_RELATIVE_ALT_INT, Math.round(rallyAboveHomeM));
+    // PX4 can fly to a rally point only in the frames without _INT.
+    return point.groundAmslM === undefined
+      ? item(MavFrame.GLOBAL_RELATIVE_ALT, 0)
+      : item(MavFrame.GLOBAL, point.groundAmslM);
+  });
 }

@@ -4,8 +4,12 @@ import type { Autopilot } from '../autopilots/autopilot.js';
 import { fenceItems, rallyItems } from '../mission/mission.js';
 import { freshHeartbeat } from '../protocols/commands.js';
 import type { Authority, Cockpit } from '../cockpit/cockpit.js';
+import type { RallyPoints } from './rally-points.js';
 
 const { MavMissionType } = common;
+
+/** A return waits no longer than this for bad rally points to be replaced. */
+const MEND_WITHIN_MS = 20_000;
 
 export function authorityOf(order: Order): Authority {
   switch (order.kind) {
@@ -26,22 +30,32 @@ export function authorityOf(order: Order): Authority {
   }
 }
 
-export async function carryOut(order: Order, autopilot: Autopilot, cockpit: Cockpit): Promise<void> {
+export async function carryOut(
+  order: Order,
+  autopilot: Autopilot,
+  cockpit: Cockpit,
+  rallyPoints: RallyPoints,
+): Promise<void> {
+  const mendRallyPoints = (): Promise<boolean> => rallyPoints.mend(cockpit, autopilot);
   switch (order.kind) {
     case 'launch': {
       const { safeguards } = order;
       await freshHeartbeat(cockpit.exchange);
       if (safeguards) {
         await cockpit.store({ missionType: MavMissionType.FENCE, items: fenceItems(safeguards) });
-        const items = rallyItems(safeguards, autopilot.maxRallyPoints);
-        await cockpit.store({ missionType: MavMissionType.RALLY, items });
-      }
+        await rallyPoints.store(
+          cockpit,
+          rallyItems(safeguards, autopilot.maxRallyPoints, autopilot.rallyAltitude),
+        );
+      } else await mendRallyPoints();
       return autopilot.launch(cockpit, autopilot.layOut(order.flight));
     }
     case 'divert':
       return autopilot.divert(cockpit, autopilot.layOut(order.flight), order.held);
     case 'verify':
-      return cockpit.verify(autopilot.layOut(order.flight));
+      await cockpit.verify(autopilot.layOut(order.flight));
+      await cockpit.attempt(mendRallyPoints, MEND_WITHIN_MS, () => cockpit.isSteerable);
+      return;
     case 'resume': {
       // Another station may have changed the mission during the hold, and ArduPilot would not show it.
       const mission = autopilot.layOut(order.flight);
@@ -50,11 +64,18 @@ export async function carryOut(order: Order, autopilot: Autopilot, cockpit: Cock
     }
     case 'park':
       return autopilot.park(cockpit);
+    case 'return': {
+      if (order.fromHold) await freshHeartbeat(cockpit.exchange);
+      if (!order.byOperator && cockpit.mode === 'mission') await cockpit.ruleOutEdit();
+      const wasMended = await cockpit.attempt(mendRallyPoints, MEND_WITHIN_MS);
+      // PX4 picks where to go as Return begins.
+      if (wasMended && cockpit.mode === 'return')
+        await cockpit.attempt(() => cockpit.enter('hold'), MEND_WITHIN_MS);
+      return cockpit.enter('return');
+    }
     case 'hold':
-    case 'return':
     case 'land':
       if (order.fromHold) await freshHeartbeat(cockpit.exchange);
-      if (order.kind === 'return' && !order.byOperator && cockpit.isOnMission) await cockpit.ruleOutEdit();
       return cockpit.enter(order.kind);
   }
 }

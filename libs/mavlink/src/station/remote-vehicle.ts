@@ -14,6 +14,7 @@ import { ArrivalOrder } from './arrival-order.js';
 import { Cockpit } from '../cockpit/cockpit.js';
 import { OnBoard } from '../cockpit/on-board.js';
 import { authorityOf, carryOut } from './orders.js';
+import { RallyPoints } from './rally-points.js';
 import { type Caller, commandAll } from './roll-call.js';
 import type { Route } from './route.js';
 import { readSettings } from './settings.js';
@@ -44,6 +45,7 @@ type Failed = Extract<OrderResult, { ok: false }>;
 const ADDRESS_STICKS_MS = 2500;
 const ORDER_SILENCE_LIMIT_MS = 12_000;
 const REBOOT_MS = 5000;
+const RALLY_READ_SPACING_MS = 10_000;
 const CALLERS_KEPT = 32;
 const CALLER_LASTS_MS = 5000;
 const [HEARTBEAT, POSITION] = [messageId('HEARTBEAT'), messageId('GLOBAL_POSITION_INT')];
@@ -82,6 +84,8 @@ export class RemoteVehicle implements Channel {
   private version: 1 | 2 = 2;
   private readonly telemetry: Telemetry;
   private readonly onBoard: OnBoard;
+  private readonly rallyPoints: RallyPoints;
+  private rallyReadAtMs = -Infinity;
   private readonly arrivalOrder = new ArrivalOrder();
   private readonly shedder = new Shedder();
   private readonly twinWatch = new TwinWatch();
@@ -99,6 +103,7 @@ export class RemoteVehicle implements Channel {
     this.clock = context.clock;
     this.heardAtMs = this.clock.nowMs();
     this.telemetry = new Telemetry(heartbeat, this.heardAtMs);
+    this.rallyPoints = new RallyPoints(this.telemetry);
     this.onBoard = new OnBoard(this.telemetry.flying.armed ? this.heardAtMs : -Infinity);
   }
 
@@ -122,6 +127,7 @@ export class RemoteVehicle implements Channel {
       airborne,
       failsafe,
       ...health,
+      badRallyPoints: this.rallyPoints.badCount,
       upload: onBoard.upload,
       flightPoint: onBoard.flightPoint(telemetry.missionCurrent),
       missionReplaced: onBoard.replaced,
@@ -154,7 +160,7 @@ export class RemoteVehicle implements Channel {
       if (byOperator && !order.fromHold && this.hasManyVoices()) {
         telemetry.failsafes.noteCommand(order.kind, exchange.nowMs);
         await commandAll(exchange, order.kind, () => this.callers());
-      } else await carryOut(order, autopilot, cockpit);
+      } else await carryOut(order, autopilot, cockpit, this.rallyPoints);
       return { ok: true };
     };
     const done = this.converse(exchange, work, byOperator);
@@ -233,10 +239,20 @@ export class RemoteVehicle implements Channel {
     // ArduPilot streams only where it was asked to, and a position shows whether this is one aircraft.
     if (this.otherRoute) this.send(requestFor('GLOBAL_POSITION_INT'), this.otherRoute);
     this.otherRoute = undefined;
+    if (this.rallyPoints.isUnread) this.readRallyPoints();
   }
 
   get speaksOnlyVersion1(): boolean {
     return this.version === 1;
+  }
+
+  /** Between orders only, and any order ends it: a vehicle serves one transfer at a time. */
+  private readRallyPoints(): void {
+    if (this.exchanges.size > 0 || this.heardAtMs - this.rallyReadAtMs < RALLY_READ_SPACING_MS) return;
+    this.rallyReadAtMs = this.heardAtMs;
+    const exchange = new Exchange(this);
+    const done = this.converse(exchange, (autopilot) => this.rallyPoints.read(exchange, autopilot));
+    this.running = { exchange, done };
   }
 
   /** A frame from another address than the one that is followed: a second aircraft, or a second way to this one. */

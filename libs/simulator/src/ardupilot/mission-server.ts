@@ -1,6 +1,5 @@
-import { common, coordinates, type Message, type MissionItem, missionItem } from '@picket/mavlink';
+import { common, coordinates, itemOf, type Message, type MissionItem, missionItem } from '@picket/mavlink';
 import { FENCE, isListType, type ListType, MISSION, RALLY } from '../autopilot/board.js';
-import { itemOf } from '../autopilot/items.js';
 import { addressTo, isSame, missionAck, TransferWatch } from '../autopilot/transfer.js';
 import type { Sender } from '../model/truth.js';
 import type { ArduFailsafes } from './failsafes.js';

@@ -1,14 +1,9 @@
 import { type LatLon, nearDistanceM } from '@picket/geo';
-import { common, type Message, type MissionItem } from '@picket/mavlink';
+import { common, type MissionItem } from '@picket/mavlink';
 import { type Airframe, atAltitude } from '../model/airframe.js';
 import type { Place } from '../model/truth.js';
 
 const { MavCmd, MavFrame } = common;
-
-export function itemOf(message: Message<'MISSION_ITEM_INT'>): MissionItem {
-  const { frame, command, autocontinue, param1, param2, param3, param4, x, y, z } = message;
-  return { frame, command, autocontinue, param1, param2, param3, param4, x, y, z };
-}
 
 export const isAboveSea = ({ frame }: MissionItem): boolean =>
   frame === MavFrame.GLOBAL || frame === MavFrame.GLOBAL_INT;

@@ -1,4 +1,4 @@
-import { common, type Message, type MissionItem, px4MissionId } from '@picket/mavlink';
+import { common, itemOf, type Message, type MissionItem, px4MissionId } from '@picket/mavlink';
 import {
   ALL_LISTS,
   type Board,
@@ -8,7 +8,6 @@ import {
   MISSION,
   RALLY,
 } from '../autopilot/board.js';
-import { itemOf } from '../autopilot/items.js';
 import { addressTo, isSame, missionAck, TransferWatch } from '../autopilot/transfer.js';
 import type { Sender } from '../model/truth.js';
 import type { Announcer } from './announcer.js';

@@ -256,9 +256,21 @@ describe('failsafes', () => {
     expect(rig.fromHomeM).toBeCloseTo(252, -1);
   });
 
+  it('flies away from a nearer rally point in frame 6, until its fence stops it', async () => {
+    const rig = await new Rig('px4').cruise(600);
+    rig.upload([missionItem(6, 5003, { x: waypoint(0).x, y: waypoint(0).y, param1: 2500 })], {
+      missionType: 1,
+    });
+    rig.upload([missionItem(6, 5100, { x: waypoint(800).x, y: waypoint(800).y })], { missionType: 2 });
+    rig.mode(4, 5);
+    await rig.wait(900);
+    expect(rig.truth).toMatchObject({ mode: 'hold', failsafe: true });
+    expect(rig.fromHomeM).toBeCloseTo(2500, -2);
+  });
+
   it('returns to a nearer rally point', async () => {
     const rig = await new Rig('px4').cruise(600);
-    rig.upload([missionItem(6, 5100, { x: waypoint(800).x, y: waypoint(800).y })], { missionType: 2 });
+    rig.upload([missionItem(3, 5100, { x: waypoint(800).x, y: waypoint(800).y })], { missionType: 2 });
     rig.mode(4, 5);
     await rig.landed();
     expect(rig.fromHomeM).toBeCloseTo(800, 0);

@@ -3,7 +3,7 @@ import { common, type Message, minimal, type Outgoing } from '@picket/mavlink';
 import { Autopilot, type Command, type DisarmCause, FORCE_CODE } from '../autopilot/autopilot.js';
 import { type Board, FENCE, type ListType, MISSION, RALLY } from '../autopilot/board.js';
 import { fenceShapes } from '../autopilot/geofence.js';
-import { placeOf } from '../autopilot/items.js';
+import { placeOf, pointOf } from '../autopilot/items.js';
 import { flyTo, LAND } from '../autopilot/navigator.js';
 import { atAltitude } from '../model/airframe.js';
 import type { FlightMode, Sender } from '../model/truth.js';
@@ -20,6 +20,11 @@ const { ACCEPTED, DENIED, TEMPORARILY_REJECTED, UNSUPPORTED } = common.MavResult
 const { MavState, MavType, MavAutopilot } = minimal;
 
 const READY_AFTER_MS = 3500;
+/** A rally point this near to home is passed over. */
+const PART_OF_HOME_M = 10;
+/** For a rally point in any other frame, PX4 leaves the place to return to unset, and flies there. */
+const RALLY_FRAMES: readonly number[] = [common.MavFrame.GLOBAL, common.MavFrame.GLOBAL_RELATIVE_ALT];
+const UNSET_PLACE = { lat: 0, lon: 0, altitudeAmslM: 0 };
 /** A failsafe never trades a mode for one earlier in this list. */
 const BY_URGENCY = [HOLD, RETURN, LAND_MODE];
 
@@ -160,7 +165,8 @@ export class Px4 extends Autopilot {
   enterFailsafe(mode: number): void {
     if (!this.armed) return;
     const isMilder = BY_URGENCY.indexOf(mode) < BY_URGENCY.indexOf(this.customMode);
-    if (!isMilder) this.enter(mode);
+    // The fence still stops a return that a station asked for.
+    if (!isMilder || (this.mode === 'return' && !this.failsafeChoseMode)) this.enter(mode);
     this.failsafeChoseMode = true;
     this.announcer.announce('failsafe');
   }
@@ -274,12 +280,15 @@ export class Px4 extends Autopilot {
   private beginReturn(): void {
     const { airframe, storage, parameters } = this.board;
     const awayM = (point: LatLon): number => nearDistanceM(point, airframe.place);
-    const nearest = storage.lists[RALLY].map((item) => placeOf(item, airframe, this.home)).reduce(
-      (best, rally) => (awayM(rally) < awayM(best) ? rally : best),
-      this.home,
-    );
+    const [rally] = storage.lists[RALLY].filter(
+      (item) =>
+        nearDistanceM(pointOf(item), this.home) > PART_OF_HOME_M && awayM(pointOf(item)) < awayM(this.home),
+    ).sort((a, b) => awayM(pointOf(a)) - awayM(pointOf(b)));
+    const isUsable = !rally || RALLY_FRAMES.includes(rally.frame);
+    if (!isUsable) this.announcer.warn('RTL: unsupported MAV_FRAME');
+    const target = !isUsable ? UNSET_PLACE : rally ? placeOf(rally, airframe, this.home) : this.home;
     this.navigator.follow(
-      this.navigator.returnTo(nearest, nearest.altitudeAmslM + parameters.get('RTL_RETURN_ALT')),
+      this.navigator.returnTo(target, target.altitudeAmslM + parameters.get('RTL_RETURN_ALT')),
     );
   }
 
