@@ -1,8 +1,24 @@
 const SOURCE = { pathNot: ['\\.test\\.ts$', '/testing/'] };
 
-/** The import rules of docs/architecture.md. */
+/** A library imports only from the layers before its own. */
+const LAYERS = ['contracts', 'geo', 'flight', 'planning|airspace', 'patrol', 'supervisor'];
+const PURE = `^libs/(${LAYERS.slice(0, -1).join('|')})/`;
+
+/** The import rules of docs/architecture.md. Circles are found by scripts/check-imports.js. */
 module.exports = {
   forbidden: [
+    ...LAYERS.map((layer, index) => ({
+      name: 'imports-run-one-way',
+      severity: 'error',
+      from: { path: `^libs/(${layer})/`, ...SOURCE },
+      to: { path: `^libs/(${LAYERS.slice(index).join('|')})/`, pathNot: '^libs/$1/' },
+    })),
+    {
+      name: 'formats-know-no-patrol',
+      severity: 'error',
+      from: { path: '^libs/formats/', ...SOURCE },
+      to: { path: '^libs/(patrol|supervisor)/' },
+    },
     {
       name: 'libraries-never-import-apps',
       severity: 'error',
@@ -12,9 +28,9 @@ module.exports = {
     {
       name: 'pure-libraries-do-no-io',
       severity: 'error',
-      from: { path: '^libs/(contracts|geo|planning|patrol)/', ...SOURCE },
+      from: { path: PURE, ...SOURCE },
       to: {
-        pathNot: ['^libs/(contracts|geo|planning|patrol)/', 'node_modules/(zod|geographiclib-geodesic)/'],
+        pathNot: [PURE, 'node_modules/(zod|geographiclib-geodesic)/'],
       },
     },
     {
@@ -24,10 +40,10 @@ module.exports = {
       to: { path: 'node_modules/(@nestjs|@prisma|socket\\.io|pg)/' },
     },
     {
-      name: 'libraries-are-entered-by-their-index',
+      name: 'apps-and-libraries-are-entered-by-their-index',
       severity: 'error',
       from: { path: '^(libs|apps)/([^/]+)/', ...SOURCE },
-      to: { path: '^libs/', pathNot: ['^$1/$2/', '^libs/[^/]+/src/index\\.ts$'] },
+      to: { path: '^(libs|apps)/', pathNot: ['^$1/$2/', '^[^/]+/[^/]+/src/index\\.ts$'] },
     },
     {
       name: 'flight-logic-cannot-tell-a-simulated-vehicle',
@@ -39,13 +55,7 @@ module.exports = {
       name: 'the-console-uses-only-the-public-api',
       severity: 'error',
       from: { path: '^apps/console/' },
-      to: { path: ['^apps/server/', '^libs/(?!contracts|geo)'] },
-    },
-    {
-      name: 'no-cycles',
-      severity: 'error',
-      from: { path: '^(libs|apps)/' },
-      to: { circular: true, viaOnly: { dependencyTypesNot: ['type-only', 'dynamic-import'] } },
+      to: { path: ['^apps/(?!console)', '^libs/(?!contracts|geo)'] },
     },
   ],
   options: {
