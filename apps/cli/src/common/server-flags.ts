@@ -3,8 +3,8 @@ import { resolve } from 'node:path';
 import { InputError, type MapSetting } from '@picket/contracts';
 import { messageOf, type ServerOptions } from '@picket/server';
 import { type Command, Option } from 'commander';
-import { parseNumber } from '../plan/flags.js';
-import { variableOf } from '../serve/settings.js';
+import { parseNumber } from './numbers.js';
+import { variableOf } from './settings.js';
 
 export const DEFAULT_PORT = 8080;
 export const DEFAULT_HOST = '127.0.0.1';

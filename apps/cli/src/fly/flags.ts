@@ -6,7 +6,8 @@ import {
 } from '@picket/contracts';
 import type { Command } from 'commander';
 import type { LinkFlags } from '../common/server-flags.js';
-import { parseNumber, type PlanFlags } from '../plan/flags.js';
+import { parseNumber } from '../common/numbers.js';
+import type { PlanFlags } from '../plan/flags.js';
 
 /** For each setting that is one number: its flag, commander's name for it, and its help. */
 const NUMBER_FLAGS = {

@@ -1,6 +1,7 @@
 import { depotSchema, InputError, type PlanOptions, planOptionsSchema } from '@picket/contracts';
 import type { Depot, NoFlyArea } from '@picket/geo';
 import { type Command, Option } from 'commander';
+import { countOf, parseNumber } from '../common/numbers.js';
 
 /** As commander hands them over. */
 export interface PlanFlags {
@@ -133,21 +134,6 @@ export function optionsOf(flags: PlanFlags, noFlyAreas: readonly NoFlyArea[]): P
   const flag =
     others[field] ?? Object.entries(NUMBER_FLAGS).find(([name]) => name === field)?.[1][0] ?? field;
   throw new InputError(`${flag}${path.length > 1 ? ` (${String(path.at(-1))})` : ''}: ${message}.`, field);
-}
-
-export function parseNumber(text: string, flag: string): number {
-  // Maps and word processors hand out a typographic minus.
-  const plain = text.trim().replace('−', '-');
-  if (/^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(plain)) return Number(plain);
-  throw new InputError(`${flag} takes a plain number, without a unit or separators, not "${text}".`, flag);
-}
-
-export function countOf(flag: string): (text: string) => number {
-  return (text) => {
-    const count = parseNumber(text, flag);
-    if (Number.isInteger(count) && count >= 0) return count;
-    throw new InputError(`${flag} takes a whole number, not "${text}".`, flag);
-  };
 }
 
 function addDepot(text: string, depots: readonly Depot[] = []): Depot[] {

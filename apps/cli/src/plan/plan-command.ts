@@ -11,9 +11,10 @@ import {
 } from '@picket/planning';
 import { terrainUnder } from '@picket/server';
 import { type Command, Option } from 'commander';
+import { countOf, parseNumber } from '../common/numbers.js';
 import { printable } from '../common/terminal.js';
 import { addExportFormats, writeExports } from './export.js';
-import { addPlanFlags, countOf, parseNumber, type PlanFlags } from './flags.js';
+import { addPlanFlags, type PlanFlags } from './flags.js';
 import { formatAnswer, formatPlan } from './format.js';
 import { withProgress } from './progress.js';
 import { readCorridorOrTable } from './read-input.js';

@@ -11,7 +11,7 @@ import {
   startSimulatedFleet,
 } from '@picket/simulator';
 import { type Command, Option } from 'commander';
-import { countOf, parseNumber } from '../plan/flags.js';
+import { countOf, parseNumber } from '../common/numbers.js';
 import { recordTruth } from './truth-file.js';
 
 interface SimFlags {
