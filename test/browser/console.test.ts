@@ -4,6 +4,7 @@ import { backgrounds } from './suites/backgrounds.js';
 import { commanding } from './suites/commanding.js';
 import { connecting } from './suites/connecting.js';
 import { journey } from './suites/journey.js';
+import { keeping } from './suites/keeping.js';
 import { largeFleet } from './suites/large-fleet.js';
 import { planning } from './suites/planning.js';
 import { buildConsole, closeBrowser, launchBrowser } from './support/browser.js';
@@ -13,6 +14,7 @@ afterAll(closeBrowser);
 
 describe('the journey', journey);
 describe('planning', planning);
+describe('keeping what the operator set', keeping);
 describe('commanding', commanding);
 describe('connecting', connecting);
 describe('backgrounds', backgrounds);

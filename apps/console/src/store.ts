@@ -27,9 +27,9 @@ export function useStore<Value, Part = Value>(store: Store<Value>, pick?: (value
   return useSyncExternalStore(store.subscribe, () => (pick ? pick(store.value) : (store.value as never)));
 }
 
-type Shelf = 'localStorage' | 'sessionStorage';
+export type Shelf = 'localStorage' | 'sessionStorage';
 
-/** Browsers may refuse storage or run out of it; the console then merely forgets. */
+/** Browsers may refuse storage, or run out of it. */
 export function recall(shelf: Shelf, key: string): string | undefined {
   try {
     return window[shelf].getItem(`picket.${key}`) ?? undefined;
@@ -38,11 +38,13 @@ export function recall(shelf: Shelf, key: string): string | undefined {
   }
 }
 
-export function remember(shelf: Shelf, key: string, text: string | undefined): void {
+/** Gives false if it could not. What was there is gone even so, lest it come back in place of the new. */
+export function remember(shelf: Shelf, key: string, text: string): boolean {
   try {
     window[shelf].removeItem(`picket.${key}`);
-    if (text !== undefined) window[shelf].setItem(`picket.${key}`, text);
+    window[shelf].setItem(`picket.${key}`, text);
+    return true;
   } catch {
-    // See `recall`.
+    return false;
   }
 }

@@ -73,6 +73,11 @@ export const pageQuerySchema = z.strictObject({
 });
 export type PageQuery = z.output<typeof pageQuerySchema>;
 
+export const plansQuerySchema = pageQuerySchema.extend({
+  corridorId: idSchema.optional().describe("Only this corridor's plans"),
+});
+export type PlansQuery = z.output<typeof plansQuerySchema>;
+
 export const auditQuerySchema = pageQuerySchema.extend({
   by: z
     .string()

@@ -1,16 +1,18 @@
-import { patrolSettingsSchema, type Preflight, type StoredPlan } from '@picket/contracts';
+import type { Preflight, StoredPlan } from '@picket/contracts';
 import { type ReactNode, useMemo, useState } from 'react';
 import { counted, dateText } from '../format.js';
 import { MapView } from '../map/map-view.js';
 import { extentOf, Ground, tagsOf, TransitLines, ZoneLines } from '../map/plan-layers.js';
+import { departsFrom, draft } from '../plan/draft.js';
 import { PlanFacts } from '../plan/plan-verdict.js';
 import { patrolsUnderWay } from '../server/live-state.js';
 import { live, useObstacle } from '../server/session.js';
 import { type Answer, useDrawnPlan, useGet } from '../server/use-answer.js';
 import { addressOf, go } from '../route.js';
 import { Workspace } from '../workspace/workspace.js';
-import { Store, useStore } from '../store.js';
+import { useStore } from '../store.js';
 import { Select } from '../ui/fields.js';
+import { Omissions } from '../ui/omissions.js';
 import { Button, Empty, Notice, StatusText } from '../ui/parts.js';
 import { FleetMarks } from '../watch/fleet-marks.js';
 import { LinkFaults, LinkHelp } from '../watch/links.js';
@@ -18,19 +20,16 @@ import { planSpans } from '../zones/plan-spans.js';
 import { Advice } from './advice.js';
 import { DispatchDialog } from './dispatch-dialog.js';
 import { LaunchProgress } from './launch-progress.js';
+import { orders } from './orders.js';
 import { PreflightList } from './preflight-list.js';
 import { SettingsForm } from './settings-form.js';
 import { usePreflight } from './use-preflight.js';
-
-/** Kept while the operator goes back to mend the plan. */
-const chosenSettings = new Store(patrolSettingsSchema.parse({}));
 
 export function DispatchView({ planId }: { planId: string | undefined }): ReactNode {
   const plans = useGet<StoredPlan[]>('/plans?limit=20');
   const id = planId ?? plans.value?.[0]?.id;
   const { value: plan, error } = useDrawnPlan(id);
-  const settings = useStore(chosenSettings);
-  const [leftOut, setLeftOut] = useState<readonly string[]>([]);
+  const { settings, leftOut } = useStore(orders);
   const [asking, setAsking] = useState<Preflight>();
   const [dispatchedId, setDispatchedId] = useState<string>();
   const patrolId = useStore(
@@ -74,7 +73,7 @@ export function DispatchView({ planId }: { planId: string | undefined }): ReactN
           </section>
         )}
         {plan && !patrolId && (
-          <SettingsForm settings={settings} onChange={(next) => chosenSettings.set(next)} />
+          <SettingsForm settings={settings} onChange={(next) => orders.edit({ settings: next })} />
         )}
       </div>
       {plan && (
@@ -90,7 +89,7 @@ export function DispatchView({ planId }: { planId: string | undefined }): ReactN
               </a>
             </>
           ) : (
-            <Clearance preflight={preflight} onDispatch={() => setAsking(preflight.value)} />
+            <Clearance plan={plan} preflight={preflight} onDispatch={() => setAsking(preflight.value)} />
           )}
         </section>
       )}
@@ -119,7 +118,9 @@ export function DispatchView({ planId }: { planId: string | undefined }): ReactN
               </span>
             </h2>
             {leftOut.length > 0 && (
-              <Button onClick={() => setLeftOut([])}>Take back {leftOut.length} left out</Button>
+              <Button title={leftOut.join(', ')} onClick={() => orders.edit({ leftOut: [] })}>
+                Take back {leftOut.length} left out
+              </Button>
             )}
             <Advice
               label="Set all as advised"
@@ -135,7 +136,7 @@ export function DispatchView({ planId }: { planId: string | undefined }): ReactN
               <PreflightList
                 plan={plan}
                 preflight={preflight.latest}
-                onLeaveOut={(each) => setLeftOut([...leftOut, each])}
+                onLeaveOut={(each) => orders.edit({ leftOut: [...leftOut, each] })}
                 onChanged={preflight.checkAgain}
               />
             )}
@@ -158,16 +159,34 @@ export function DispatchView({ planId }: { planId: string | undefined }): ReactN
 }
 
 function Clearance({
+  plan,
   preflight: { value, latest, error },
   onDispatch,
 }: {
+  plan: StoredPlan;
   preflight: Answer<Preflight>;
   onDispatch: () => void;
 }): ReactNode {
   const takingPart = value?.vehicles.filter(({ uav }) => uav !== undefined).length ?? 0;
-  const obstacle = useObstacle('command') ?? (takingPart === 0 && 'No vehicle is fit to take part.');
+  const { omissions, leftOut, settings } = useStore(orders);
+  const current = useStore(draft);
+  const isOutdated = useMemo(() => departsFrom(plan, current), [plan, current]);
+  const obstacle =
+    useObstacle('command') ??
+    ((omissions.length > 0 && 'Some standing orders were lost.') ||
+      (takingPart === 0 && 'No vehicle is fit to take part.'));
   return (
     <>
+      <Omissions kept={orders} />
+      <Notice tone="warning">
+        {settings.admitNewVehicles &&
+          leftOut.length > 0 &&
+          `Vehicles that appear later may launch, and so may ${leftOut.join(', ')}, although left out.`}
+      </Notice>
+      <Notice tone="warning">
+        {isOutdated &&
+          'This stored plan lacks what you have changed under Plan. To fly that, continue from there.'}
+      </Notice>
       <Notice tone="danger">{error?.message}</Notice>
       {latest?.problems.map((problem) => (
         <Notice key={problem} tone="danger">

@@ -1,6 +1,16 @@
-import type { PatrolSettings } from '@picket/contracts';
+import { type PatrolSettings, patrolSettingsSchema } from '@picket/contracts';
 import type { ReactNode } from 'react';
-import { Check, NumberField, Select } from '../ui/fields.js';
+import { Check, Fold, NumberField, Select } from '../ui/fields.js';
+
+const DEFAULTS = patrolSettingsSchema.parse({});
+const FOLDED = [
+  'repeat',
+  'silenceS',
+  'depotRadiusM',
+  'cameraSpacingM',
+  'geofence',
+  'admitNewVehicles',
+] as const;
 
 interface SettingsFormProps {
   readonly settings: PatrolSettings;
@@ -53,8 +63,10 @@ export function SettingsForm({ settings, onChange }: SettingsFormProps): ReactNo
           onChange={set('ceilingM')}
         />
       </div>
-      <details>
-        <summary>Rounds, fence and limits</summary>
+      <Fold
+        summary="Rounds, fence and limits"
+        startsOpen={FOLDED.some((name) => settings[name] !== DEFAULTS[name])}
+      >
         <div className="fields">
           <NumberField
             label="Rounds"
@@ -106,7 +118,7 @@ export function SettingsForm({ settings, onChange }: SettingsFormProps): ReactNo
         <Check checked={settings.admitNewVehicles} onChange={set('admitNewVehicles')}>
           Launch vehicles that appear at a depot later
         </Check>
-      </details>
+      </Fold>
     </section>
   );
 }

@@ -1,14 +1,15 @@
-import type { CorridorSummary, StoredCorridor } from '@picket/contracts';
+import type { CorridorSummary } from '@picket/contracts';
 import type { LatLon } from '@picket/geo';
 import { type ReactNode, useState } from 'react';
 import { counted, dateText, lengthText } from '../format.js';
-import { get, path } from '../server/api.js';
 import { type Task, useGet } from '../server/use-answer.js';
+import { useStore } from '../store.js';
 import { tourColours, usePalette } from '../theme.js';
 import { FileButton, NumberField } from '../ui/fields.js';
-import { Button, Empty, Paged } from '../ui/parts.js';
-import { openStored } from './draft.js';
+import { Button, Empty, Notice, Paged } from '../ui/parts.js';
+import { draft } from './draft.js';
 import type { LineChoice } from './imports.js';
+import { openSaved } from './saved.js';
 
 interface CorridorPickerProps {
   readonly task: Task;
@@ -19,10 +20,10 @@ interface CorridorPickerProps {
 
 export function CorridorPicker({ task, onFile, onDraw, onGoTo }: CorridorPickerProps): ReactNode {
   const { value: saved = [] } = useGet<CorridorSummary[]>('/corridors');
-  const open = (id: string): void =>
-    task.run(async () => openStored(id, await get<StoredCorridor>(path`/corridors/${id}`)));
+  const { notes } = useStore(draft);
   return (
     <>
+      <Notice tone="warning">{notes.join(' ')}</Notice>
       <div className="drop-zone">
         <Empty icon="file" title="Start with a corridor">
           <p>Drop a KML, KMZ, GeoJSON, GPX, Shapefile, CSV or mission file anywhere on this page.</p>
@@ -43,7 +44,7 @@ export function CorridorPicker({ task, onFile, onDraw, onGoTo }: CorridorPickerP
           <Paged items={saved} className="picks" label="Saved corridors">
             {({ id, name, lengthM, depots, updatedAtMs }) => (
               <li key={id}>
-                <button type="button" onClick={() => open(id)}>
+                <button type="button" onClick={() => task.run(() => openSaved(id))}>
                   <b className="clipped">{name || 'Unnamed'}</b>
                   <span>{lengthText(lengthM)}</span>
                   <small>

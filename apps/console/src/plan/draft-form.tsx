@@ -1,12 +1,13 @@
-import { MAX_DEPOTS, MAX_UAVS, type PlanOptions } from '@picket/contracts';
+import { MAX_DEPOTS, MAX_UAVS } from '@picket/contracts';
 import type { Depot } from '@picket/geo';
 import { type ReactNode, useState } from 'react';
 import { counted, lengthText } from '../format.js';
 import type { Task } from '../server/use-answer.js';
 import { Confirm } from '../ui/confirm.js';
-import { Check, FileButton, NumberField } from '../ui/fields.js';
+import { FileButton, NumberField } from '../ui/fields.js';
 import { Button, Paged } from '../ui/parts.js';
-import { type Draft, edit, editDepot, editOptions, EMPTY_DRAFT } from './draft.js';
+import { type Draft, edit, editDepot, editOptions, startOver } from './draft.js';
+import { FlightFields } from './flight-fields.js';
 import { importAreas, importDepots, standingDepots } from './imports.js';
 import type { Tool } from './map-tools.js';
 import type { Preview } from './use-preview.js';
@@ -20,7 +21,7 @@ interface DraftFormProps {
 }
 
 export function DraftForm({ draft, preview, task, tool, onTool }: DraftFormProps): ReactNode {
-  const { corridor, depots, options, notes } = draft;
+  const { corridor, depots, options, notes, areaNotes } = draft;
   const [isClearing, setIsClearing] = useState(false);
   const toolButton = (each: Tool): object => ({
     'aria-pressed': tool === each,
@@ -50,19 +51,13 @@ export function DraftForm({ draft, preview, task, tool, onTool }: DraftFormProps
             {lengthText(preview.plan.zoneLengthM)}
           </p>
         )}
-        {notes.map((note, index) => (
-          <p key={index} className="hint">
-            {note}
-          </p>
-        ))}
+        <Notes notes={notes} />
         {isClearing && (
           <Confirm
             title="Start over?"
             action="Discard"
             onClose={() => setIsClearing(false)}
-            onConfirm={() =>
-              edit({ ...EMPTY_DRAFT, corridor: undefined, options: { ...options, noFlyAreas: [] } })
-            }
+            onConfirm={startOver}
           >
             <p>
               The corridor, its depots and its no-fly areas are cleared from this page. What was dispatched or
@@ -118,6 +113,7 @@ export function DraftForm({ draft, preview, task, tool, onTool }: DraftFormProps
             </li>
           )}
         </Paged>
+        <Notes notes={areaNotes} />
         <div className="row">
           <Button icon="area" {...toolButton('area')}>
             Draw
@@ -129,6 +125,14 @@ export function DraftForm({ draft, preview, task, tool, onTool }: DraftFormProps
       </section>
     </>
   );
+}
+
+function Notes({ notes }: Pick<Draft, 'notes'>): ReactNode {
+  return notes.map((note, index) => (
+    <p key={index} className="hint">
+      {note}
+    </p>
+  ));
 }
 
 function DepotRow({
@@ -176,84 +180,5 @@ function DepotRow({
         <Button look="quiet" icon="cross" label={`Remove ${id}`} onClick={onRemove} />
       </div>
     </li>
-  );
-}
-
-function FlightFields({ options }: { options: PlanOptions }): ReactNode {
-  const { heightM, speedMps, rangeM, zoneLengthM, maxSorties, wind, everyUavFlies } = options;
-  const set = (name: keyof PlanOptions) => (value: number | boolean | undefined) =>
-    editOptions({ [name]: value });
-  return (
-    <section aria-label="Flight">
-      <h3>Flight</h3>
-      <div className="fields three">
-        <NumberField label="Height" unit="m" value={heightM} min={1} max={5000} onChange={set('heightM')} />
-        <NumberField
-          label="Speed"
-          unit="m/s"
-          value={speedMps}
-          min={0.1}
-          max={200}
-          onChange={set('speedMps')}
-        />
-        <NumberField
-          label="Range"
-          unit="km"
-          empty="Any"
-          value={rangeM && rangeM / 1000}
-          min={0.1}
-          max={100_000}
-          onChange={(rangeKm) => editOptions({ rangeM: rangeKm && Math.round(rangeKm * 1000) })}
-        />
-      </div>
-      <details>
-        <summary>Zones, sorties and wind</summary>
-        <div className="fields">
-          <NumberField
-            label="Zone length"
-            unit="m"
-            empty="Automatic"
-            value={zoneLengthM}
-            min={10}
-            max={100_000}
-            onChange={set('zoneLengthM')}
-          />
-          <NumberField
-            label="Most sorties for a UAV"
-            whole
-            value={maxSorties}
-            min={1}
-            max={100}
-            onChange={set('maxSorties')}
-          />
-          <NumberField
-            label="Wind"
-            unit="m/s"
-            empty="None"
-            value={wind?.speedMps}
-            min={0}
-            max={100}
-            onChange={(next) =>
-              editOptions({
-                wind: next === undefined ? undefined : { speedMps: next, fromDeg: wind?.fromDeg ?? 0 },
-              })
-            }
-          />
-          {wind && (
-            <NumberField
-              label="Blowing from"
-              unit="°"
-              value={wind.fromDeg}
-              min={0}
-              max={360}
-              onChange={(fromDeg = 0) => editOptions({ wind: { ...wind, fromDeg } })}
-            />
-          )}
-        </div>
-        <Check checked={everyUavFlies} onChange={set('everyUavFlies')}>
-          Every UAV flies; none stays home as a spare
-        </Check>
-      </details>
-    </section>
   );
 }

@@ -1,61 +1,61 @@
 import {
-  type CorridorBody,
   corridorSchema,
-  type CorridorSummary,
   depotSchema,
   type PlanOptions,
   planOptionsSchema,
   type StoredPlan,
 } from '@picket/contracts';
 import type { Depot, LatLon } from '@picket/geo';
-import { path, post, put } from '../server/api.js';
-import { recall, remember, Store } from '../store.js';
+import { z } from 'zod';
+import { Kept, omissionsSchema } from '../kept.js';
 
 const UAVS_AT_NEW_DEPOT = 2;
-const KEEP_AFTER_MS = 500;
 
-/** What the operator is planning. It lasts as long as the tab. */
-export interface Draft {
-  readonly corridor?: CorridorBody['corridor'] | undefined;
-  readonly depots: Depot[];
-  readonly options: PlanOptions;
-  /** What was joined, skipped or assumed in reading the files. */
-  readonly notes: readonly string[];
-}
-
-export const EMPTY_DRAFT: Draft = { depots: [], options: planOptionsSchema.parse({}), notes: [] };
-
-function recalledDraft(): Draft {
-  try {
-    const { corridor, depots, options } = JSON.parse(recall('sessionStorage', 'draft') ?? '') as Draft;
-    return {
-      corridor: corridorSchema.parse(corridor),
-      depots: depotSchema.array().parse(depots),
-      options: planOptionsSchema.parse(options),
-      notes: [],
-    };
-  } catch {
-    return EMPTY_DRAFT;
-  }
-}
-
-export const draft = new Store(recalledDraft());
-
-let keeping: ReturnType<typeof setTimeout> | undefined;
-draft.subscribe(() => {
-  clearTimeout(keeping);
-  keeping = setTimeout(() => remember('sessionStorage', 'draft', JSON.stringify(draft.value)), KEEP_AFTER_MS);
+const draftSchema = z.strictObject({
+  corridor: corridorSchema.optional(),
+  depots: depotSchema.array().default([]),
+  options: planOptionsSchema.prefault({}),
+  /** What was joined, skipped or assumed in reading the line or the depots. */
+  notes: z.array(z.string()).default([]),
+  /** The same of the no-fly files. */
+  areaNotes: z.array(z.string()).default([]),
+  omissions: omissionsSchema,
 });
 
-export const edit = (change: Partial<Draft>): void => draft.set({ ...draft.value, ...change });
+/** What the operator is planning. It lasts as long as the tab. */
+export type Draft = Readonly<z.infer<typeof draftSchema>>;
+
+export const draft = new Kept<Draft>({
+  key: 'draft',
+  subject: 'the draft',
+  shelves: ['sessionStorage'],
+  schema: draftSchema,
+  // A line that is missing is noticed. A no-fly area might not be.
+  lighten: ({ corridor, ...rest }) => ({
+    ...rest,
+    notes: [
+      `The browser had no room for the line of ${corridor?.name || 'the corridor'}. Choose it again: its depots, no-fly areas and settings were kept.`,
+    ],
+  }),
+});
+
+export const edit = (change: Partial<Draft>): void => draft.edit(change);
 export const editOptions = (change: Partial<PlanOptions>): void =>
   edit({ options: { ...draft.value.options, ...change } });
 
+export function startOver(): void {
+  draft.set({ ...draftSchema.parse({}), options: { ...draft.value.options, noFlyAreas: [] } });
+}
+
 export function editDepot(index: number, change: Partial<Depot>): void {
-  const { depots } = draft.value;
-  // The elevation that a file gave does not hold for another place.
-  const moved = 'lat' in change || 'lon' in change ? { elevationAmslM: undefined } : {};
-  edit({ depots: depots.with(index, { ...depots[index]!, ...moved, ...change }) });
+  const { depots, notes } = draft.value;
+  const { elevationAmslM, ...bare } = depots[index]!;
+  const losesElevation = elevationAmslM !== undefined && ('lat' in change || 'lon' in change);
+  const note = `${bare.id} was moved, so its elevation of ${elevationAmslM} m no longer counts.`;
+  edit({
+    depots: depots.with(index, { ...(losesElevation ? bare : depots[index]!), ...change }),
+    notes: losesElevation ? [...notes, note] : notes,
+  });
 }
 
 export function addDepot(at: LatLon): void {
@@ -65,29 +65,13 @@ export function addDepot(at: LatLon): void {
   edit({ depots: [...depots, { id: `D${number}`, ...at, uavs: UAVS_AT_NEW_DEPOT }] });
 }
 
-let stored: (Pick<Draft, 'corridor' | 'depots'> & { id: string; isOwn: boolean }) | undefined;
-const plans = new WeakMap<Draft, StoredPlan>();
-
-export function openStored(id: string, { corridor, depots }: CorridorBody): void {
-  stored = { id, corridor, depots, isOwn: false };
-  edit({ corridor, depots, notes: [] });
-}
-
-/** Stores the draft as a corridor and a plan, once. A corridor that was opened from the server is never overwritten. */
-export async function storeDraft(): Promise<StoredPlan> {
-  const current = draft.value;
-  const { corridor, depots, options } = current;
-  const known = plans.get(current);
-  if (known) return known;
-  if (!stored || stored.corridor !== corridor || stored.depots !== depots) {
-    const body = { corridor, depots };
-    const { id } =
-      stored?.isOwn && stored.corridor === corridor
-        ? await put<CorridorSummary>(path`/corridors/${stored.id}`, body)
-        : await post<CorridorSummary>('/corridors', body);
-    stored = { id, corridor, depots, isOwn: true };
-  }
-  const plan = await post<StoredPlan>('/plans', { corridorId: stored.id, options });
-  plans.set(current, plan);
-  return plan;
+/** Whether the draft is of the plan's corridor, with other depots or options. */
+export function departsFrom(plan: StoredPlan, current: Draft): boolean {
+  // The schema puts the fields in one order.
+  const textOf = ({ depots, options }: Draft | StoredPlan): string =>
+    JSON.stringify(draftSchema.safeParse({ depots, options }).data);
+  return (
+    current.corridor?.name === plan.corridorName &&
+    (current.omissions.length > 0 || textOf(current) !== textOf(plan))
+  );
 }

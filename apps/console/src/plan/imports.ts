@@ -1,6 +1,6 @@
 import type { CorridorBody, CorridorImport, DepotsImport, NoFlyImport } from '@picket/contracts';
 import type { Depot, LatLon } from '@picket/geo';
-import { path, post } from '../server/api.js';
+import { messageOf, path, post } from '../server/api.js';
 import { live } from '../server/session.js';
 import { draft, edit } from './draft.js';
 import { depotsAtVehicles } from './vehicle-depots.js';
@@ -47,11 +47,23 @@ export async function importDepots(file: File): Promise<void> {
   edit({ depots, notes });
 }
 
+/** Until the file has been read whole, the draft has an omission, and so no plan. */
 export async function importAreas(file: File): Promise<void> {
-  const { noFlyAreas, notes } = await post<NoFlyImport>(
-    path`/imports/no-fly-areas?fileName=${file.name}`,
-    file,
-  );
-  const { options } = draft.value;
-  edit({ options: { ...options, noFlyAreas: [...options.noFlyAreas, ...noFlyAreas] }, notes });
+  const { name } = file;
+  draft.setOmission(name, `The no-fly areas of ${name} have not been read.`);
+  try {
+    const read = await post<NoFlyImport>(path`/imports/no-fly-areas?fileName=${name}`, file);
+    const { options, areaNotes } = draft.value;
+    edit({
+      options: { ...options, noFlyAreas: [...options.noFlyAreas, ...read.noFlyAreas] },
+      areaNotes: [...new Set([...areaNotes, ...read.notes.map((note) => `${name}: ${note}`)])],
+    });
+    draft.setOmission(name);
+  } catch (error) {
+    const cause = messageOf(error);
+    draft.setOmission(
+      name,
+      `${cause.startsWith(name) ? '' : `${name}: `}${cause} None of the file's areas was taken.`,
+    );
+  }
 }

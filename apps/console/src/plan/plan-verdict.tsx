@@ -5,8 +5,10 @@ import { download, path } from '../server/api.js';
 import { useObstacle, useServerInfo } from '../server/session.js';
 import { type Answer, useTask } from '../server/use-answer.js';
 import { go } from '../route.js';
+import { recall, remember } from '../store.js';
 import { Button, Facts, Notice, StatusText } from '../ui/parts.js';
-import { editOptions, storeDraft } from './draft.js';
+import { editOptions } from './draft.js';
+import { storeDraft } from './saved.js';
 import type { Preview } from './use-preview.js';
 
 const FORMATS: Partial<Record<string, string>> = {
@@ -41,12 +43,16 @@ export function PlanFacts({ plan }: { plan: Plan }): ReactNode {
 export function PlanVerdict({
   answer,
   shown,
+  children,
 }: {
   answer: Answer<Preview>;
   shown: Preview | undefined;
+  children: ReactNode;
 }): ReactNode {
   const { exportFormats } = useServerInfo();
-  const [format, setFormat] = useState(exportFormats[0] ?? '');
+  const [format, setFormat] = useState(
+    () => exportFormats.find((each) => each === recall('localStorage', 'format')) ?? exportFormats[0] ?? '',
+  );
   const task = useTask();
   const { value, error } = answer;
   const { shortfall } = value ?? {};
@@ -59,6 +65,7 @@ export function PlanVerdict({
     download(path`/plans/${(await storeDraft()).id}/export?format=${format}`);
   return (
     <section className="part foot" aria-label="Plan">
+      {children}
       <Notice tone="danger">{error?.message ?? task.error}</Notice>
       {shortfall && (
         <Notice tone="danger">
@@ -92,7 +99,10 @@ export function PlanVerdict({
           className="grow"
           aria-label="Export format"
           value={format}
-          onChange={({ target }) => setFormat(target.value)}
+          onChange={({ target }) => {
+            setFormat(target.value);
+            remember('localStorage', 'format', target.value);
+          }}
         >
           {exportFormats.map((each) => (
             <option key={each} value={each}>

@@ -8,6 +8,7 @@ import { useTask } from '../server/use-answer.js';
 import { Workspace } from '../workspace/workspace.js';
 import { useStore } from '../store.js';
 import { usePalette } from '../theme.js';
+import { Omissions } from '../ui/omissions.js';
 import { Notice } from '../ui/parts.js';
 import { FleetMarks } from '../watch/fleet-marks.js';
 import { planSpans } from '../zones/plan-spans.js';
@@ -31,8 +32,14 @@ export function PlanView(): ReactNode {
   const [place, setPlace] = useState<LatLon>();
   const task = useTask();
   const answer = usePreview(draft);
+  const isWithheld = draft.omissions.length > 0 && !task.isBusy;
   // While the next plan is worked out, the last one of this corridor stays up.
-  const isShown = answer.latest?.draft.corridor === corridor && depots.length > 0 && !answer.error && !choice;
+  const isShown =
+    answer.latest?.draft.corridor === corridor &&
+    depots.length > 0 &&
+    !answer.error &&
+    !choice &&
+    !isWithheld;
   const preview = isShown ? answer.latest : undefined;
   const spans = useMemo(() => (preview ? planSpans(preview.plan) : []), [preview]);
   const vehiclesHeard = useStore(live, ({ vehicles }) => vehicles.size > 0);
@@ -49,12 +56,15 @@ export function PlanView(): ReactNode {
     return [...live.value.vehicles.values()].flatMap(({ position }) => position ?? []);
   };
 
+  // A no-fly file that is being read is an omission too, but none to waive.
+  const omissions = !task.isBusy && <Omissions kept={draftStore} />;
   const side = (
     <>
       <div className="part sections">
         <Notice tone="warning">{!mayPlan && 'This token may not plan.'}</Notice>
         <Notice tone="busy">{task.isBusy && 'Reading…'}</Notice>
         <Notice tone="danger">{task.error}</Notice>
+        {!corridor && omissions}
         {choice && (
           <LinePicker
             choice={choice}
@@ -68,7 +78,11 @@ export function PlanView(): ReactNode {
           <CorridorPicker task={task} onFile={read} onDraw={() => setTool('line')} onGoTo={setPlace} />
         )}
       </div>
-      {corridor && !choice && <PlanVerdict answer={answer} shown={preview} />}
+      {corridor && !choice && (
+        <PlanVerdict answer={answer} shown={preview}>
+          {omissions}
+        </PlanVerdict>
+      )}
     </>
   );
   return (

@@ -23,7 +23,10 @@ const withoutRange = (draft: Draft): Draft => ({
 
 export function usePreview(draft: Draft): Answer<Preview> {
   const isPlannable =
-    useServerInfo().permissions.includes('plan') && draft.corridor && draft.depots.length > 0;
+    useServerInfo().permissions.includes('plan') &&
+    draft.corridor &&
+    draft.depots.length > 0 &&
+    draft.omissions.length === 0;
   return useAnswer(
     isPlannable ? draft : undefined,
     async (signal): Promise<Preview> => {

@@ -12,7 +12,10 @@ interface NumberFieldProps {
   readonly onChange: (value: number | undefined) => void;
 }
 
-/** Passes on only what is within its limits. While the text is not, it says so, and which value still counts. */
+/**
+ * Passes on only what is within its limits. While the text is not, it says so, and the value from before the
+ * typing counts: 90 must not leave 9 behind.
+ */
 export function NumberField({
   label,
   unit,
@@ -24,7 +27,10 @@ export function NumberField({
   onChange,
 }: NumberFieldProps): ReactNode {
   const id = useId();
-  const [typed, setTyped] = useState<{ text: string; isBad: boolean }>();
+  const [before, setBefore] = useState(value);
+  const [last, setTyped] = useState<{ text: string; isBad: boolean }>();
+  // A value that is set from elsewhere replaces a refused text.
+  const typed = last?.isBad && value !== before ? undefined : last;
   const type = ({ value: text, validity }: HTMLInputElement): void => {
     const number = text === '' ? undefined : Number(text);
     const isGood =
@@ -33,6 +39,7 @@ export function NumberField({
         : number >= min && number <= max && (!whole || Number.isInteger(number));
     setTyped({ text, isBad: !isGood });
     if (isGood) onChange(number);
+    else if (value !== before) onChange(before);
   };
   return (
     <div className="field">
@@ -49,7 +56,11 @@ export function NumberField({
           aria-invalid={typed?.isBad}
           aria-describedby={`${id}-unit ${id}-error`}
           onChange={({ target }) => type(target)}
-          onBlur={() => setTyped(undefined)}
+          onFocus={() => {
+            setBefore(value);
+            setTyped(typed);
+          }}
+          onBlur={() => !typed?.isBad && setTyped(undefined)}
         />
         <span id={`${id}-unit`}>{unit}</span>
       </span>
@@ -58,6 +69,23 @@ export function NumberField({
           `Give a ${whole ? 'whole ' : ''}number from ${min} to ${max}. Until then: ${value ?? empty ?? ''}.`}
       </small>
     </div>
+  );
+}
+
+interface FoldProps {
+  readonly summary: string;
+  /** So that nothing that was set is hidden. */
+  readonly startsOpen: boolean;
+  readonly children: ReactNode;
+}
+
+export function Fold({ summary, startsOpen, children }: FoldProps): ReactNode {
+  const [open] = useState(startsOpen);
+  return (
+    <details open={open}>
+      <summary>{summary}</summary>
+      {children}
+    </details>
   );
 }
 

@@ -5,13 +5,13 @@ import {
   type HeightProfile,
   heightProfileSchema,
   jobQuerySchema,
-  type PageQuery,
-  pageQuerySchema,
   type PlanAnswer,
   planAnswerSchema,
   planGeometrySchema,
   planPreviewSchema,
   planRequestSchema,
+  type PlansQuery,
+  plansQuerySchema,
   previewRequestSchema,
   questionRequestSchema,
   type StoredPlan,
@@ -72,11 +72,11 @@ export class PlansController {
   @Endpoint('GET /plans', {
     access: 'view',
     summary: 'Plans, newest first',
-    query: pageQuerySchema,
+    query: plansQuerySchema,
     answer: storedPlanSchema.array(),
   })
-  list(@Query() page: PageQuery): Promise<StoredPlan[]> {
-    return this.plans.list(page);
+  list(@Query() query: PlansQuery): Promise<StoredPlan[]> {
+    return this.plans.list(query);
   }
 
   @Endpoint('GET /plans/:id', { access: 'view', summary: 'A plan', answer: storedPlanSchema })

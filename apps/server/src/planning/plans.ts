@@ -2,10 +2,10 @@ import { randomUUID } from 'node:crypto';
 import { Inject, Injectable } from '@nestjs/common';
 import type {
   CorridorSummary,
-  PageQuery,
   PatrolSettings,
   Plan,
   PlanOptions,
+  PlansQuery,
   StoredPlan,
 } from '@picket/contracts';
 import type { Corridor } from '@picket/geo';
@@ -60,8 +60,9 @@ export class Plans {
     return viewOf(await this.database.prisma.plan.create({ data, omit: { line: true } }));
   }
 
-  async list({ limit, offset }: PageQuery): Promise<StoredPlan[]> {
+  async list({ limit, offset, corridorId }: PlansQuery): Promise<StoredPlan[]> {
     const rows = await this.database.prisma.plan.findMany({
+      where: { corridorId },
       omit: { line: true },
       orderBy: [{ createdAt: 'desc' }, { id: 'asc' }],
       take: limit,
