@@ -69,6 +69,9 @@ const STORIES: Record<string, string[]> = {
   ],
   'px4-5-three-vehicles.tlog': ['Hold Mission up down', 'Hold Mission up', 'Hold Mission up down'],
   'px4-6-loops-close-waypoints-midland.tlog': ['Hold Mission up down up down Land'],
+  'px4-7-vtol.tlog': [
+    "Mode 50593792 (its airframe (vtol fixedrotor) is no multicopter, and Picket's missions take off and land vertically) Mode 67371008 up Mode 50593792 Mode 67371008 Mode 50593792 Mode 67371008 down",
+  ],
 };
 
 it.each(readdirSync(FOLDER).filter((file) => !file.startsWith('arduplane')))(

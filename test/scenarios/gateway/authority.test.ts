@@ -138,14 +138,18 @@ describe.each(AUTOPILOTS)("the operator's orders to %s", (autopilot) => {
     }
   });
 
-  it('are not called done while one of two aircraft with one id does not follow', async () => {
-    const rig = await airborne(autopilot);
-    rig.network.addVehicle({ autopilot, systemId: 1, home: HOME, rangeM: 9000 });
-    await rig.run(6);
-    rig.network.intercept = ({ vehicle, direction }) =>
-      vehicle === rig.vehicle && direction === 'toVehicle' ? 'drop' : undefined;
-    expect(await rig.order({ kind: 'return', byOperator: true })).toMatchObject({ kind: 'no-answer' });
-  });
+  it.each(['their own addresses', 'one radio'])(
+    'are not called done while one of two aircraft behind %s does not follow',
+    async (where) => {
+      const rig = await airborne(autopilot);
+      const twin = rig.network.addVehicle({ autopilot, systemId: 1, home: HOME, rangeM: 9000 });
+      if (where === 'one radio') rig.network.changeAddress(twin, rig.network.addressOf(rig.vehicle));
+      await rig.run(6);
+      rig.network.intercept = ({ vehicle, direction }) =>
+        vehicle === rig.vehicle && direction === 'toVehicle' ? 'drop' : undefined;
+      expect(await rig.order({ kind: 'return', byOperator: true })).toMatchObject({ kind: 'no-answer' });
+    },
+  );
 
   it('go over the second link of an aircraft whose first has fallen silent', async () => {
     const { clock, network, vehicle, station: first, run } = await rigUp(autopilot);

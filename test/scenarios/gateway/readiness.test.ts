@@ -8,7 +8,7 @@ const cold = { vehicle: { coldStart: true, rebootsOnSwap: true } };
 describe('a cold ArduCopter', () => {
   it('is not ready until it has its position estimate, at first and after a battery swap', async () => {
     const rig = await rigUp('ardupilot', cold);
-    for (const uptimeS of [12, 0]) {
+    for (const uptimeS of [12, 1.5]) {
       await rig.run(30 - uptimeS);
       expect(rig.remote().report()).toMatchObject({ readyToArm: false, awaiting: 'its position estimate' });
       await rig.run(13);
@@ -16,6 +16,8 @@ describe('a cold ArduCopter', () => {
       expect(await rig.order(launch)).toEqual({ ok: true });
       await rig.run(200);
       rig.vehicle.swapBattery();
+      await rig.run(1.5);
+      expect(rig.remote().report().readyToArm).toBe(false);
     }
   });
 
@@ -36,7 +38,7 @@ describe('a cold ArduCopter', () => {
     );
     await rig.run(40);
     expect(rig.remote().report().awaiting).toBe('its position estimate');
-    await rig.run(10);
+    await rig.run(12);
     expect(rig.remote().report()).toMatchObject({ readyToArm: true, awaiting: undefined });
   });
 });

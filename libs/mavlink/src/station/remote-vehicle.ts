@@ -20,7 +20,7 @@ import type { Route } from './route.js';
 import { readSettings } from './settings.js';
 import { Shedder } from './shedder.js';
 import { StreamKeeper } from './stream-keeper.js';
-import { positionOf, Telemetry } from './telemetry.js';
+import { isArmed, positionOf, Telemetry } from './telemetry.js';
 import { TwinWatch } from './twin-watch.js';
 
 export interface VehicleListener {
@@ -218,7 +218,11 @@ export class RemoteVehicle implements Channel {
     const isOvertaken = this.arrivalOrder.isOvertaken(frame, atMs);
     const message = decode(frame);
     if (!message) return;
-    if (message.name === 'HEARTBEAT' && !isOvertaken) this.noteHeartbeat(message, route, atMs);
+    // Behind one radio, a twin's frames can all seem overtaken.
+    if (message.name === 'HEARTBEAT') {
+      this.noteHeartbeat(message, route, atMs);
+      this.twinWatch.noteArmed(isArmed(message), atMs);
+    }
     if (message.name === 'GLOBAL_POSITION_INT') return this.receivePosition(message, isOvertaken, atMs);
     // PX4 leaves the target of its answer uninitialised.
     if (message.name === 'TIMESYNC') return this.streams.hearTimesync(message, atMs);

@@ -1,9 +1,10 @@
-import { common, minimal } from 'mavlink-mappings';
+import { common } from 'mavlink-mappings';
 import { recognise } from '../autopilots/registry.js';
 import type { CommandedMode } from '../cockpit/cockpit.js';
 import { commandLong } from '../protocols/commands.js';
 import { type Exchange, Failure } from '../protocols/exchange.js';
 import { type Message, messageId, type Outgoing } from '../wire/messages.js';
+import { isArmed } from './telemetry.js';
 
 /** A heartbeat under a vehicle's id, and the way back to whoever sent it. */
 export interface Caller {
@@ -30,8 +31,7 @@ export async function commandAll(
 ): Promise<void> {
   const limitMs = exchange.nowMs + 2 * exchange.roundTrip.patienceMs;
   const isAstray = ({ heartbeat }: Caller): boolean =>
-    (heartbeat.baseMode & minimal.MavModeFlag.SAFETY_ARMED) !== 0 &&
-    recognise(heartbeat).adapter?.modeOf(heartbeat.customMode).mode !== mode;
+    isArmed(heartbeat) && recognise(heartbeat).adapter?.modeOf(heartbeat.customMode).mode !== mode;
   let [sentAtMs, astray] = [exchange.nowMs, callers()];
   for (;;) {
     exchange.check();

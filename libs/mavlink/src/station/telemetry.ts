@@ -52,6 +52,8 @@ export class Telemetry {
         }
         this.heartbeat = message;
         this.watchFailsafe(atMs);
+        // Its other reports stop at a reboot, and the last of them would pass for the present.
+        if (message.systemStatus === MavState.BOOT) this.readiness.unsettle(atMs);
         break;
       case 'GLOBAL_POSITION_INT':
         this.position = positionOf(message, atMs);
@@ -89,8 +91,8 @@ export class Telemetry {
   }
 
   get flying(): Flying {
-    const { baseMode, customMode, systemStatus } = this.heartbeat;
-    const armed = (baseMode & MavModeFlag.SAFETY_ARMED) !== 0;
+    const { customMode, systemStatus } = this.heartbeat;
+    const armed = isArmed(this.heartbeat);
     const offGround =
       this.landedState === MavLandedState.UNDEFINED
         ? (this.position?.aboveHomeM ?? 0) > AIRBORNE_ABOVE_HOME_M
@@ -133,7 +135,7 @@ export class Telemetry {
 
   private standing(atMs: number): Standing {
     return {
-      armed: (this.heartbeat.baseMode & MavModeFlag.SAFETY_ARMED) !== 0,
+      armed: isArmed(this.heartbeat),
       hasFix: this.hasFix(atMs),
       uptimeMs: this.position?.bootMs ?? 0,
       armsOnEstimate: this.recognition.adapter?.armsOnEstimate ?? false,
@@ -147,6 +149,10 @@ export class Telemetry {
     const fliesOnInHold = this.recognition.adapter?.fliesOnInHold ?? false;
     this.failsafes.hear({ mode, armed, failsafe, isEmergency, fliesOnInHold }, atMs);
   }
+}
+
+export function isArmed({ baseMode }: Message<'HEARTBEAT'>): boolean {
+  return (baseMode & MavModeFlag.SAFETY_ARMED) !== 0;
 }
 
 export function positionOf(message: Message<'GLOBAL_POSITION_INT'>, atMs: number): Position | undefined {

@@ -10,6 +10,8 @@ const JUMP_M = 5;
 const SAME_SPOT_M = 1;
 /** Time to ask a second address for its position. */
 const BENEFIT_OF_DOUBT_MS = 4000;
+/** Heartbeats that overtake one another flip too, but only for a moment. */
+const FLIP_SPACING_MS = 900;
 
 class Signs {
   /** When the present run of signs began. */
@@ -29,9 +31,12 @@ class Signs {
 /** Notices two aircraft that share a system id on one link, and tells them from one with two addresses. */
 export class TwinWatch {
   private readonly jumps = new Signs();
+  private readonly flips = new Signs();
   private readonly addressChanges = new Signs();
   private lastAddress: string | undefined;
   private lastPosition: Position | undefined;
+  private wasArmed: boolean | undefined;
+  private flippedAtMs = -Infinity;
   private agreedAtMs = -Infinity;
 
   noteAddress(address: string, atMs: number): void {
@@ -47,6 +52,15 @@ export class TwinWatch {
       this.jumps.add(position.atMs);
   }
 
+  /** An ArduPilot that joins another's radio sends only heartbeats, since the streams seem to be there. */
+  noteArmed(armed: boolean, atMs: number): void {
+    const isFlip = this.wasArmed !== undefined && armed !== this.wasArmed;
+    this.wasArmed = armed;
+    if (!isFlip || atMs - this.flippedAtMs < FLIP_SPACING_MS) return;
+    this.flippedAtMs = atMs;
+    this.flips.add(atMs);
+  }
+
   /** A position that came from another address than the rest. */
   notePositionElsewhere(position: Position): void {
     const last = this.lastPosition;
@@ -59,7 +73,11 @@ export class TwinWatch {
   hasTwin(nowMs: number): boolean {
     const isUnexplained =
       nowMs - this.addressChanges.sinceMs > BENEFIT_OF_DOUBT_MS && nowMs - this.agreedAtMs > WINDOW_MS;
-    return this.jumps.areEnough(nowMs) || (this.addressChanges.areEnough(nowMs) && isUnexplained);
+    return (
+      this.jumps.areEnough(nowMs) ||
+      this.flips.areEnough(nowMs) ||
+      (this.addressChanges.areEnough(nowMs) && isUnexplained)
+    );
   }
 }
 
