@@ -75,7 +75,7 @@ describe('an operator', () => {
     const sent = Promise.all([dispatch(), dispatch(), dispatch()]);
     const command = async (kind: string) => api.post(`/patrols/${(await sent)[0].body.id}/${kind}`);
     const isUnderWay = () => truths()[0]!.airborne && distanceM(truths()[0]!.position, SITE.depots[0]!) > 100;
-    expect(await when(0, isUnderWay, () => command('hold'))).toMatchObject({ status: 'holding' });
+    expect(await when(0, isUnderWay, () => command('hold'))).toMatchObject({ holdOrdered: true });
 
     const answers = await sent;
     const { id } = answers[0].body;
@@ -87,6 +87,7 @@ describe('an operator', () => {
     await after(30_000);
     const held = truths();
     await after(30_000);
+    expect(await api.get(`/patrols/${id}`)).toMatchObject({ status: 'holding', notHolding: [] });
     expect(held[0]).toMatchObject({ airborne: true, mode: 'hold' });
     truths().forEach(({ position }, i) => expect(distanceM(position, held[i]!.position)).toBeLessThan(1));
 

@@ -30,7 +30,9 @@ async function runRange(from: number, count: number): Promise<Summary> {
       add(`patrols ${world.stored!.patrol.status}`);
       for (const { kind, dropout } of world.events) {
         if (dropout) add(`dropouts: ${dropout.kind}`);
-        else if (['replanned', 'restarted', 'took-off', 'zones-missed', 'proximity'].includes(kind))
+        else if (
+          ['replanned', 'restarted', 'took-off', 'zones-missed', 'proximity', 'storage'].includes(kind)
+        )
           add(`events: ${kind}`);
       }
       summary.failures.push(

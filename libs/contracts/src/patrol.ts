@@ -181,7 +181,14 @@ export function hasEnded(status: PatrolStatus): boolean {
 export const patrolSchema = z.object({
   id: z.string(),
   planId: z.string(),
-  status: patrolStatusSchema,
+  status: patrolStatusSchema.describe(
+    '"holding" only while every vehicle is known to hold or to be on the ground',
+  ),
+  holdOrdered: z.boolean().optional().describe('The operator has told the patrol to hold'),
+  notHolding: z
+    .array(z.string())
+    .optional()
+    .describe('While a hold is ordered: the vehicles that may be moving'),
   startedAtMs: z.number(),
   endedAtMs: z.number().optional(),
   round: z.int(),

@@ -11,6 +11,7 @@ import {
 import type { Replan } from '@picket/planning';
 import { isFlying, isHeld, lossOf } from './member/member.js';
 import { admit, obey } from './operator/commands.js';
+import { notHolding } from './operator/orders.js';
 import { patrolView, routeViews } from './operator/views.js';
 import type { Effects, NewEvent } from './parts/outbox.js';
 import { assemble, type Parts, type Touching } from './parts/parts.js';
@@ -55,6 +56,7 @@ export interface Dispatch {
   readonly reports: Reports;
   readonly groundAmslM: number;
   readonly inheritedReservations: PatrolState['inheritedReservations'];
+  readonly leftOut?: readonly string[];
 }
 
 /** A longer wait between ticks means that Picket itself was away. */
@@ -72,6 +74,7 @@ export class PatrolMachine {
   private readonly rounds: RoundKeeper;
   private readonly encountersAtMs = new Map<string, number>();
   private lastView: Patrol | undefined;
+  private lastMoving: string | undefined;
 
   private constructor(
     setup: PatrolSetup,
@@ -201,6 +204,10 @@ export class PatrolMachine {
     settleRightOfWay(parts);
     steerAll(parts);
     warnOfEncounters(parts, this.encountersAtMs);
+    // Who holds is read from the reports, and clients learn of it by a commit.
+    const moving = state.holdOrdered ? notHolding(scene).join() : undefined;
+    if (moving !== this.lastMoving) parts.outbox.changed();
+    this.lastMoving = moving;
   }
 
   private passTime(seconds: number): void {
@@ -243,7 +250,9 @@ function firstState(setup: PatrolSetup, dispatch: Dispatch, nowMs: number): Stor
     startedAtMs: nowMs,
     savedAtMs: nowMs,
     groundAmslM: dispatch.groundAmslM,
+    leftOut: dispatch.leftOut ?? [],
     status: 'active',
+    holdOrdered: false,
     launchesSuspended: false,
     members: [],
     reservations: [],

@@ -46,6 +46,7 @@ export interface DispatchOptions {
 }
 
 const TICK_MS = 500;
+const HOLD_ANSWER_MS = 3000;
 
 /** The loop from links to patrols and back, with storage and the replanner plugged in. It knows nothing of Nest. */
 export class Supervisor {
@@ -232,9 +233,10 @@ export class Supervisor {
       ...this.reservations,
       ...[...this.runners.values()].flatMap(({ machine }) => machine.state.reservations),
     ];
+    const leftOut = [...this.services.station.vehicles.keys()].filter((id) => !reports.has(id));
     const machine = PatrolMachine.dispatch(
       setup,
-      { recruits, reports, groundAmslM, inheritedReservations },
+      { recruits, reports, groundAmslM, inheritedReservations, leftOut },
       nowMs,
     );
     const runner = this.run(patrolId, machine, brief, 0);
@@ -252,7 +254,10 @@ export class Supervisor {
     if (other) throw new ConflictError(`${named[0]!} is part of patrol ${other.id}.`);
     runner.apply({ type: 'command', command, reports: runner.reports(...named) });
     this.claimMembers(runner);
-    const isStored = await runner.stored();
+    const [isStored] = await Promise.all([
+      runner.stored(),
+      command.kind === 'hold' && this.holdsAnswered(runner),
+    ]);
     if (!runner.isStopped) return runner.machine.view();
     const what = isStored
       ? 'has stored the command but not sent it. The next server carries it out'
@@ -294,6 +299,15 @@ export class Supervisor {
     return runner;
   }
 
+  /** So that the answer to a hold can tell what the vehicles did. */
+  private async holdsAnswered(runner: PatrolRunner): Promise<void> {
+    const { clock } = this.services;
+    const isOpen = (): boolean =>
+      !runner.isStopped && runner.machine.state.members.some(({ order }) => order?.kind === 'hold');
+    for (const endMs = clock.nowMs() + HOLD_ANSWER_MS; isOpen() && clock.nowMs() < endMs;)
+      await sleep(clock, 100);
+  }
+
   private tellAll(input: PatrolInput): void {
     for (const runner of this.runners.values()) runner.applySafely(input);
   }
@@ -314,7 +328,7 @@ export class Supervisor {
         continue;
       }
       const free = runner.admitsNewVehicles
-        ? this.vehicles().filter(({ id }) => !this.runnerOfVehicle.has(id))
+        ? this.vehicles().filter(({ id }) => !this.runnerOfVehicle.has(id) && !state.leftOut.includes(id))
         : [];
       const others = [
         ...free.map(({ id }) => id),

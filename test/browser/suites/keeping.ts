@@ -197,10 +197,7 @@ export function keeping() {
     // An order that holds is not hidden under a fold.
     expect(await field(page, 'Rounds').isVisible()).toBe(true);
 
-    await page.getByLabel('Launch vehicles that appear').check();
-    await sees(page, 'so may sim-2, although left out');
     await inspect(page, 'orders');
-    await page.getByLabel('Launch vehicles that appear').uncheck();
 
     const tab = await page.context().newPage();
     await tab.goto(readyLink!);

@@ -31,17 +31,17 @@ describe.each(['px4', 'ardupilot'] as const)('dropouts on %s', (autopilot) => {
     expect(patrol.replans).toBeGreaterThan(0);
   });
 
-  it.each(['refuse-arm', 'refuse-upload'] as const)(
-    'shares out the tour of a vehicle with the fault %s',
-    async (fault) => {
-      const { world, finish, dropouts } = await refereed({ autopilot, options }, (own) =>
-        own.uav(1).fail(fault),
-      );
-      expect(await finish()).toMatchObject({ status: 'completed' });
-      expect(dropouts(1)).toEqual(['order-failed']);
-      expect([world.eventsOf('took-off', 1), world.uav(1).truth.takeOffs]).toEqual([[], 0]);
-    },
-  );
+  it.each([
+    ['refuse-arm', []],
+    ['refuse-upload', ['order-failed']],
+  ] as const)('shares out the tour of a vehicle with the fault %s', async (fault, kinds) => {
+    const { world, finish, dropouts } = await refereed({ autopilot, options }, (own) =>
+      own.uav(1).fail(fault),
+    );
+    expect(await finish()).toMatchObject({ status: 'completed' });
+    expect(dropouts(1)).toEqual(kinds);
+    expect([world.eventsOf('took-off', 1), world.uav(1).truth.takeOffs]).toEqual([[], 0]);
+  });
 
   it('flies a vehicle home whose large battery suddenly loses its charge', async () => {
     const spec = { autopilot, options, rangeM: 200_000, vehicle: () => ({ batteryFailsSlowly: false }) };

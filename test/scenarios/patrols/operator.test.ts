@@ -31,11 +31,17 @@ describe('the operator', () => {
     expect(world.vehicles.map(({ truth }) => truth.takeOffs)).toEqual([0, 0, 0]);
   });
 
-  it('recalls vehicles in the air, but leaves one that a pilot has', async () => {
+  it('recalls vehicles in the air, also one that a pilot has, who can take it again', async () => {
     const { world, finish, untilPatrolling } = await refereed(spec);
     await untilPatrolling(1);
     world.uav(2).fail('pilot');
+    await world.run(3);
     await world.command({ kind: 'recall' });
+    await world.run(3);
+    expect(world.uav(2).truth.mode).toBe('return');
+    world.uav(2).fail('pilot');
+    await world.run(10);
+    expect(world.uav(2).truth.mode).toBe('manual');
     const patrol = await finish();
     expect(patrol.status).toBe('recalled');
     expect(patrol.zonesCovered).toBeLessThan(patrol.zoneCount);
@@ -132,6 +138,23 @@ describe('preflight', () => {
     await expect(world.supervisor!.dispatch('p', world.brief)).rejects.toThrow(/Not ready.*memory-1: 12 %/);
     await world.run(30);
     expect(world.vehicles.map(({ truth }) => truth.armed)).toEqual([false, false, false]);
+  });
+
+  it('does not admit a vehicle that the operator left out, until it is told to', async () => {
+    const world = new World({ ...spec, settings: { admitNewVehicles: true } });
+    await world.boot();
+    await world.run(10);
+    const chosen = { vehicleIds: ['memory-1', 'memory-3'], allowShortFleet: true };
+    await world.clock.settle(world.supervisor!.dispatch(world.patrolId, world.brief, chosen));
+    world.addVehicle(0);
+    await world.run(30);
+    expect(world.patrol.members.map(({ vehicleId }) => vehicleId)).toEqual([
+      'memory-1',
+      'memory-3',
+      'memory-4',
+    ]);
+    await world.tell(2, 'join');
+    expect(world.patrol.members).toHaveLength(4);
   });
 
   it('gives no vehicle to two patrols', async () => {

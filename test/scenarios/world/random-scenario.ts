@@ -16,7 +16,12 @@ class Dice {
   pick = <T>(choices: readonly T[]) => choices[this.whole(0, choices.length - 1)]!;
 }
 
+/** Dice of their own, so that adding a kind of trouble leaves the rest of a seed's story as it was. */
+const diceFor = (seed: number, purpose: number) => new Dice(seededRandom(seed ^ (purpose * 0x9e3779b1)));
+
 function randomSpec(seed: number, dice: Dice): WorldSpec {
+  const firmware = diceFor(seed, 1);
+  const [fliesOnWithoutRc, rebootsOnSwap] = [firmware.chance(0.3), firmware.chance(0.3)];
   const line: [number, number][] = [[0, 0]];
   const vertices = dice.whole(2, 30);
   const lengthM = dice.between(600, 2600);
@@ -47,12 +52,14 @@ function randomSpec(seed: number, dice: Dice): WorldSpec {
   const isRough = dice.chance(0.5);
   const swapBatteryAfterS = dice.chance(0.6) ? 15 : undefined;
   const maxMissionItems = dice.chance(0.1) ? 30 : undefined;
+  const autopilot = dice.pick(['px4', 'ardupilot', 'mixed'] as const);
+  const isArduPilot = (uav: number) => autopilot === 'ardupilot' || (autopilot === 'mixed' && uav % 2 === 0);
   return {
     seed,
     origin,
     lines: cut ? [line.slice(0, cut), line.slice(cut)] : [line],
     depots,
-    autopilot: dice.pick(['px4', 'ardupilot', 'mixed'] as const),
+    autopilot,
     rangeM: dice.chance(0.4) ? dice.between(4000, 7000) : 20_000,
     options: {
       zoneLengthM: lengthM / dice.whole(6, 24),
@@ -77,7 +84,9 @@ function randomSpec(seed: number, dice: Dice): WorldSpec {
           duplication: dice.between(0, 0.1),
         }
       : {},
-    vehicle: () => ({
+    vehicle: (uav) => ({
+      parameters: fliesOnWithoutRc && isArduPilot(uav) ? { FS_OPTIONS: 17 } : undefined,
+      rebootsOnSwap,
       swapBatteryAfterS,
       maxMissionItems,
       batteryPercent: dice.chance(0.15) ? dice.whole(40, 100) : 100,
@@ -103,7 +112,7 @@ function scheduleTrouble(world: World, referee: Referee, dice: Dice) {
   const spanS = world.brief.plan.longestFlightS + 80;
   let lastS = dice.between(0, spanS);
   // Half of the troubles follow hard on the last, to land in its replan or its uploads.
-  const when = () => (lastS = dice.chance(0.5) ? lastS + dice.between(0, 14) : dice.between(0, spanS));
+  const when = (by = dice) => (lastS = by.chance(0.5) ? lastS + by.between(0, 14) : by.between(0, spanS));
 
   for (let count = dice.whole(0, 3); count > 0; count--) {
     const uav = dice.whole(1, world.vehicles.length);
@@ -133,9 +142,37 @@ function scheduleTrouble(world: World, referee: Referee, dice: Dice) {
   if (dice.chance(0.12)) at(when(), 'hold', () => order({ kind: 'hold' }));
   if (dice.chance(0.05)) at(when(), 'recall', () => order({ kind: 'recall' }));
 
+  const storage = diceFor(world.spec.seed!, 2);
+  if (storage.chance(0.3)) {
+    const [seconds, trouble] = [
+      Math.max(0, when(storage) - 10),
+      storage.pick(['failing', 'stalled'] as const),
+    ];
+    at(seconds, `storage is ${trouble}`, () => (world.storeTrouble = trouble));
+    at(seconds + storage.pick([2, 15, 60, 200]), 'storage is mended', () => (world.storeTrouble = undefined));
+  }
+  const operator = diceFor(world.spec.seed!, 3);
+  for (let count = operator.pick([0, 0, 0, 0, 1, 2]); count > 0; count--) {
+    const vehicleId = world.idOf(operator.whole(1, world.vehicles.length));
+    const command = operator.pick(['hold', 'return', 'land'] as const);
+    const seconds = when(operator);
+    at(seconds, `${command} ${vehicleId}`, () => order({ kind: 'vehicle', vehicleId, command }));
+    if (command !== 'hold') continue;
+    at(seconds + operator.between(1, 60), `resume ${vehicleId}`, () =>
+      order({ kind: 'vehicle', vehicleId, command: 'resume' }),
+    );
+  }
+
+  // The operator answers the alert that a vehicle is in the air with nobody in charge.
+  world.onCommit.push(({ events }) => {
+    for (const { vehicleId, text } of events) {
+      if (vehicleId && text.endsWith('Tell it to return or land.'))
+        world.clock.after(3000, () => void order({ kind: 'vehicle', vehicleId, command: 'return' }));
+    }
+  });
   const operate = () => {
-    const { status, proposal } = world.stored!.patrol;
-    if (status === 'holding' && dice.chance(0.05)) void order({ kind: 'resume' });
+    const { holdOrdered, proposal } = world.latest!.patrol;
+    if (holdOrdered && dice.chance(0.05)) void order({ kind: 'resume' });
     if (proposal && dice.chance(0.2))
       void order({ kind: dice.chance(0.9) ? 'approve' : 'decline', revision: proposal.number });
   };

@@ -1,4 +1,4 @@
-import { hasEnded, type PatrolEvent, type ZoneRange } from '@picket/contracts';
+import { hasEnded, type PatrolCommand, type PatrolEvent, type ZoneRange } from '@picket/contracts';
 import {
   common,
   decode,
@@ -10,6 +10,7 @@ import {
 import type { PatrolState, Route } from '@picket/patrol';
 import type { FailureKind, Happening, SimulatedVehicle } from '@picket/simulator';
 import type { PatrolCommit } from '@picket/supervisor';
+import { Abandonment } from './abandonment.js';
 import { apart, betweenSegments, type Xy } from './ground.js';
 import { Tracks } from './tracks.js';
 import type { World } from './world.js';
@@ -17,7 +18,8 @@ import type { World } from './world.js';
 const { MavCmd } = common;
 
 /** The safety rules by number, and the referee's other checks by name. */
-export type Rule = 1 | 2 | 3 | 4 | 5 | 6 | 7 | 8 | 9 | 'one owner' | 'true dropout' | 'ends' | 'no fault';
+export type Rule =
+  1 | 2 | 3 | 4 | 5 | 6 | 7 | 8 | 9 | 13 | 'one owner' | 'true dropout' | 'ends' | 'no fault';
 
 interface Dossier {
   vehicle: SimulatedVehicle;
@@ -30,6 +32,8 @@ interface Dossier {
   /** Since when a failsafe or a pilot really has it, and whether a heartbeat that says so has reached Picket. */
   lostSinceMs?: number;
   picketKnows: boolean;
+  /** The operator has told it to land, where it was. */
+  isToldToLand: boolean;
 }
 
 const STEERING = new Set<number>([
@@ -38,6 +42,8 @@ const STEERING = new Set<number>([
   MavCmd.MISSION_START,
   MavCmd.DO_CHANGE_SPEED,
 ]);
+/** Where the simulated ArduCopter's battery failsafe acts. */
+const FAILSAFE_SHARE = 0.1;
 const NAVIGATION = new Set<number>([MavCmd.NAV_TAKEOFF, MavCmd.NAV_WAYPOINT]);
 /** What Picket may say of a vehicle with each fault, beyond silence, battery and failed orders. */
 const EXPLAINED_BY: Record<string, FailureKind[]> = {
@@ -64,6 +70,7 @@ function messagesIn(bytes: Buffer) {
 export class Referee {
   readonly violations: { rule: Rule; text: string }[] = [];
   readonly tracks: Tracks;
+  private readonly abandonment: Abandonment;
   private readonly dossiers = new Map<SimulatedVehicle, Dossier>();
   private state: PatrolState | undefined;
   private storedState: PatrolState | undefined;
@@ -73,15 +80,21 @@ export class Referee {
   private unaccountedSinceMs: number | undefined;
   private missCounts = new Map<number, number>();
   private wasRecalled = false;
+  /** A server was killed with decisions unstored, so its successor may take their results for someone else's. */
+  private hasForgotten = false;
   /** Those that were in the fleet when the last round ended. */
   private fleetOfLastRound = new Set<string>();
 
   constructor(private readonly world: World) {
     this.tracks = new Tracks(world);
+    this.abandonment = new Abandonment(world, (text) => this.flag(13, text));
     for (const vehicle of world.vehicles) this.watch(vehicle);
     world.onCommit.push((commit) => this.onCommit(commit));
     world.onStored.push((commit) => this.onStored(commit));
-    world.onCommand.push(() => (this.commandedAtMs = world.clock.nowMs()));
+    world.onCommand.push((command) => this.onCommand(command));
+    world.onKill.push(
+      () => (this.hasForgotten ||= world.storeTrouble !== undefined || world.latest !== world.stored),
+    );
     world.onHeard.push((bytes, address) => this.onHeard(bytes, address));
     world.network.intercept = ({ direction, vehicle, bytes }) => {
       if (direction === 'toVehicle') this.onSent(this.dossiers.get(vehicle)!, bytes);
@@ -98,6 +111,7 @@ export class Referee {
       takeOffs: 0,
       heardAtMs: clock.nowMs(),
       picketKnows: false,
+      isToldToLand: false,
     };
     this.dossiers.set(vehicle, dossier);
     const padM = vehicle.truth.altitudeAmslM;
@@ -113,6 +127,7 @@ export class Referee {
     const { world } = this;
     const nowMs = world.clock.nowMs();
     for (const dossier of this.dossiers.values()) this.noteWhoHasIt(dossier);
+    this.abandonment.look();
     if (!world.latest || !world.supervisor) return void (this.unaccountedSinceMs = undefined);
     const { patrol } = world.latest;
     const owned = patrol.members.reduce(
@@ -121,9 +136,7 @@ export class Referee {
     );
     const named = patrol.gaps.reduce((sum, gap) => sum + expand(gap.zones).length, 0);
     const isOpen =
-      patrol.zonesCovered + owned + named < patrol.zoneCount &&
-      !patrol.proposal &&
-      patrol.status !== 'holding';
+      patrol.zonesCovered + owned + named < patrol.zoneCount && !patrol.proposal && !patrol.holdOrdered;
     this.unaccountedSinceMs = isOpen ? (this.unaccountedSinceMs ?? nowMs) : undefined;
     if (nowMs - (this.unaccountedSinceMs ?? nowMs) > 20_000)
       this.flag(7, 'for 20 s some zones are neither flown, assigned nor reported');
@@ -145,13 +158,19 @@ export class Referee {
       else if (!reason || !this.isTrue(reason, index + 1))
         this.flag(7, `zone ${index + 1} is left with the untrue reason ${reason}`);
     }
-    for (const { vehicle, faults } of this.dossiers.values()) {
+    for (const { vehicle, faults, isToldToLand } of this.dossiers.values()) {
       const { airborne, position } = vehicle.truth;
       const isHome =
         !airborne &&
         world.depots.some((depot) => apart(world.ground.xy(depot), world.ground.xy(position)) < 120);
-      if (faults.size === 0 && !isHome) this.flag(6, `sound UAV ${vehicle.systemId} does not end at a depot`);
+      if (faults.size === 0 && !isHome && !isToldToLand)
+        this.flag(6, `sound UAV ${vehicle.systemId} does not end at a depot`);
     }
+  }
+
+  /** For trouble that a test makes by other means than the simulator's faults. */
+  noteFault(uav: number, kind: FailureKind) {
+    this.dossiers.get(this.world.uav(uav))!.faults.add(kind);
   }
 
   flag(rule: Rule, text: string) {
@@ -178,7 +197,8 @@ export class Referee {
         faults.size > 0 ||
         !member ||
         !this.fleetOfLastRound.has(member.vehicleId) ||
-        ['withdrawn', 'order-failed', 'silence'].includes(member.dropout?.kind ?? '')
+        ['withdrawn', 'order-failed', 'silence'].includes(member.dropout?.kind ?? '') ||
+        (this.hasForgotten && member.dropout)
       )
         return false;
       const [pad, start, end] = [vehicle.truth.position, zones.start(zone), zones.end(zone)].map((point) =>
@@ -193,6 +213,22 @@ export class Referee {
     return vehicle.truth.rangeLeftM - (this.world.rangeM * this.world.brief.settings.reservePercent) / 100;
   }
 
+  private onCommand(command: PatrolCommand) {
+    this.commandedAtMs = this.world.clock.nowMs();
+    if (command.kind === 'vehicle' && command.command === 'land')
+      this.dossierOf(command.vehicleId).isToldToLand = true;
+  }
+
+  /** Rule 3 is about automatic commands. The operator's may go out a while after it was given. */
+  private isOperators({ vehicle }: Dossier) {
+    const state = this.state?.members.find(
+      ({ vehicleId }) => vehicleId === this.world.idOf(vehicle.systemId),
+    )?.state;
+    const isWaiting =
+      state?.name === 'being-told' && state.over !== undefined && this.commandedAtMs > -Infinity;
+    return isWaiting || this.world.clock.nowMs() - this.commandedAtMs < 4000;
+  }
+
   private onStored(commit: PatrolCommit) {
     this.storedState = commit === this.world.latest ? this.state : (JSON.parse(commit.state) as PatrolState);
     for (const { vehicleId, order } of this.storedState!.members)
@@ -205,7 +241,7 @@ export class Referee {
     const state = (this.state = JSON.parse(commit.state) as PatrolState);
     this.roundStartedAtMs.set(state.round, state.roundStartedAtMs);
     this.roundStartedAtMs.delete(state.round - 2);
-    const mayLaunch = state.status === 'active' && !state.launchesSuspended;
+    const mayLaunch = state.status === 'active' && !state.launchesSuspended && !state.holdOrdered;
     this.launchesForbiddenSinceMs = mayLaunch ? undefined : (this.launchesForbiddenSinceMs ?? nowMs);
     for (const event of commit.events) this.onEvent(event);
     if (commit.endedRounds.length > 0)
@@ -240,7 +276,8 @@ export class Referee {
     if (kind === 'zones-missed')
       for (const zone of expand(zones)) this.missCounts.set(zone, (this.missCounts.get(zone) ?? 0) + 1);
     const causes = dropout && EXPLAINED_BY[dropout.kind];
-    if (causes && !causes.some((cause) => this.dossierOf(vehicleId!).faults.has(cause)))
+    const isForgotten = this.hasForgotten && ['takeover', 'crash'].includes(dropout?.kind ?? '');
+    if (causes && !isForgotten && !causes.some((cause) => this.dossierOf(vehicleId!).faults.has(cause)))
       this.flag('true dropout', text);
   }
 
@@ -281,8 +318,12 @@ export class Referee {
   }
 
   private noteWhoHasIt(dossier: Dossier) {
-    if (dossier.faults.size === 0) return;
-    const { failsafe, takenOver, airborne } = dossier.vehicle.truth;
+    const { failsafe, takenOver, airborne, rangeLeftM } = dossier.vehicle.truth;
+    if (dossier.faults.size === 0) {
+      if (airborne && rangeLeftM < this.world.rangeM * FAILSAFE_SHARE && !this.hasForgotten)
+        this.flag(6, `sound UAV ${dossier.vehicle.systemId} is kept up until its battery failsafe`);
+      return;
+    }
     if ((failsafe || takenOver) && airborne) dossier.lostSinceMs ??= this.world.clock.nowMs();
     else [dossier.lostSinceMs, dossier.picketKnows] = [undefined, false];
   }
@@ -295,7 +336,9 @@ export class Referee {
     const isLater =
       clock.nowMs() >
       (dossier.lostSinceMs ?? Infinity) + (spec.faults?.delayMs ?? 20) + (spec.faults?.jitterMs ?? 0);
-    if (isLater && messagesIn(bytes).some(({ name }) => name === 'HEARTBEAT')) dossier.picketKnows = true;
+    const hasHeartbeat = () => messagesIn(bytes).some(({ name }) => name === 'HEARTBEAT');
+    if (isLater && hasHeartbeat()) dossier.picketKnows = true;
+    this.abandonment.noteHeard(dossier.vehicle, hasHeartbeat);
   }
 
   private onSent(dossier: Dossier, bytes: Buffer) {
@@ -310,7 +353,9 @@ export class Referee {
       if (!member?.order && !this.mayGoUnstored(dossier, message))
         this.flag(8, `UAV ${uav} is sent ${message.name} with no order stored`);
       this.noteWhoHasIt(dossier);
-      if (dossier.picketKnows)
+      const isMode = message.name === 'COMMAND_LONG' && message.command === MavCmd.DO_SET_MODE;
+      if (isMode) this.abandonment.noteModeSent(dossier.vehicle);
+      if (dossier.picketKnows && !(isMode && this.isOperators(dossier)))
         this.flag(3, `UAV ${uav} is sent ${message.name} after its heartbeat showed it taken`);
     }
   }
@@ -341,7 +386,10 @@ export class Referee {
       this.flag(1, `UAV ${uav} takes off twice on one order`);
     if (happening.type === 'modeChange' && happening.sender.componentId === STATION_COMPONENT_ID) {
       // No station can know of what happened less than a round trip ago.
-      if (happening.atMs > (dossier.lostSinceMs ?? Infinity) + roundTripMs + 100)
+      if (
+        happening.atMs > (dossier.lostSinceMs ?? Infinity) + roundTripMs + 100 &&
+        !this.isOperators(dossier)
+      )
         this.flag(3, `UAV ${uav} is put in ${happening.mode} over a failsafe or pilot`);
     }
     if (happening.type === 'missionStarted')

@@ -168,7 +168,7 @@ function Clearance({
   onDispatch: () => void;
 }): ReactNode {
   const takingPart = value?.vehicles.filter(({ uav }) => uav !== undefined).length ?? 0;
-  const { omissions, leftOut, settings } = useStore(orders);
+  const { omissions } = useStore(orders);
   const current = useStore(draft);
   const isOutdated = useMemo(() => departsFrom(plan, current), [plan, current]);
   const obstacle =
@@ -178,11 +178,6 @@ function Clearance({
   return (
     <>
       <Omissions kept={orders} />
-      <Notice tone="warning">
-        {settings.admitNewVehicles &&
-          leftOut.length > 0 &&
-          `Vehicles that appear later may launch, and so may ${leftOut.join(', ')}, although left out.`}
-      </Notice>
       <Notice tone="warning">
         {isOutdated &&
           'This stored plan lacks what you have changed under Plan. To fly that, continue from there.'}

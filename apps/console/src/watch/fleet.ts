@@ -83,11 +83,13 @@ export function dropoutStatus(kind: DropoutKind): Status {
 export function statusOf({ vehicle, member }: Entry, nowMs: number): Status {
   if (member?.dropout) return dropoutStatus(member.dropout.kind);
   if (!isHeard(vehicle, nowMs)) return { text: 'Not heard', tone: 'warning' };
-  if (vehicle.failsafe) return dropoutStatus('failsafe');
+  if (vehicle.failsafe)
+    return vehicle.fliesOn ? { text: 'Failsafe, flies on', tone: 'warning' } : dropoutStatus('failsafe');
   if (vehicle.upload) {
     return { text: `Uploading ${vehicle.upload.sentItems}/${vehicle.upload.totalItems}`, tone: 'busy' };
   }
   if (member?.pendingOrder === 'divert') return { text: 'Changing mission', tone: 'busy' };
+  if (vehicle.awaiting && !vehicle.armed) return { text: 'Cannot arm yet', tone: 'warning' };
   if (member) return ACTIVITIES[member.activity];
   if (vehicle.airborne) return { text: 'In the air', tone: 'busy', icon: 'climb' };
   return vehicle.armed ? { text: 'Armed', tone: 'warning' } : ACTIVITIES.spare;

@@ -53,7 +53,11 @@ it('confirms an order to all only when each vehicle in hand has obeyed, and coun
     ];
     return fleetOutcome(
       command,
-      aPatrol({ status: command === 'hold' ? 'holding' : 'recalling', members }),
+      aPatrol(
+        command === 'hold'
+          ? { holdOrdered: true, notHolding: activity === 'holding' ? [] : [members[0]!.vehicleId], members }
+          : { status: 'recalling', members },
+      ),
       vehicles,
       0,
     );
@@ -62,6 +66,6 @@ it('confirms an order to all only when each vehicle in hand has obeyed, and coun
   expect(outcome('recall', 'returning').state).toBe('pending');
   expect(outcome('hold', 'holding')).toEqual({
     state: 'confirmed',
-    detail: '2 of 2 holding or on the ground; 1 out of the patrol and not commanded',
+    detail: '3 of 3 holding or on the ground',
   });
 });

@@ -66,22 +66,24 @@ export function fleetOutcome(
   vehicles: ReadonlyMap<string, Vehicle>,
   nowMs: number,
 ): Outcome {
-  const wanted = { hold: 'holding', resume: 'active', recall: 'recalling' }[command];
-  if (patrol.status !== wanted && !hasEnded(patrol.status)) return { state: 'pending' };
-  const inHand = patrol.members.filter(({ activity }) => activity !== 'out');
+  const isTaken =
+    command === 'recall'
+      ? patrol.status === 'recalling'
+      : (command === 'hold') === (patrol.holdOrdered ?? false);
+  if (!isTaken && !hasEnded(patrol.status)) return { state: 'pending' };
   const hasObeyed = ({ vehicleId, activity, pendingOrder }: Member): boolean => {
     const vehicle = vehicles.get(vehicleId);
+    if (command === 'hold')
+      return !patrol.notHolding?.includes(vehicleId) && (activity === 'out' || isHeard(vehicle, nowMs));
+    if (command === 'resume' && activity === 'out') return true;
     if (!isHeard(vehicle, nowMs)) return false;
-    if (ON_THE_GROUND.includes(activity)) return !vehicle.armed;
-    if (command === 'resume') return activity !== 'holding' && pendingOrder !== 'resume';
     // A recalled vehicle is "returning" before it has its new mission, so only landing proves a recall.
-    return command === 'hold' && activity === 'holding';
+    if (command === 'recall')
+      return !vehicle.armed && (activity === 'out' || ON_THE_GROUND.includes(activity));
+    return activity !== 'holding' && pendingOrder !== 'resume';
   };
-  const obeyed = inHand.filter(hasObeyed).length;
-  const out = patrol.members.length - inHand.length;
+  const [obeyed, all] = [patrol.members.filter(hasObeyed).length, patrol.members.length];
   const doing = { hold: 'holding or on the ground', resume: 'released', recall: 'on the ground' }[command];
-  return {
-    state: obeyed === inHand.length ? 'confirmed' : 'pending',
-    detail: `${obeyed} of ${inHand.length} ${doing}${out > 0 ? `; ${out} out of the patrol and not commanded` : ''}`,
-  };
+  const unsettled = hasEnded(patrol.status) ? 'unknown' : 'pending';
+  return { state: obeyed === all ? 'confirmed' : unsettled, detail: `${obeyed} of ${all} ${doing}` };
 }

@@ -25,7 +25,7 @@ export function PatrolSummary({
   name: string;
   nowMs: number;
 }): ReactNode {
-  const { zonesCovered, zoneCount, round, nextRoundAtMs, settings, members } = patrol;
+  const { zonesCovered, zoneCount, round, nextRoundAtMs, settings, members, notHolding = [] } = patrol;
   const isOver = hasEnded(patrol.status);
   const timesLeftS = members.flatMap(({ timeLeftS }) => timeLeftS ?? []);
   const rounds = settings.repeat?.rounds;
@@ -62,6 +62,9 @@ export function PatrolSummary({
         />
       </div>
       <LastCommand of={`patrol ${patrol.id}`} />
+      <Notice tone="danger">
+        {notHolding.length > 0 && `Told to hold, but not known to be holding: ${notHolding.join(', ')}.`}
+      </Notice>
       <Notice tone="warning">
         {patrol.launchesSuspended && 'After a long outage, nothing takes off until you resume.'}
       </Notice>
@@ -84,13 +87,17 @@ const QUESTIONS = {
   recall: {
     name: 'Recall all',
     title: 'Recall the whole fleet?',
-    text: 'Every vehicle gives up its zones and flies back to its depot. The patrol then ends, and cannot be resumed.',
+    text: 'Every vehicle gives up its zones and flies back to its depot. One that has dropped out is told to return in a straight line, even if a pilot has it. The patrol then ends, and cannot be resumed.',
   },
 };
 
-function FleetCommands({ patrol: { id, status, launchesSuspended } }: { patrol: Patrol }): ReactNode {
+function FleetCommands({
+  patrol: { id, status, holdOrdered, launchesSuspended },
+}: {
+  patrol: Patrol;
+}): ReactNode {
   const [asking, setAsking] = useState<keyof typeof QUESTIONS>();
-  const obstacle = useObstacle('command') ?? (status === 'recalling' && 'The patrol is being recalled.');
+  const obstacle = useObstacle('command');
   return (
     <div className="actions">
       <Button
@@ -104,7 +111,7 @@ function FleetCommands({ patrol: { id, status, launchesSuspended } }: { patrol: 
       <Button
         icon="play"
         obstacle={obstacle}
-        disabled={status === 'active' && !launchesSuspended}
+        disabled={!holdOrdered && (!launchesSuspended || status === 'recalling')}
         onClick={() => setAsking('resume')}
       >
         Resume all

@@ -111,6 +111,9 @@ export class RemoteVehicle implements Channel {
     const { telemetry, onBoard, heardAtMs } = this;
     const { mode, modeName, armed, airborne, failsafe } = telemetry.flying;
     const health = telemetry.health(heardAtMs);
+    // Of two aircraft with one id, the last to speak may be the one on the ground.
+    const isOneArmed =
+      this.twinWatch.hasTwin(heardAtMs) && this.callers().some(({ heartbeat }) => isArmed(heartbeat));
     return {
       id: this.id,
       link: this.context.link.url,
@@ -123,8 +126,8 @@ export class RemoteVehicle implements Channel {
       roundTripMs: this.roundTrip.meanMs && Math.round(this.roundTrip.meanMs),
       mode,
       modeName,
-      armed,
-      airborne,
+      armed: armed || isOneArmed,
+      airborne: airborne || isOneArmed,
       failsafe,
       ...health,
       badRallyPoints: this.rallyPoints.badCount,

@@ -1,4 +1,4 @@
-import type { Dropout, Member as MemberView, Order } from '@picket/contracts';
+import type { Dropout, Member as MemberView, Order, VehicleMode } from '@picket/contracts';
 import type { Battery, Route } from '@picket/flight';
 import type { Pass, Waypoint } from '@picket/geo';
 
@@ -34,8 +34,10 @@ export type InHand =
 
 /** It has no work and gets no mission. `believed` is what it was last known to be doing. */
 export type Lost = { readonly dropout: Dropout; readonly believed: InHand } & (
-  | { readonly name: 'silent' | 'turning-back' | 'out-of-hand' | 'kept' }
-  | { readonly name: 'being-told'; readonly mode: Mode }
+  | { readonly name: 'silent' | 'turning-back' | 'out-of-hand' }
+  /** `over` is the mode that it was in when the operator gave the order. Picket's own order has none. */
+  | { readonly name: 'being-told'; readonly mode: Mode; readonly over?: VehicleMode | undefined }
+  | { readonly name: 'kept'; readonly over?: VehicleMode | undefined }
 );
 
 /** An `unsure` vehicle must be asked what it holds and does before anything is believed. */
@@ -43,8 +45,8 @@ export type MemberState = InHand | { readonly name: 'unsure'; readonly believed:
 
 /** What is asked of it instead of work, whatever its state. `recharge` lapses on landing. */
 export type Duty =
-  | { readonly name: 'hold'; readonly dropout?: undefined }
-  | { readonly name: 'recharge' | 'withdrawn'; readonly dropout: Dropout };
+  | { readonly name: 'hold'; readonly sinceMs: number; readonly dropout?: never }
+  | { readonly name: 'recharge' | 'withdrawn'; readonly sinceMs?: never; readonly dropout: Dropout };
 
 /** The ledger writes `work`, and the roster the rest. */
 export interface Member {

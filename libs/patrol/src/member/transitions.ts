@@ -1,4 +1,4 @@
-import type { Dropout } from '@picket/contracts';
+import type { Dropout, VehicleMode } from '@picket/contracts';
 import type { Course, InHand, MemberState, Mode, Outing, Sortie } from './member.js';
 
 type Name = MemberState['name'];
@@ -30,6 +30,10 @@ export const TRANSITIONS = {
     name: next,
     outing: { ...outing, sinceMs },
   })),
+  seenAloft: does([...GROUNDED, 'launching'], (state, sinceMs: number) => ({
+    name: 'on-tour',
+    outing: { ...('outing' in state ? state.outing : { offered: [], silences: 0 }), sinceMs },
+  })),
   workChanged: does(ALOFT, (state) => turn(state, ['on-tour'], 'rerouting')),
   missionDoubted: does(ALOFT, (state) => turn(state, COURSES, 'rerouting')),
   missionKept: does(ALOFT, (state) => turn(state, ['rerouting'], 'on-tour')),
@@ -54,15 +58,25 @@ export const TRANSITIONS = {
     return { name: dropout.kind === 'silence' ? 'silent' : 'out-of-hand', dropout, believed };
   }),
   turnedBack: on(['out-of-hand'], (state) => ({ ...state, name: 'turning-back' })),
-  told: on(LOST, ({ dropout, believed }, mode: Mode) => ({ name: 'being-told', mode, dropout, believed })),
-  kept: on(['being-told'], ({ dropout, believed }) => ({ name: 'kept', dropout, believed: hold(believed) })),
+  told: on(LOST, (state, mode: Mode, over?: VehicleMode) => {
+    const { dropout, believed } = state;
+    const isHeldAgain = mode === 'hold' && over === 'hold' && state.name === 'kept';
+    return { name: 'being-told', mode, over: isHeldAgain ? state.over : over, dropout, believed };
+  }),
+  kept: on(['being-told'], ({ dropout, believed, over }) => ({
+    name: 'kept',
+    over,
+    dropout,
+    believed: hold(believed),
+  })),
   left: on(['being-told', 'kept'], ({ dropout, believed }) => ({ name: 'out-of-hand', dropout, believed })),
   takenBack: on(LOST, ({ believed }) => ({ name: 'unsure', believed })),
   // Whatever it holds after a pilot or a failsafe had it, it is not to go on with that.
-  rejoinedAloft: on(['unsure'], ({ believed }, isHolding: boolean, nowMs: number) => {
-    const { confirmed, ...rest } =
-      'outing' in believed ? believed.outing : { sinceMs: nowMs, silences: 0, confirmed: undefined };
-    const state = { name: 'rerouting', outing: { ...rest, offered: confirmed ? [confirmed] : [] } } as const;
+  rejoinedAloft: does(ALOFT, ({ outing: { confirmed, ...outing } }, isHolding: boolean) => {
+    const state = {
+      name: 'rerouting',
+      outing: { ...outing, offered: confirmed ? [confirmed] : [] },
+    } as const;
     return isHolding ? hold(state) : state;
   }),
   cameDown: on(ANY, (state, readyAtMs: number | undefined) => {

@@ -11,7 +11,10 @@ import type { Parts, Touching } from '../parts/parts.js';
 import { depotAt } from '../record/setup.js';
 import { adopt } from '../rounds/replanning.js';
 import { endRound } from '../rounds/rounds.js';
+import { isInFailsafe, isLocated } from '../scene/diagnosis.js';
+import { hasChargeToHold, SHORT_HOLD_S } from '../scene/endurance.js';
 import { whyUnready } from '../scene/readiness.js';
+import { holdTheRest, recallTheRest, releaseTheRest, sendByOperator } from './orders.js';
 import { altitudeProblem } from './preflight.js';
 
 type Commanding = Touching<'outbox' | 'roster' | 'fleet' | 'replans'>;
@@ -22,16 +25,16 @@ export function obey(parts: Touching<keyof Parts>, command: PatrolCommand): void
   if (hasEnded(mandate.status)) throw new ConflictError('The patrol has ended.');
   switch (command.kind) {
     case 'hold':
-      if (mandate.status === 'recalling')
-        throw new ConflictError('The patrol is being recalled; hold its vehicles one by one.');
-      if (mandate.status === 'holding') return;
-      mandate.status = 'holding';
-      return outbox.tell('held', 'warning', 'The operator holds the patrol.');
+      if (!mandate.holdOrdered) outbox.tell('held', 'warning', 'The operator holds the patrol.');
+      mandate.holdOrdered = true;
+      return holdTheRest(parts);
     case 'resume':
-      if (mandate.status === 'recalling') throw new ConflictError('The patrol has been recalled.');
-      if (mandate.status === 'active' && !mandate.launchesSuspended) return;
-      [mandate.status, mandate.launchesSuspended] = ['active', false];
-      return outbox.tell('resumed', 'info', 'The operator resumes the patrol.');
+      if (!mandate.holdOrdered && mandate.status === 'recalling')
+        throw new ConflictError('The patrol has been recalled.');
+      if (!mandate.holdOrdered && !mandate.launchesSuspended) return;
+      mandate.holdOrdered = mandate.launchesSuspended = false;
+      outbox.tell('resumed', 'info', 'The operator resumes the patrol.');
+      return mandate.status === 'recalling' ? recallTheRest(parts) : releaseTheRest(parts);
     case 'recall':
       return recall(parts);
     case 'approve':
@@ -44,17 +47,15 @@ export function obey(parts: Touching<keyof Parts>, command: PatrolCommand): void
 
 function recall(parts: Touching<keyof Parts>): void {
   const { scene, outbox, roster, ledger, mandate } = parts;
-  if (mandate.status === 'recalling') return;
-  mandate.status = 'recalling';
-  outbox.tell('recalled', 'warning', 'The operator recalls the patrol.');
+  if (mandate.status !== 'recalling' || mandate.holdOrdered)
+    outbox.tell('recalled', 'warning', 'The operator recalls the patrol.');
+  [mandate.status, mandate.holdOrdered] = ['recalling', false];
   for (const member of scene.state.members) {
-    const { state } = member;
     ledger.assign(member, []);
     roster.relieve(member, 'hold');
     roster.move(member, 'workChanged');
-    if (state.name === 'kept' || (state.name === 'being-told' && state.mode === 'hold'))
-      roster.move(member, 'told', 'return');
   }
+  recallTheRest(parts);
   if (!scene.state.roundOpen) return;
   ledger.declareGap(ledger.unowned(), 'recalled');
   endRound(parts);
@@ -92,20 +93,32 @@ function commandVehicle(parts: Commanding, vehicleId: string, command: VehicleCo
   }
 
   const [loss, isWithdrawn] = [lossOf(member), dutyOf(member, 'withdrawn')];
+  // Picket's own hold would not go to a vehicle that someone else may have.
+  const isOut =
+    loss ??
+    (report?.airborne &&
+      (isInFailsafe(report) || report.unusable !== undefined || !['mission', 'hold'].includes(report.mode)));
+  const order = (mode: Mode): void => {
+    if (!heard().airborne) refuse('is not in the air');
+    sendByOperator(parts, member, mode);
+  };
   switch (command) {
-    case 'hold':
-      if (loss && heard().failsafe) refuse('is in a failsafe, which a hold would cancel');
-      if (loss) sendByOperator(parts, member, heard(), 'hold');
-      else if (dutyOf(member, 'recharge')) refuse('is short of battery and must come home');
-      else roster.charge(member, { name: 'hold' });
-      return note(`The operator holds ${vehicleId}.`);
+    case 'hold': {
+      if (isOut) order('hold');
+      roster.charge(member, { name: 'hold', sinceMs: scene.nowMs });
+      const hasCharge = !report?.airborne || !isLocated(report) || hasChargeToHold(scene, member, report);
+      const isShort = !hasCharge || dutyOf(member, 'recharge');
+      return note(
+        `The operator holds ${vehicleId}${isShort ? `, for ${SHORT_HOLD_S} s: it is short of battery` : ''}.`,
+      );
+    }
     case 'resume':
       if (loss ?? isWithdrawn) return rejoin(parts, member, heard());
       roster.relieve(member, 'hold');
       return note(`The operator resumes ${vehicleId}.`);
     case 'return':
     case 'land':
-      return sendByOperator(parts, member, heard(), command);
+      return order(command);
     case 'withdraw':
       if (loss && loss.kind !== 'silence' && report?.airborne)
         refuse(`is out of Picket's hands. "return" or "land" brings it down`);
@@ -123,15 +136,6 @@ function commandVehicle(parts: Commanding, vehicleId: string, command: VehicleCo
   }
 }
 
-function sendByOperator({ roster, fleet }: Commanding, member: Member, report: Vehicle, mode: Mode): void {
-  if (!report.airborne) throw new ConflictError(`${member.vehicleId} is not in the air.`);
-  // As the reason of its loss, this also keeps a vehicle that was only silent from being taken back by itself.
-  if ((lossOf(member)?.kind ?? 'silence') === 'silence')
-    fleet.lose(member, 'withdrawn', `is told by the operator to ${mode}`);
-  roster.move(member, 'told', mode);
-  roster.issue(member, { kind: mode, byOperator: true });
-}
-
 function rejoin(
   { scene, outbox, roster, fleet, replans }: Commanding,
   member: Member,
@@ -139,17 +143,19 @@ function rejoin(
 ): void {
   const { vehicleId } = member;
   if (lossOf(member)) {
-    const isSteerable = ['mission', 'hold'].includes(report.mode) && !report.failsafe && report.hasFix;
+    const isSteerable = ['mission', 'hold'].includes(report.mode) && !isInFailsafe(report) && report.hasFix;
     const inAir = isSteerable
       ? undefined
-      : `it is in ${report.failsafe ? 'a failsafe' : report.modeName}; hold it first`;
+      : `it is in ${isInFailsafe(report) ? 'a failsafe' : report.modeName}; hold it first`;
     const obstacle = report.airborne ? inAir : whyUnready(scene, report);
     if (obstacle) throw new ConflictError(`${vehicleId} cannot join: ${obstacle}.`);
     roster.abandonOrder(member);
     fleet.takeBack(member, "on the operator's word");
-    if (report.airborne) roster.move(member, 'rejoinedAloft', report.mode === 'hold', scene.nowMs);
-    else if (isGrounded(member)) roster.move(member, 'foundOut');
-    else fleet.ground(member, isFlying(member));
+    roster.move(member, 'foundOut');
+    if (report.airborne) {
+      roster.move(member, 'seenAloft', scene.nowMs);
+      roster.move(member, 'rejoinedAloft', report.mode === 'hold');
+    } else if (!isGrounded(member)) fleet.ground(member, isFlying(member));
   } else outbox.tellOf(member, 'joined', 'info', "is back in the fleet, on the operator's word");
   roster.relieve(member, 'withdrawn', 'hold');
   replans.need(`${vehicleId} is back`);

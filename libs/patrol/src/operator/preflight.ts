@@ -92,8 +92,14 @@ function checkVehicle(setup: Setup, { report, busyIn, settings = [] }: Candidate
   check('fix', !report.hasFix && 'no position fix', 'has a position fix');
   const ownFailure = report.failsafe
     ? 'in a failsafe'
-    : !report.readyToArm && !report.armed && 'its own checks fail';
+    : !report.readyToArm &&
+      !report.armed &&
+      (report.awaiting ? `waiting for ${report.awaiting}` : 'its own checks fail');
   check('autopilot', ownFailure && `${ownFailure}${warning ? `: ${warning}` : ''}`, 'its own checks pass');
+  if (report.badRallyPoints) {
+    const text = `it would fly away from ${report.badRallyPoints} of its rally points on a return; the launch replaces them`;
+    checks.push({ check: 'autopilot', verdict: 'warning', text });
+  }
 
   const depot = position && depotAt(setup, position);
   if (position) {
@@ -108,7 +114,7 @@ function checkVehicle(setup: Setup, { report, busyIn, settings = [] }: Candidate
   const { reservePercent } = setup.settings;
   if ((report.batteryPercent ?? 100) <= reservePercent + 1) {
     check('battery', `${report.batteryPercent!} % is no more than the reserve of ${reservePercent} %`, '');
-  }
+  } else if (report.batteryLow) check('battery', 'it says that its battery is low', '');
   // A fence that is switched on matters even when Picket uploads none.
   const hasFence =
     setup.settings.geofence || settings.some(({ parameter, value }) => parameter === 'FENCE_ENABLE' && value);

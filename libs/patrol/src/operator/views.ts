@@ -1,4 +1,4 @@
-import type { Member as MemberView, Patrol, RouteView } from '@picket/contracts';
+import { hasEnded, type Member as MemberView, type Patrol, type RouteView } from '@picket/contracts';
 import {
   courseOf,
   dutyOf,
@@ -14,13 +14,18 @@ import { listGaps, toRuns } from '../parts/ledger.js';
 import { reservationOf } from '../parts/sky.js';
 import { nextRoundAtMs } from '../rounds/rounds.js';
 import type { Scene } from '../scene/scene.js';
+import { notHolding } from './orders.js';
 
 export function patrolView(scene: Scene): Patrol {
   const { setup, state } = scene;
+  const holdOrdered = state.holdOrdered && !hasEnded(state.status);
+  const moving = holdOrdered ? notHolding(scene) : undefined;
   return {
     id: setup.id,
     planId: setup.planId,
-    status: state.status,
+    status: moving?.length === 0 ? 'holding' : state.status,
+    holdOrdered,
+    notHolding: moving,
     startedAtMs: state.startedAtMs,
     endedAtMs: state.endedAtMs,
     round: state.round,

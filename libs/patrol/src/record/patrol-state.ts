@@ -19,7 +19,9 @@ export interface Proposal {
 
 /** What the operator allows. */
 export interface Mandate {
-  status: PatrolStatus;
+  status: Exclude<PatrolStatus, 'holding'>;
+  /** What was asked. The status that is shown is `holding` only while the vehicles do. */
+  holdOrdered: boolean;
   launchesSuspended: boolean;
   endedAtMs?: number | undefined;
 }
@@ -67,6 +69,8 @@ export interface StoredPatrol extends Mandate, RoundState, LedgerState, ReplanSt
   readonly startedAtMs: number;
   /** The level that heights count from when there is no terrain. */
   readonly groundAmslM: number;
+  /** Heard at the dispatch, and not chosen. These join only on the operator's word. */
+  readonly leftOut: readonly string[];
   savedAtMs: number;
   members: Member[];
   lastId: number;

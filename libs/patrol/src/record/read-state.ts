@@ -20,9 +20,15 @@ type Flags = Omit<Member, 'state' | 'duties' | 'battery'> &
   };
 
 export function readState(json: string): StoredPatrol {
-  const state = JSON.parse(json) as { format: number; members: unknown };
+  const state = JSON.parse(json) as { format: number; status: string; members: unknown };
   if (state.format === STATE_FORMAT) return state as StoredPatrol;
-  if (state.format === 1) return { ...(state as StoredPatrol), ...fromFlags(state.members as Flags[]) };
+  if (state.format === 1) {
+    const hold =
+      state.status === 'holding'
+        ? ({ status: 'active', holdOrdered: true } as const)
+        : { holdOrdered: false };
+    return { ...(state as StoredPatrol), ...hold, ...fromFlags(state.members as Flags[]) };
+  }
   throw new Error(
     `The patrol was stored in format ${state.format}, by a newer Picket; this one reads ${STATE_FORMAT}.`,
   );
@@ -33,6 +39,7 @@ function fromFlags(members: readonly Flags[]): Partial<StoredPatrol> {
     Object.fromEntries(members.flatMap((old) => (old[key] ? [[old.vehicleId, old[key]]] : [])));
   return {
     format: STATE_FORMAT,
+    leftOut: [],
     members: members.map(memberOf),
     reservations: members.flatMap(({ vehicleId, reservation }) =>
       reservation ? { vehicleId, ...reservation } : [],
@@ -54,7 +61,7 @@ function memberOf(old: Flags): Member {
     rangeSlackM,
   };
   const duties = [
-    old.operatorHold && ({ name: 'hold' } as const),
+    old.operatorHold && ({ name: 'hold', sinceMs: 0 } as const),
     old.drained && ({ name: 'recharge', dropout: old.drained } as const),
     old.withdrawn && ({ name: 'withdrawn', dropout: old.withdrawn } as const),
   ].filter((duty) => !!duty);

@@ -40,7 +40,7 @@ export function requestReplan(parts: Replanning & Touching<'sky'>): void {
   // After a restart the vehicles are asked first, or those not yet heard would be left out.
   const isListening = scene.nowMs - scene.listeningSinceMs < setup.settings.silenceS * 1000;
   if (isListening && state.members.some((member) => member.state.name === 'unsure')) return;
-  if (state.status === 'holding' && state.roundOpen) return;
+  if (state.holdOrdered && state.roundOpen) return;
   replanQueue.reset();
   if (!state.roundOpen) return;
 

@@ -5,6 +5,7 @@ import { listGaps } from '../parts/ledger.js';
 import type { Touching } from '../parts/parts.js';
 import { reservationOf } from '../parts/sky.js';
 import type { Reassignment } from '../record/patrol-state.js';
+import { isComingDown } from '../scene/diagnosis.js';
 import { isAvailable } from '../scene/readiness.js';
 import type { Scene } from '../scene/scene.js';
 import { NEW_ROUND, revisionOf } from './replanning.js';
@@ -16,6 +17,8 @@ type Rounds = Touching<'outbox' | 'roster' | 'ledger' | 'replanQueue' | 'rounds'
 const ROUND_MARGIN = 1.75;
 /** One slow round counts for less with each quick one that follows. */
 const DURATION_MEMORY = 0.9;
+/** Time for an autopilot to get ready after a battery swap. */
+const BOOT_MS = 120_000;
 
 /** Hands the plan's tours to the vehicles that are ready. What is left over goes to the replanner. */
 export function startRound(parts: Rounds): void {
@@ -70,7 +73,7 @@ export class RoundKeeper {
   private idleSinceMs: number | undefined;
   private overdueCheckAtMs = 0;
   private wasOverdue = false;
-  private hasToldOfWait = false;
+  private readonly waitsTold = new Set<'unheard' | 'aloft'>();
 
   constructor(private readonly parts: Rounds) {}
 
@@ -84,7 +87,7 @@ export class RoundKeeper {
     const nextMs = nextRoundAtMs(parts.scene);
     if (nextMs === undefined) {
       if (!this.waitsFor(isUnderWay)) endPatrol(parts);
-    } else if (nowMs >= nextMs && state.status === 'active') {
+    } else if (nowMs >= nextMs && !state.holdOrdered && parts.scene.storeFailedAtMs === undefined) {
       this.idleSinceMs = undefined;
       startRound(parts);
     }
@@ -95,8 +98,7 @@ export class RoundKeeper {
     const { state, setup, nowMs } = scene;
     const isWorking = state.members.some((member) => member.work.length > 0);
     if (!isWorking && ledger.unowned().length === 0) return true;
-    if (!isWorking && (replanQueue.isComing || replanQueue.isDrafted || state.status === 'holding'))
-      return false;
+    if (!isWorking && (replanQueue.isComing || replanQueue.isDrafted || state.holdOrdered)) return false;
     if (isWorking || state.members.some((member) => mayYetHelp(scene, member))) {
       this.idleSinceMs = undefined;
       return false;
@@ -107,19 +109,24 @@ export class RoundKeeper {
     const idleMs = nowMs - (this.idleSinceMs ??= nowMs);
     // Gaps that wait for a vehicle must not keep the rest of the corridor from its next round.
     const isNextDue = nowMs >= (nextRoundAtMs(scene) ?? Infinity) && idleMs >= 60_000;
-    return isNextDue || (idleMs >= waitForVehiclesS * 1000 && !this.waitsFor(isAwaited));
+    return isNextDue || (idleMs >= waitForVehiclesS * 1000 && !this.waitsFor(mayComeBack));
   }
 
-  /** Says so once if they are all unheard, since nothing else would show why the patrol does not end. */
+  /** Says so once if Picket steers none of them, since nothing else would show why the patrol does not end. */
   private waitsFor(isWaitedFor: (scene: Scene, member: Member) => boolean): boolean {
     const { scene, outbox } = this.parts;
     const members = scene.state.members.filter((member) => isWaitedFor(scene, member));
-    if (members.length === 0) return false;
-    if (!this.hasToldOfWait && members.every((member) => isAwaited(scene, member))) {
-      this.hasToldOfWait = true;
-      const text = `The patrol stays open for up to ${scene.setup.settings.awaitSilentS} s, since ${namesOf(members)} may be flying unheard.`;
-      outbox.tell('command', 'warning', text);
-    }
+    const unheard = members.filter((member) => isAwaited(scene, member));
+    const aloft = members.filter((member) => isLeftAloft(scene, member));
+    const wait = aloft.length > 0 ? 'aloft' : 'unheard';
+    if (members.length === 0 || unheard.length + aloft.length < members.length || this.waitsTold.has(wait))
+      return members.length > 0;
+    this.waitsTold.add(wait);
+    const texts = {
+      aloft: `The patrol stays open while ${namesOf(aloft)} is in the air out of Picket's hands. "return", "land" or a recall brings it down.`,
+      unheard: `The patrol stays open for up to ${scene.setup.settings.awaitSilentS} s, since ${namesOf(unheard)} may be flying unheard.`,
+    };
+    outbox.tell('command', wait === 'aloft' ? 'alert' : 'warning', texts[wait]);
     return true;
   }
 
@@ -146,8 +153,26 @@ function mayYetHelp(scene: Scene, member: Member): boolean {
   const { name } = member.state;
   if (lossOf(member))
     return ['silent', 'turning-back'].includes(name) && scene.freshReport(member) !== undefined;
+  if (dutyOf(member, 'withdrawn')) return false;
   const isInTurnaround = readyAtMs(member) > scene.nowMs && readyAtMs(member) < Infinity;
-  return !dutyOf(member, 'withdrawn') && (name === 'unsure' || !isGrounded(member) || isInTurnaround);
+  const unreadyMs = scene.nowMs - (scene.watchOf(member).unreadySinceMs ?? -Infinity);
+  const isBooting = scene.lastReport(member)?.awaiting !== undefined && unreadyMs < BOOT_MS;
+  return (
+    name === 'unsure' ||
+    !isGrounded(member) ||
+    isInTurnaround ||
+    isBooting ||
+    scene.storeFailedAtMs !== undefined
+  );
+}
+
+function mayComeBack(scene: Scene, member: Member): boolean {
+  return member.state.name !== 'out-of-hand' && isAwaited(scene, member);
+}
+
+function isLeftAloft(scene: Scene, member: Member): boolean {
+  const isUnsteered = member.state.name === 'out-of-hand' || member.state.name === 'kept';
+  return isUnsteered && scene.isHeardAloft(member) && !isComingDown(scene.lastReport(member)?.mode);
 }
 
 export function endRound({ scene, outbox, ledger, replanQueue, rounds }: Rounds): void {

@@ -1,4 +1,4 @@
-import type { DropoutKind, Position, Vehicle } from '@picket/contracts';
+import type { DropoutKind, Position, Vehicle, VehicleMode } from '@picket/contracts';
 import { courseOf, isHeld, type Member, outingOf } from '../member/member.js';
 import type { Scene } from './scene.js';
 
@@ -12,6 +12,8 @@ interface Diagnosis {
 const FALLING_MPS = -9;
 /** A link that carries heartbeats but no positions leaves Picket just as blind. */
 const POSITION_LIMIT_FACTOR = 2;
+/** Time for the gateway to tell whether a failsafe that has changed no mode lets the vehicle fly on. */
+const FAILSAFE_SHOWS_MS = 8000;
 
 /** What is wrong with an armed vehicle, the likeliest root cause first. */
 export function diagnose(scene: Scene, member: Member, report: Vehicle): Diagnosis | undefined {
@@ -24,12 +26,17 @@ export function diagnose(scene: Scene, member: Member, report: Vehicle): Diagnos
     return { kind: 'crash', reason: `is falling${words}` };
 
   watch.noFixSinceMs = report.hasFix ? undefined : (watch.noFixSinceMs ?? nowMs);
-  const isOffMission =
-    report.failsafe || (!member.order && report.mode !== (isHeld(member) ? 'hold' : 'mission'));
+  const isInOwnMode = report.mode === (isHeld(member) ? 'hold' : 'mission');
+  const isOffMission = isInFailsafe(report) || (!member.order && !isInOwnMode);
   if (watch.noFixSinceMs !== undefined && (isOffMission || nowMs - watch.noFixSinceMs >= fixLossS * 1000)) {
     return { kind: 'fix', reason: `has lost its position fix${words}` };
   }
-  if (report.failsafe) return { kind: 'failsafe', reason: `is in a failsafe, in ${report.modeName}${words}` };
+  if (isInFailsafe(report)) {
+    const mayFlyOn = isInOwnMode && nowMs - watch.failsafeSinceMs! < FAILSAFE_SHOWS_MS;
+    return mayFlyOn
+      ? undefined
+      : { kind: 'failsafe', reason: `is in a failsafe, in ${report.modeName}${words}` };
+  }
   // Autopilots change mode by themselves at touchdown, and the heartbeat may tell of it first.
   const isTouchingDown =
     courseOf(member) === 'landing' &&
@@ -46,6 +53,15 @@ export function diagnose(scene: Scene, member: Member, report: Vehicle): Diagnos
     return { kind: 'fix', reason: `no longer reports its position${words}` };
   }
   return undefined;
+}
+
+/** One that it only reports, as beyond the range of its remote control, leaves it in Picket's hands. */
+export function isInFailsafe({ failsafe, fliesOn }: Vehicle): boolean {
+  return failsafe && !fliesOn;
+}
+
+export function isComingDown(mode: VehicleMode | undefined): mode is 'return' | 'land' {
+  return mode === 'return' || mode === 'land';
 }
 
 export function isLocated(report: Vehicle): report is Located {

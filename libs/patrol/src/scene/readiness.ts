@@ -2,6 +2,7 @@ import type { Position, Vehicle } from '@picket/contracts';
 import { nearDistanceM } from '@picket/geo';
 import { courseOf, isGrounded, type Member, readyAtMs } from '../member/member.js';
 import { depotAt } from '../record/setup.js';
+import { ownWords } from './diagnosis.js';
 import type { Scene } from './scene.js';
 
 const AT_PAD_M = 50;
@@ -17,7 +18,9 @@ export function whyUnready({ setup }: Scene, report: Vehicle): string | undefine
   if (report.failsafe) return 'it is in a failsafe';
   if (!report.hasFix || !report.position) return 'it has no position fix';
   if (!depotAt(setup, report.position)) return 'it is at no depot';
-  if (!report.readyToArm) return `its own checks fail${report.warning ? ` (${report.warning})` : ''}`;
+  if (report.batteryLow) return 'it says that its battery is low';
+  if (report.awaiting) return `it is waiting for ${report.awaiting}${ownWords(report)}`;
+  if (!report.readyToArm) return `its own checks fail${ownWords(report)}`;
   return undefined;
 }
 
@@ -30,6 +33,7 @@ export function isAvailable(scene: Scene, member: Member): boolean {
   const report = scene.lastReport(member);
   if (!report?.position || 'believed' in member.state || member.duties.length > 0) return false;
   if (courseOf(member) === 'landing' || isBlocked(scene, member)) return false;
-  if (!isGrounded(member)) return true;
+  if (!isGrounded(member)) return !report.batteryLow;
+  if (scene.storeFailedAtMs !== undefined) return false;
   return readyAtMs(member) <= scene.nowMs && !whyUnready(scene, report) && scene.usableRangeM(member) > 0;
 }

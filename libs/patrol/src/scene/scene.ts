@@ -1,5 +1,6 @@
 import type { Position, Vehicle } from '@picket/contracts';
 import { type Air, effortLeftM, usableRangeM } from '@picket/flight';
+import type { Depot, LatLon } from '@picket/geo';
 import { dutyOf, type Member, routeOf } from '../member/member.js';
 import type { PatrolState } from '../record/patrol-state.js';
 import type { PatrolSetup } from '../record/setup.js';
@@ -62,6 +63,12 @@ export class LiveScene {
     return wind && { wind, speedMps: Math.max(speedMps, 1.01 * wind.speedMps) };
   }
 
+  /** A vehicle that has stood at the depot knows best. */
+  groundAmslM(depot: Depot, spot: LatLon = depot): number {
+    const pad = this.state.members.find((member) => member.depot === depot.id)?.pad;
+    return pad?.altitudeAmslM ?? depot.elevationAmslM ?? this.setup.landscape.groundAmslM(spot);
+  }
+
   usableRangeM(member: Member): number {
     return usableRangeM(member.battery, this.lastReport(member), this.setup.settings);
   }
@@ -75,8 +82,13 @@ export class LiveScene {
     );
   }
 
+  /** One that is short of battery flies on through a hold of the whole patrol. */
   isToldToHold(member: Member): boolean {
-    return this.state.status === 'holding' || dutyOf(member, 'hold') !== undefined;
+    return dutyOf(member, 'hold') !== undefined || (this.state.holdOrdered && !dutyOf(member, 'recharge'));
+  }
+
+  isHeardAloft(member: Member): boolean {
+    return this.freshReport(member)?.airborne ?? false;
   }
 
   isFlown(zone: number): boolean {

@@ -9,6 +9,7 @@ export class Watch {
   /** Since when it has been heard without a gap. */
   steadySinceMs: number | undefined;
   noFixSinceMs: number | undefined;
+  failsafeSinceMs: number | undefined;
   unreadySinceMs: number | undefined;
   armedOnGroundSinceMs: number | undefined;
   /** The last point of its confirmed route that it was known to be heading for. */
@@ -20,6 +21,14 @@ export class Watch {
   lastPercent: number | undefined;
   /** How far its work had come when the last part of a long tour ended. */
   lastPart: { readonly round: number; readonly zone: number; readonly flownM: number } | undefined;
+  private readonly said = new Map<string, unknown>();
+
+  /** Whether this is not what was last said on the topic, so that a lasting condition is told once. */
+  isNews(topic: 'battery' | 'failsafe' | 'readiness', what: unknown): boolean {
+    const isNews = this.said.get(topic) !== what;
+    this.said.set(topic, what);
+    return isNews;
+  }
 
   beginRoute(): void {
     this.point = 0;

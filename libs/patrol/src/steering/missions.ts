@@ -4,7 +4,7 @@ import { nearDistanceM, type Pass } from '@picket/geo';
 import { isFlying, isGrounded, isHeld, type Member } from '../member/member.js';
 import type { Touching } from '../parts/parts.js';
 import { padAt } from '../parts/roster.js';
-import { depotAt, fenceOf, type PatrolSetup } from '../record/setup.js';
+import { depotAt, fenceOf } from '../record/setup.js';
 import type { Located } from '../scene/diagnosis.js';
 import type { Scene } from '../scene/scene.js';
 
@@ -71,7 +71,7 @@ export function sendMission(parts: Steering, member: Member, report: Located): v
   const [flight, sortie] = [flightOf(scene, member, fit.route), { id: outbox.nextId(), route: fit.route }];
   if (isLaunch) {
     roster.move(member, 'launched', sortie, scene.nowMs);
-    return roster.issue(member, { kind: 'launch', flight, safeguards: safeguardsOf(scene.setup, member) });
+    return roster.issue(member, { kind: 'launch', flight, safeguards: safeguardsOf(scene, member) });
   }
   roster.move(member, 'diverted', sortie);
   roster.issue(member, { kind: 'divert', flight, held: isHeld(member) });
@@ -89,12 +89,15 @@ function refuseWork({ fleet, sky, ledger }: Steering, member: Member, refusal: R
   ledger.takeAway(member, `reserved airspace is in the way of ${member.vehicleId}`);
 }
 
-function safeguardsOf(setup: PatrolSetup, { pad, depot }: Member): Safeguards | undefined {
-  const fence = setup.settings.geofence ? fenceOf(setup) : undefined;
-  const others = setup.depots
+function safeguardsOf(scene: Scene, { pad, depot }: Member): Safeguards | undefined {
+  const { depots, settings, options } = scene.setup;
+  const fence = settings.geofence ? fenceOf(scene.setup) : undefined;
+  if (!fence) return undefined;
+  const others = depots
     .filter(({ id }) => id !== depot)
-    .sort((a, b) => nearDistanceM(a, pad) - nearDistanceM(b, pad));
+    .sort((a, b) => nearDistanceM(a, pad) - nearDistanceM(b, pad))
+    .map((other) => ({ lat: other.lat, lon: other.lon, groundAmslM: scene.groundAmslM(other) }));
   // Its own pad stands for its depot, or all the depot's vehicles would come down on one spot.
-  const rallyPoints = [pad, ...others].map(({ lat, lon }) => ({ lat, lon, groundAmslM: pad.altitudeAmslM }));
-  return fence && { fence, rallyPoints, rallyAboveHomeM: setup.options.heightM };
+  const own = { lat: pad.lat, lon: pad.lon, groundAmslM: pad.altitudeAmslM };
+  return { fence, rallyPoints: [own, ...others], rallyAboveHomeM: options.heightM };
 }

@@ -3,8 +3,6 @@ import { nearDistanceM } from '@picket/geo';
 import {
   beliefOf,
   courseOf,
-  dutyOf,
-  hasOffers,
   isFlying,
   isGrounded,
   isHeld,
@@ -15,10 +13,11 @@ import {
   routeOf,
 } from '../member/member.js';
 import type { Touching } from '../parts/parts.js';
-import { isLocated } from '../scene/diagnosis.js';
+import { isInFailsafe, isLocated } from '../scene/diagnosis.js';
 import { isAtPad, whyUnready } from '../scene/readiness.js';
 import type { Scene } from '../scene/scene.js';
 import { flightOf, sendMission, type Steering } from './missions.js';
+import { holdUnknown, tellLost } from './telling.js';
 import { isDepotClear } from './traffic.js';
 
 const TOUCHDOWN_M = 15;
@@ -32,37 +31,20 @@ export function steerAll(parts: Steering): void {
   waiting.sort((a, b) => reachM(scene, b) - reachM(scene, a));
   for (const member of new Set([...waiting, ...scene.state.members])) {
     const report = scene.freshReport(member);
-    if (report?.failsafe) {
-      roster.move(member, 'parked');
-      if (!member.order) giveUpTelling(parts, member, report);
-    } else if (!report || member.state.name === 'unsure') continue;
+    if (!report) continue;
+    if (report.failsafe) roster.move(member, 'parked');
+    const { name } = member.state;
+    if (name === 'unsure' || name === 'silent') holdUnknown(parts, member, report);
+    else if (name === 'being-told') tellLost(parts, member, report);
+    else if (isInFailsafe(report)) continue;
     else if (isGrounded(member)) steerGrounded(parts, member, report);
-    else if (lossOf(member)) steerLost(parts, member, report);
-    else if (isFlying(member)) steerFlying(parts, member, report);
+    else if (isFlying(member) && !lossOf(member)) steerFlying(parts, member, report);
   }
 }
 
 function reachM({ setup: { zones } }: Scene, { work, pad }: Member): number {
   const legsM = nearDistanceM(pad, zones.entry(work[0]!)) + nearDistanceM(zones.exit(work.at(-1)!), pad);
   return work.reduce((sumM, { zone }) => sumM + zones.lengthM(zone), legsM);
-}
-
-function steerLost(parts: Steering, member: Member, report: Vehicle): void {
-  const { state, order } = member;
-  if (order || state.name !== 'being-told' || !report.airborne) return;
-  if (state.mode !== 'land' && !report.hasFix) return;
-  const isStillOurs =
-    report.mode === 'mission' || (report.mode === 'hold' && (isHeld(member) || hasOffers(member)));
-  if (isStillOurs) parts.roster.issue(member, { kind: state.mode, byOperator: false });
-  else giveUpTelling(parts, member, report);
-}
-
-function giveUpTelling({ roster, outbox }: Steering, member: Member, { mode, modeName }: Vehicle): void {
-  const { state } = member;
-  if (state.name !== 'being-told') return;
-  roster.move(member, 'left');
-  const what = `is not told to ${state.mode}: it is in ${modeName}, and not by Picket`;
-  if (state.mode !== mode) outbox.tellOf(member, 'command-refused', 'alert', what);
 }
 
 function steerGrounded(parts: Steering, member: Member, report: Vehicle): void {
@@ -75,9 +57,10 @@ function steerGrounded(parts: Steering, member: Member, report: Vehicle): void {
   if (report.mode === 'mission') roster.issue(member, { kind: 'park' });
 }
 
-function mayTakeOff({ state, storeFailedAtMs }: Scene, member: Member): boolean {
-  const isSuspended = state.launchesSuspended || storeFailedAtMs !== undefined;
-  return state.status === 'active' && !isSuspended && !dutyOf(member, 'hold') && member.work.length > 0;
+function mayTakeOff(scene: Scene, member: Member): boolean {
+  const { state, storeFailedAtMs } = scene;
+  const isSuspended = state.launchesSuspended || state.holdOrdered || storeFailedAtMs !== undefined;
+  return state.status === 'active' && !isSuspended && !scene.isToldToHold(member) && member.work.length > 0;
 }
 
 /** A hold, a recall or a withdrawal stops a launch at once, also one whose link is down for the moment. */
@@ -95,8 +78,7 @@ export function callOffLaunches({ scene, roster }: Touching<'roster'>): void {
 function steerFlying(parts: Steering, member: Member, report: Vehicle): void {
   const { scene, roster, sky, replans } = parts;
   const { order, pad } = member;
-  // No hold outlasts the battery.
-  const isToldToHold = scene.isToldToHold(member) && !dutyOf(member, 'recharge');
+  const isToldToHold = scene.isToldToHold(member);
   // The operator's hold does not wait for an upload.
   if (order && (!isToldToHold || order.kind === 'hold')) return;
   if (isToldToHold || member.vehicleId in scene.state.givingWaySinceMs) {

@@ -1,6 +1,5 @@
 import { findEncounters, type Flyer, isClearToLaunch, type PadUser } from '@picket/airspace';
 import type { Position } from '@picket/contracts';
-import { chargePercent } from '@picket/flight';
 import { nearDistanceM } from '@picket/geo';
 import {
   courseOf,
@@ -13,12 +12,11 @@ import {
   routeOf,
 } from '../member/member.js';
 import type { Touching } from '../parts/parts.js';
+import { hasChargeToGiveWay } from '../scene/endurance.js';
 import type { Scene } from '../scene/scene.js';
 
 const APPROACH_M = 150;
 const NEAR_GROUND_M = 8;
-/** A little above where battery failsafes usually act. */
-const FAILSAFE_PERCENT = 12;
 const ENCOUNTER_ENDS_MS = 10_000;
 const CLEAR_OF_GROUND_M = 3;
 
@@ -58,7 +56,7 @@ export function settleRightOfWay({ scene, outbox, sky }: Touching<'outbox' | 'sk
 }
 
 function flyerOf(scene: Scene, member: Member): Flyer | undefined {
-  const { vehicleId, speedMps, pad, battery, state } = member;
+  const { vehicleId, speedMps, pad, state } = member;
   const [report, isLost] = [scene.freshReport(member), lossOf(member) !== undefined];
   const position = report?.position;
   if (isGrounded(member) || !position || !report.armed || (isLost && position.aboveHomeM < 1))
@@ -72,7 +70,7 @@ function flyerOf(scene: Scene, member: Member): Flyer | undefined {
     courseOf(member) !== 'rerouting' &&
     !hasOffers(member) &&
     position.altitudeAmslM > pad.altitudeAmslM + NEAR_GROUND_M &&
-    chargePercent(battery, report) > Math.max(FAILSAFE_PERCENT, scene.setup.settings.reservePercent / 2);
+    hasChargeToGiveWay(scene, member, { ...report, position });
   const route = outingOf(member)?.confirmed?.route;
   return { vehicleId, position, route, point: scene.watchOf(member).point, speedMps, stays, canWait };
 }

@@ -6,14 +6,13 @@ import {
   kilometres,
   rangeLeftM,
   type Route,
-  VERTICAL_WEIGHT,
 } from '@picket/flight';
 import { destination, nearDistanceM, TerrainGapError } from '@picket/geo';
 import { courseOf, dutyOf, isHeld, type Member } from '../member/member.js';
 import type { Touching } from '../parts/parts.js';
 import { nearestDepot } from '../record/setup.js';
-import type { Located } from '../scene/diagnosis.js';
-import type { Scene } from '../scene/scene.js';
+import { type Located, ownWords } from '../scene/diagnosis.js';
+import { hasChargeToHold, isInShortHold } from '../scene/endurance.js';
 import { fitWork } from '../steering/missions.js';
 
 /** The charge comes in whole percent, so a tour that just fits would seem not to every other moment. */
@@ -37,6 +36,10 @@ export function watchBattery(
     battery.measuredRangeM = watch.drain.observe(sample) ?? battery.measuredRangeM;
   } else watch.drain.interrupt();
   if (dutyOf(member, 'recharge')) return divertToNearerDepot(parts, member, report);
+  if (isInShortHold(scene, member)) return;
+  // The autopilot may know from the voltage what the percentage does not show.
+  if (report.batteryLow && (member.work.length > 0 || scene.isToldToHold(member)))
+    return fleet.retire(member, 'recharge', `reports a low battery, and comes home${ownWords(report)}`);
 
   const [fullM, usableM] = [fullRangeM(battery), scene.usableRangeM(member)];
   const neededM = effortLeftM(route, report.position, watch.point, scene.airOf(member));
@@ -59,17 +62,21 @@ export function watchBattery(
   }
 }
 
-/** For a vehicle that is held without a confirmed route, as when a hold cut its upload short. */
-export function watchHeldBattery({ scene, fleet }: Touching<'fleet'>, member: Member, report: Located): void {
-  if (dutyOf(member, 'recharge') || !scene.isToldToHold(member) || mayStayHeld(scene, member, report)) return;
-  const away = kilometres(nearDistanceM(report.position, member.pad));
-  fleet.retire(member, 'recharge', `is short of battery and comes home from its hold, ${away} away`);
-}
-
-export function mayStayHeld(scene: Scene, member: Member, { position }: Located): boolean {
-  const homeM =
-    effortM(position, member.pad, scene.airOf(member)) + VERTICAL_WEIGHT * scene.setup.settings.ceilingM;
-  return homeM < scene.usableRangeM(member);
+/** No hold outlasts the battery. Without a confirmed route, as when the hold cut an upload short, it goes by the way home. */
+export function watchHold(
+  { scene, outbox, roster, fleet }: Touching<'outbox' | 'roster' | 'fleet'>,
+  member: Member,
+  report: Located,
+  route: Route | undefined,
+): void {
+  if (!scene.isToldToHold(member) || isInShortHold(scene, member)) return;
+  if (dutyOf(member, 'recharge')) {
+    roster.relieve(member, 'hold');
+    outbox.tellOf(member, 'command', 'alert', 'is short of battery, and flies on home');
+  } else if (!route && !hasChargeToHold(scene, member, report)) {
+    const away = kilometres(nearDistanceM(report.position, member.pad));
+    fleet.retire(member, 'recharge', `is short of battery and comes home from its hold, ${away} away`);
+  }
 }
 
 /** A vehicle that may not reach its own depot lands at another, if that is clearly nearer. */
@@ -95,8 +102,7 @@ function divertToNearerDepot(
     spot = destination(depot, turn * 137.5, PAD_SPACING_M + 2 * turn);
   }
   try {
-    const neighbour = members.find((other) => other.depot === depot.id)?.pad;
-    const altitudeAmslM = neighbour?.altitudeAmslM ?? depot.elevationAmslM ?? landscape.groundAmslM(spot);
+    const altitudeAmslM = scene.groundAmslM(depot, spot);
     if (!landscape.transit(report.position, spot)) return;
     roster.amend(member, { pad: { ...spot, altitudeAmslM }, depot: depot.id });
   } catch (error) {

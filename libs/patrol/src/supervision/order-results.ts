@@ -1,11 +1,17 @@
 import type { Order, OrderResult } from '@picket/contracts';
 import { dutyOf, hasOffers, lossOf, type Member, outingOf, sortiesOf } from '../member/member.js';
+import { isInFailsafe } from '../scene/diagnosis.js';
+import { settleTelling } from '../steering/telling.js';
 import { carryOn, startAfresh, type Supervising } from './recovery.js';
 
 type Failure = Extract<OrderResult, { ok: false }>;
 
 const MAX_FAILURES = 4;
 const MIN_MISSION_ITEMS = 16;
+/** A refusal to arm often passes, as while the position estimate settles. */
+const RETRY_AFTER_S = 10;
+const REFUSALS_WITH_WORK = 3;
+const MAX_REFUSALS = 12;
 
 const ORDER_WORDS: Record<Order['kind'], string> = {
   launch: 'launch',
@@ -41,7 +47,7 @@ function reportForLost(
   const mayRetry = isUnanswered && member.failures < 2 * MAX_FAILURES;
   // A later order may have taken this one's place.
   if (!mayRetry && member.state.name === 'being-told' && member.state.mode === kind)
-    roster.move(member, kind === 'hold' && result.ok ? 'kept' : 'left');
+    settleTelling({ roster }, member, kind, result.ok);
   if (result.ok) outbox.tellOf(member, 'command', 'info', `confirms the order to ${kind}`);
   else outbox.tellOf(member, 'command-refused', 'alert', `did not ${kind}: ${result.reason}`);
 }
@@ -68,14 +74,17 @@ function takeFailure(parts: Supervising, member: Member, kind: Order['kind'], fa
   const reason = `did not ${ORDER_WORDS[kind]}: ${failure.reason}`;
   if (failure.kind !== 'superseded') roster.amend(member, { failures: member.failures + 1 });
   switch (failure.kind) {
-    case 'overridden':
-      return fleet.lose(member, scene.lastReport(member)?.failsafe ? 'failsafe' : 'takeover', reason);
+    case 'overridden': {
+      const report = scene.lastReport(member);
+      return fleet.lose(member, report && isInFailsafe(report) ? 'failsafe' : 'takeover', reason);
+    }
     case 'other-mission':
       if (hasOffers(member)) return startAfresh(parts, member);
       return fleet.lose(member, 'takeover', 'was given another mission, and not by Picket');
     case 'refused':
-    case 'not-ready':
       return fleet.lose(member, 'order-failed', reason);
+    case 'not-ready':
+      return tryLaunchAgain(parts, member, reason);
     case 'no-space': {
       const refused = outingOf(member)?.offered.at(-1)?.route.points.length ?? 0;
       if (Math.min(refused, member.maxItems) <= MIN_MISSION_ITEMS)
@@ -88,4 +97,21 @@ function takeFailure(parts: Supervising, member: Member, kind: Order['kind'], fa
       if (member.failures >= MAX_FAILURES) return fleet.lose(member, 'order-failed', reason);
       roster.move(member, 'doubted');
   }
+}
+
+function tryLaunchAgain(
+  { scene, outbox, roster, ledger, fleet }: Supervising,
+  member: Member,
+  reason: string,
+): void {
+  if (member.failures >= MAX_REFUSALS) return fleet.lose(member, 'order-failed', reason);
+  outbox.tellOf(
+    member,
+    'command-refused',
+    'warning',
+    `${reason}. It may be tried again in ${RETRY_AFTER_S} s`,
+  );
+  fleet.ground(member, false);
+  roster.move(member, 'readied', scene.nowMs + RETRY_AFTER_S * 1000);
+  if (member.failures >= REFUSALS_WITH_WORK) ledger.takeAway(member, `${member.vehicleId} would not arm`);
 }

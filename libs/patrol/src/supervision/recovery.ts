@@ -13,7 +13,7 @@ import {
 } from '../member/member.js';
 import type { Touching } from '../parts/parts.js';
 import { reservationOf } from '../parts/sky.js';
-import { diagnose, ownWords } from '../scene/diagnosis.js';
+import { diagnose, isInFailsafe, ownWords } from '../scene/diagnosis.js';
 import { isAtPad } from '../scene/readiness.js';
 import { flightOf } from '../steering/missions.js';
 import { countTurnBack, countUnheardZones } from './coverage.js';
@@ -52,8 +52,8 @@ function findOutDown(parts: Supervising, member: Member, report: Vehicle, outing
   if (!isAtPad(member, report.position))
     return fleet.lose(member, 'crash', 'is on the ground where it was not meant to land');
   const ranMs = report.position!.bootMs - (silentFrom?.bootMs ?? 0);
-  // As when a crew has changed its battery while it was out of touch.
-  const hasRebooted = ranMs < 0;
+  // As when a crew has changed its battery while it was out of touch, or Picket was down.
+  const hasRebooted = ranMs < 0 || report.position!.bootMs < scene.nowMs - outing.sinceMs;
   if (wasFlying && ['land', 'other'].includes(report.mode) && !hasRebooted)
     return fleet.lose(member, 'takeover', `was landed in ${report.modeName}, and not by Picket`);
   if (wasFlying && silentFrom && (hasRebooted ? scene.nowMs - silentFrom.atMs : ranMs) < silentFrom.leastMs)
@@ -72,14 +72,17 @@ function findOutAloft(parts: Supervising, member: Member, report: Vehicle): void
   if (isGrounded(member)) return fleet.lose(member, 'takeover', 'took off, and not on an order from Picket');
   if (!isFlying(member)) fleet.noteTakeOff(member);
   if (report.mode !== 'hold') roster.move(member, 'wentOn');
+  // The operator's hold may have gone out without being stored.
+  else if (scene.isToldToHold(member)) roster.move(member, 'held');
   // ArduPilot drops its failsafe flag when the link is back, and goes on returning.
-  if (report.mode === 'return' && (report.failsafe || /GCS Failsafe/i.test(report.warning ?? ''))) {
+  if (report.mode === 'return' && (report.failsafe || report.stationFailsafe)) {
     fleet.lose(member, 'failsafe', `turned home by itself while it was out of touch${ownWords(report)}`);
     roster.move(member, 'turnedBack');
     return countTurnBack(parts, member);
   }
   const trouble = diagnose(scene, member, report);
   if (trouble) return fleet.lose(member, trouble.kind, trouble.reason);
+  if (isInFailsafe(report)) return;
 
   const likeliest = sortiesOf(member).at(-1);
   // Held in the middle of an upload, it may have the whole mission and yet stand on the wrong item.

@@ -3,19 +3,17 @@ import { swapBattery } from '@picket/flight';
 import {
   courseOf,
   hasOffers,
-  isFlying,
-  isGrounded,
   isHeld,
-  type Lost,
   type Member,
   type Outing,
   outingOf,
   routeOf,
 } from '../member/member.js';
-import { diagnose, isLocated, ownWords } from '../scene/diagnosis.js';
+import { diagnose, isInFailsafe, isLocated, ownWords } from '../scene/diagnosis.js';
 import { isAtPad, whyUnready } from '../scene/readiness.js';
-import { mayStayHeld, watchBattery, watchHeldBattery } from './battery.js';
+import { watchBattery, watchHold } from './battery.js';
 import { releaseMissedZones, releaseStuckZone } from './coverage.js';
+import { followLost } from './lost.js';
 import { findOut, type Supervising } from './recovery.js';
 
 const OVERLOAD_PATIENCE = 3;
@@ -23,9 +21,6 @@ const LIFTED_OFF_M = 1.5;
 const TAKE_OFF_LIMIT_MS = 30_000;
 const UNREADY_LIMIT_MS = 30_000;
 const FRESH_BATTERY_PERCENT = 5;
-/** A vehicle is taken back once it has been heard for this long, and twice that after each further silence. */
-const STEADY_MS = 5000;
-const MAX_STEADY_MS = 60_000;
 
 /** Holds one member against what its vehicle reports. */
 export function supervise(parts: Supervising, member: Member): void {
@@ -34,6 +29,7 @@ export function supervise(parts: Supervising, member: Member): void {
   watch.steadySinceMs = report && (watch.steadySinceMs ?? scene.nowMs);
   if (!report) {
     watch.headway.reset();
+    watch.unreadySinceMs = undefined;
     const heardAtMs = Math.max(scene.lastReport(member)?.heardAtMs ?? 0, scene.listeningSinceMs);
     // An overloaded server may have lost the frames itself.
     const silenceS =
@@ -52,6 +48,7 @@ export function supervise(parts: Supervising, member: Member): void {
     outbox.changed();
   }
   watch.lastPercent = report.batteryPercent ?? watch.lastPercent;
+  watch.failsafeSinceMs = isInFailsafe(report) ? (watch.failsafeSinceMs ?? scene.nowMs) : undefined;
 
   if ('dropout' in state) followLost(parts, member, report, state);
   else if (state.name === 'unsure') findOut(parts, member, report);
@@ -60,41 +57,28 @@ export function supervise(parts: Supervising, member: Member): void {
   else superviseGrounded(parts, member, report);
 }
 
-function followLost(parts: Supervising, member: Member, report: Vehicle, { name, dropout }: Lost): void {
-  const { scene, outbox, fleet } = parts;
-  if (name === 'silent') {
-    const neededMs = STEADY_MS * 2 ** Math.max(0, (outingOf(member)?.silences ?? 0) - 1);
-    const steadyMs = scene.nowMs - scene.watchOf(member).steadySinceMs!;
-    if (steadyMs >= Math.min(neededMs, MAX_STEADY_MS)) fleet.takeBack(member, 'it is heard again');
-    return;
-  }
-  if (name === 'kept') watchKept(parts, member, report);
-  const wasFlying = isFlying(member);
-  // The wait lets a start that was still on its way show itself.
-  const isDown = wasFlying ? !report.airborne : !report.armed && scene.nowMs - dropout.atMs >= STEADY_MS;
-  if (isGrounded(member) || !isDown) return;
-  const isHome = isAtPad(member, report.position);
-  if (name === 'turning-back' && isHome)
-    return fleet.takeBack(member, 'its link-loss failsafe has brought it home');
-  if (wasFlying && dropout.kind !== 'crash')
-    outbox.tellOf(member, 'landed', 'info', `has landed ${isHome ? 'at' : 'away from'} its depot`);
-  fleet.ground(member, wasFlying);
-}
-
-function watchKept({ scene, outbox, roster }: Supervising, member: Member, report: Vehicle): void {
-  if (report.mode !== 'hold' || report.failsafe) return roster.move(member, 'left');
-  if (!isLocated(report) || mayStayHeld(scene, member, report)) return;
-  roster.move(member, 'told', 'return');
-  outbox.tellOf(member, 'command', 'alert', 'is short of battery, and is sent home from its hold');
-}
-
-function superviseGrounded({ scene, fleet }: Supervising, member: Member, report: Vehicle): void {
+/** A vehicle that cannot take off stays in the fleet, and gets work again when it can. */
+function superviseGrounded(
+  { scene, outbox, ledger, fleet }: Supervising,
+  member: Member,
+  report: Vehicle,
+): void {
   if (report.airborne) return fleet.lose(member, 'takeover', 'took off, and not on an order from Picket');
-  const watch = scene.watchOf(member);
-  const unready = member.work.length > 0 ? whyUnready(scene, report) : undefined;
-  watch.unreadySinceMs = unready === undefined ? undefined : (watch.unreadySinceMs ?? scene.nowMs);
-  if (unready !== undefined && scene.nowMs - watch.unreadySinceMs! > UNREADY_LIMIT_MS)
-    fleet.lose(member, 'order-failed', `cannot take off: ${unready}`);
+  const [watch, unready] = [scene.watchOf(member), whyUnready(scene, report)];
+  const isNeeded = member.work.length > 0 || (report.awaiting !== undefined && ledger.unowned().length > 0);
+  watch.unreadySinceMs = unready && isNeeded ? (watch.unreadySinceMs ?? scene.nowMs) : undefined;
+  const awaiting = isNeeded ? report.awaiting : undefined;
+  if (watch.isNews('readiness', awaiting) && awaiting)
+    outbox.tellOf(member, 'command', 'info', `is not ready: ${unready!}`);
+  if (member.work.length === 0 || scene.nowMs - (watch.unreadySinceMs ?? Infinity) <= UNREADY_LIMIT_MS)
+    return;
+  outbox.tellOf(
+    member,
+    'command-refused',
+    'warning',
+    `cannot take off yet, and gives up its zones: ${unready!}`,
+  );
+  ledger.takeAway(member, `${member.vehicleId} is not ready`);
 }
 
 function superviseLaunch({ scene, fleet }: Supervising, member: Member, report: Vehicle): void {
@@ -128,11 +112,19 @@ function superviseFlight(parts: Supervising, member: Member, report: Vehicle, ou
   }
   const trouble = diagnose(scene, member, report);
   if (trouble) return fleet.lose(member, trouble.kind, trouble.reason);
+  if (watch.isNews('failsafe', report.fliesOn) && report.fliesOn && !report.batteryLow)
+    outbox.tellOf(
+      member,
+      'command',
+      'warning',
+      `reports a failsafe, but flies on in Picket's hands${ownWords(report)}`,
+    );
 
   const route = member.order ? undefined : routeOf(member);
   if (!route || isHeld(member)) watch.headway.reset();
   if (!isLocated(report)) return;
-  if (!route) return watchHeldBattery(parts, member, report);
+  watchHold(parts, member, report, route);
+  if (!route) return;
   const lag = isHeld(member) ? undefined : watch.headway.judge(route, watch.point, report.position, settings);
   if (lag) {
     const { stallS, offRouteM } = settings;

@@ -42,7 +42,8 @@ export class MemoryNetwork {
   /** Sees each datagram as it is sent, before the link's faults, and drops it by returning 'drop'. */
   intercept: ((datagram: Datagram) => unknown) | undefined;
   private readonly nodes = new Map<SimulatedVehicle, Node>();
-  private readonly nodeAt = new Map<string, Node>();
+  /** Vehicles behind one radio share an address. */
+  private readonly nodesAt = new Map<string, Node[]>();
   private stations: Station[] = [];
   private addressesGiven = 0;
 
@@ -66,7 +67,7 @@ export class MemoryNetwork {
       if (type === 'rebooted') node.firstPeer = undefined;
     });
     this.nodes.set(vehicle, node);
-    this.nodeAt.set(node.address, node);
+    this.nodesAt.set(node.address, [node]);
     return vehicle;
   }
 
@@ -82,9 +83,12 @@ export class MemoryNetwork {
   /** As when a modem is given a new address: what is sent to the old one is lost. */
   changeAddress(vehicle: SimulatedVehicle, address = this.newAddress()): void {
     const node = this.nodeOf(vehicle);
-    if (this.nodeAt.get(node.address) === node) this.nodeAt.delete(node.address);
+    this.nodesAt.set(
+      node.address,
+      this.nodesAt.get(node.address)!.filter((other) => other !== node),
+    );
     node.address = address;
-    this.nodeAt.set(address, node);
+    this.nodesAt.set(address, [...(this.nodesAt.get(address) ?? []), node]);
   }
 
   /** A restarted station makes a new link of the same name, which takes over from the old one. */
@@ -127,15 +131,17 @@ export class MemoryNetwork {
   private peerOf(station: Station, address: string): Peer {
     let peer = station.peers.get(address);
     if (!peer) {
-      peer = { address, send: (bytes) => this.toVehicle(station, address, bytes) };
+      peer = {
+        address,
+        send: (bytes) => this.nodesAt.get(address)?.forEach((node) => this.toVehicle(station, node, bytes)),
+      };
       station.peers.set(address, peer);
     }
     return peer;
   }
 
-  private toVehicle(station: Station, address: string, bytes: Buffer): void {
-    const node = this.nodeAt.get(address);
-    if (!node || !this.stations.includes(station)) return;
+  private toVehicle(station: Station, node: Node, bytes: Buffer): void {
+    if (!this.stations.includes(station)) return;
     const { vehicle } = node;
     if (this.intercept?.({ direction: 'toVehicle', vehicle, link: station.name, bytes }) === 'drop') return;
     carry(this.clock, node.random, node.faults, () => {
