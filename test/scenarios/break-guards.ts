@@ -17,7 +17,7 @@ const BREAKS: Break[] = [
     rule: 1,
     what: 'launches go on during a hold',
     file: 'libs/patrol/src/steering/steering.ts',
-    from: /return state\.status === 'active' &&/,
+    from: /return state\.status === 'active' && !isSuspended && !scene\.isToldToHold\(member\) &&/,
     to: 'return',
   },
   {
@@ -75,6 +75,27 @@ const BREAKS: Break[] = [
     file: 'libs/mavlink/src/station/orders.ts',
     from: /const \{ safeguards \} = order;/,
     to: "$& cockpit.exchange.send({ name: 'PARAM_SET', paramId: 'NAV_DLL_ACT' });",
+  },
+  {
+    rule: 13,
+    what: 'a patrol ends on a vehicle that has dropped out',
+    file: 'libs/patrol/src/rounds/under-way.ts',
+    from: /return scene\.isHeardAloft\(member\) \|\| isFlying\(member\)/,
+    to: 'return false',
+  },
+  {
+    rule: 13,
+    what: 'a recall leaves out the vehicles that have dropped out',
+    file: 'libs/patrol/src/operator/orders.ts',
+    from: /mayBeAloft && /,
+    to: 'false && ',
+  },
+  {
+    rule: 13,
+    what: 'the status is "holding" as soon as that is asked',
+    file: 'libs/patrol/src/operator/views.ts',
+    from: /moving\?\.length === 0/,
+    to: 'holdOrdered',
   },
 ];
 

@@ -59,7 +59,7 @@ function steerGrounded(parts: Steering, member: Member, report: Vehicle): void {
 
 function mayTakeOff(scene: Scene, member: Member): boolean {
   const { state, storeFailedAtMs } = scene;
-  const isSuspended = state.launchesSuspended || state.holdOrdered || storeFailedAtMs !== undefined;
+  const isSuspended = state.launchesSuspended || storeFailedAtMs !== undefined;
   return state.status === 'active' && !isSuspended && !scene.isToldToHold(member) && member.work.length > 0;
 }
 
