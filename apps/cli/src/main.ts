@@ -3,6 +3,7 @@ import { InputError } from '@picket/contracts';
 import { messageOf, PACKAGE_ROOT, VERSION } from '@picket/server';
 import { Command, CommanderError } from 'commander';
 import { COMMANDS } from './commands.js';
+import { print } from './common/terminal.js';
 
 const EPILOGUE = `
 Start with "picket demo". "picket COMMAND --help" has each command's flags and examples.
@@ -41,7 +42,7 @@ try {
   } else {
     const stack = process.env.PICKET_DEBUG && error instanceof Error ? error.stack : undefined;
     // Names from users' files must not steer the terminal.
-    console.error(stack ?? messageOf(error).replace(/[^\P{Cc}\n]/gu, ' '));
+    print(`${stack ?? messageOf(error).replace(/[^\P{Cc}\n]/gu, ' ')}\n`);
     process.exitCode = error instanceof InputError ? 2 : 1;
   }
 }

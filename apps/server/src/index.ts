@@ -12,6 +12,7 @@ export {
   type ServerOptions,
 } from './common/options.js';
 export { PACKAGE_ROOT, VERSION } from './common/package.js';
+export { writeToStandardError } from './common/standard-error.js';
 export { Teardown } from './common/teardown.js';
 export { draftCorridor, terrainUnder } from './jobs/tasks/drafts.js';
 export type { Services } from './start-application.js';

@@ -20,6 +20,8 @@ import { Plans } from './planning/plans.js';
 import { CommitStore } from './storage/commit-store.js';
 import type { Claim } from './storage/database-lock.js';
 import { Database } from './storage/database.js';
+import type { Disk } from './storage/disk.js';
+import { StorageWatch } from './telemetry/storage-watch.js';
 import { StorageModule } from './storage/storage.module.js';
 import type { Teardown } from './common/teardown.js';
 
@@ -31,6 +33,7 @@ export interface Services {
   readonly corridors: Corridors;
   readonly plans: Plans;
   readonly tokens: Tokens;
+  readonly storage: StorageWatch;
 }
 
 export interface Application {
@@ -42,20 +45,20 @@ export interface Application {
 
 export async function startApplication(
   context: ServerContext,
-  databaseUrl: string,
+  { disk, databaseUrl }: { disk: Disk; databaseUrl: string },
   teardown: Teardown,
   lease?: Claim,
 ): Promise<Application> {
   const database = new Database(databaseUrl, context.warn, context.node, lease);
   teardown.add(() => database.close());
   await database.open();
-  const commits = new CommitStore(database, context.dataDir, context.warn);
+  const commits = new CommitStore(database, disk, context.dataDir, context.warn);
   const isStandby = context.node?.role === 'standby';
   if (!isStandby) await commits.open();
   teardown.add(() => commits.close());
 
   const app = await NestFactory.create<NestExpressApplication>(
-    { module: AppModule, imports: [StorageModule.of(context, database, commits)] },
+    { module: AppModule, imports: [StorageModule.of(context, disk, database, commits)] },
     // eslint-disable-next-line @typescript-eslint/no-unsafe-class-instance-assignment -- Nest declares plain options as a class
     { logger: false, bodyParser: false, abortOnError: false, forceCloseConnections: true },
   );
@@ -71,6 +74,7 @@ export async function startApplication(
     await patrols.restore();
     await supervision.open();
   }
+  app.get(StorageWatch).start();
   app.get(Retention).start();
   const port = context.http && (await listen(app.getHttpServer(), context.http.host, context.http.port));
   const services = {
@@ -80,6 +84,7 @@ export async function startApplication(
     corridors: app.get(Corridors),
     plans: app.get(Plans),
     tokens: app.get(Tokens),
+    storage: app.get(StorageWatch),
   };
   return {
     services,

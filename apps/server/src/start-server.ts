@@ -3,6 +3,7 @@ import type { INestApplicationContext } from '@nestjs/common';
 import type { ServerOptions } from './common/options.js';
 import type { Services } from './start-application.js';
 import { claimDataFolder } from './storage/data-folder.js';
+import { Disk } from './storage/disk.js';
 import { EmbeddedPostgres } from './storage/embedded/embedded-postgres.js';
 import { keepSecret } from './storage/secret-file.js';
 import { Teardown } from './common/teardown.js';
@@ -28,6 +29,13 @@ export async function startServer(options: ServerOptions, signal?: AbortSignal):
     const folder = await claimDataFolder(options.dataDir);
     teardown.add(() => folder.release());
     const dataDir = folder.path;
+    const disk = new Disk(dataDir);
+    teardown.add(async () => {
+      await disk.close();
+      if (disk.condition === 'stalled')
+        options.warn(`${disk.description}. The system ends this process once it does.`);
+    });
+    await disk.open();
     const token = options.token ?? (await keepSecret(join(dataDir, 'token')));
 
     // Nest loads while PostgreSQL starts.
@@ -44,10 +52,10 @@ export async function startServer(options: ServerOptions, signal?: AbortSignal):
         context,
         options.cluster,
         databaseUrl,
-        startApplication,
+        (its, undo, lease) => startApplication(its, { disk, databaseUrl }, undo, lease),
       );
     teardown.add(() => node?.close());
-    const first = await (node?.start() ?? startApplication(context, databaseUrl, teardown));
+    const first = await (node?.start() ?? startApplication(context, { disk, databaseUrl }, teardown));
     signal?.throwIfAborted();
 
     const { url, services } = first;

@@ -8,6 +8,7 @@ import { patrolSchema, vehicleCommandSchema } from './patrol.js';
 import { patrolSettingsSchema } from './patrol-settings.js';
 import { corridorSchema, depotSchema, latLonSchema, MAX_DEPOTS, noFlyAreasSchema } from './place.js';
 import { planOptionsSchema, planQuestionSchema, planSchema, zoneRangeSchema } from './plan.js';
+import { storageStateSchema, storageTroubleSchema } from './storage.js';
 
 export const API_PATH = '/api/v1';
 
@@ -38,10 +39,11 @@ export const apiErrorSchema = z.object({
 });
 export type ApiError = z.infer<typeof apiErrorSchema>;
 
-/** GET /health: at the root, and open. GET /ready answers the same, or 503 while the database is away. */
+/** GET /health: at the root, and open. GET /ready answers the same, or 503 while storage is failing. */
 export const healthSchema = z.object({
   status: z.literal('ok'),
   database: z.enum(['up', 'away']),
+  storage: storageStateSchema,
   role: z.enum(['owner', 'standby']).optional().describe('Of a node that shares its site with others'),
 });
 export type Health = z.infer<typeof healthSchema>;
@@ -63,6 +65,7 @@ export const serverInfoSchema = z.object({
   map: mapSettingSchema,
   exportFormats: z.array(z.string()),
   permissions: z.array(permissionSchema).describe('Of the token that asked'),
+  storage: storageTroubleSchema.optional(),
 });
 export type ServerInfo = z.infer<typeof serverInfoSchema>;
 

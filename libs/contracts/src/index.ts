@@ -11,4 +11,5 @@ export * from './place.js';
 export * from './plan.js';
 export * from './report.js';
 export * from './socket.js';
+export * from './storage.js';
 export * from './vehicle.js';

@@ -8,6 +8,7 @@ import {
   routeSchema,
   zoneStatesSchema,
 } from './patrol.js';
+import { storageTroubleSchema } from './storage.js';
 import { linkStatusSchema, vehicleSchema } from './vehicle.js';
 
 /** Real time between batches. */
@@ -49,6 +50,7 @@ export const snapshotSchema = z
       .array(z.object({ patrol: patrolSchema, routes: z.array(routeSchema), zones: zoneStatesSchema }))
       .describe('Those that have not ended'),
     alerts: z.array(patrolEventSchema).describe('The latest 500 that nobody has acknowledged, oldest first'),
+    storage: storageTroubleSchema.optional(),
   })
   .describe('Replaces all that the client holds, except its events');
 export type Snapshot = z.infer<typeof snapshotSchema>;
@@ -76,6 +78,7 @@ export const batchSchema = z
       }),
     ),
     acknowledged: z.array(z.object({ sequence: z.int(), atMs: z.number() })),
+    storage: storageTroubleSchema.optional(),
   })
   .describe('What changed in one tick; each item replaces its namesake. It comes even when nothing did.');
 export type Batch = z.infer<typeof batchSchema>;

@@ -1,3 +1,5 @@
+import { writeToStandardError } from '@picket/server';
+
 const PLAIN_STATUS_EVERY_MS = 5000;
 const SAME_WARNING_EVERY_MS = 60_000;
 
@@ -17,10 +19,16 @@ export function clearStatus(): void {
 /** The text may come from files and vehicles. */
 export const asLine = (text: string): string => `${text.split('\n').map(printable).join('\n')}\n`;
 
+/** Only a terminal is written to directly: a file's disk may stall, and a pipe fill. */
+export function print(text: string): void {
+  if (process.stderr.isTTY) process.stderr.write(text);
+  else writeToStandardError(text);
+}
+
 /** A line that stays, on standard error. */
 export function say(text: string): void {
   clearStatus();
-  process.stderr.write(asLine(text));
+  print(asLine(text));
 }
 
 /** A fault that is retried is told once a minute. */

@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { ConflictError, type Preflight } from '@picket/contracts';
 import type { ServerContext } from '@picket/server';
 import type { PatrolBrief, Supervisor } from '@picket/supervisor';
-import { say, warn } from '../common/terminal.js';
+import { print, say, warn } from '../common/terminal.js';
 
 const LOOK_EVERY_MS = 100;
 const TELL_EVERY_MS = 2000;
@@ -149,10 +149,11 @@ function show({ vehicles, problems, warnings }: Preflight): void {
 
 async function ask(question: string, signal: AbortSignal): Promise<string> {
   // Left in its ordinary mode, the terminal sends Ctrl-C as a signal.
-  const lines = createInterface({ input: process.stdin, output: process.stderr, terminal: false });
+  const lines = createInterface({ input: process.stdin, terminal: false });
   const closed = new Promise<string>((resolve) => lines.once('close', () => resolve('')));
+  print(question);
   try {
-    return (await Promise.race([lines.question(question, { signal }), closed])).trim().toLowerCase();
+    return (await Promise.race([lines.question('', { signal }), closed])).trim().toLowerCase();
   } finally {
     lines.close();
   }

@@ -7,6 +7,7 @@ import {
   type Patrol,
   type PatrolEvent,
   type PatrolSettings,
+  UnavailableError,
 } from '@picket/contracts';
 import { draftCorridor, type ServerContext, type Services } from '@picket/server';
 import type { Interrupts } from '../common/interrupts.js';
@@ -24,12 +25,14 @@ export interface RoundOptions extends ClearanceOptions {
 
 /** Stores the plan, waits for its vehicles, dispatches them, and follows the patrol to its end. */
 export async function flyRound(
-  { context, supervision, patrols, corridors, plans }: Services,
+  { context, supervision, patrols, corridors, plans, storage }: Services,
   planned: Planned,
   interrupts: Interrupts,
   options: RoundOptions,
 ): Promise<Outcome> {
   const { settings, allowShortFleet = false } = options;
+  if (storage.trouble?.state === 'failing')
+    return { refusal: `${storage.trouble.message} Nothing was armed.` };
   const draft = draftCorridor(planned.corridor, planned.depots);
   const corridor = await corridors.create(draft);
   const { id: planId } = await plans.store(corridor, {
@@ -46,6 +49,7 @@ export async function flyRound(
   const events: PatrolEvent[] = [];
   const coverage: Coverage[] = [];
   let stored: Patrol | undefined;
+  let isDispatched = false;
   const following = supervision.commits.subscribe((commit) => {
     if (commit.patrol.planId !== planId || (stored && commit.patrol.id !== stored.id)) return;
     stored = commit.patrol;
@@ -62,11 +66,13 @@ export async function flyRound(
       vehicleIds: clearance.vehicleIds,
       allowShortFleet,
     });
+    isDispatched = true;
     await follow(() => stored ?? patrol, patrols, context, interrupts);
     const last = stored ?? patrol;
     return { patrol: last, endMs: last.endedAtMs ?? context.clock.nowMs(), events, coverage } satisfies Flown;
   } catch (error) {
-    if (error instanceof ConflictError && !stored) return { refusal: error.message };
+    if ((error instanceof ConflictError && !stored) || (error instanceof UnavailableError && !isDispatched))
+      return { refusal: error.message };
     throw error;
   } finally {
     following.unsubscribe();

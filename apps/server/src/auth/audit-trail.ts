@@ -4,14 +4,17 @@ import type { AuditEntry, AuditQuery } from '@picket/contracts';
 import type { Response } from 'express';
 import { messageOf } from '../common/errors.js';
 import { SERVER_OPTIONS, type ServerContext } from '../common/options.js';
+import { within } from '../common/within.js';
 import { Database } from '../storage/database.js';
+import { Disk } from '../storage/disk.js';
 import { AUDIT_JOURNAL, Journal } from '../storage/journal.js';
 import { newAuditEntry, storeAuditEntry } from './audit-entries.js';
 import type { CalledRequest } from './caller.js';
 
 const DRAIN_EVERY_MS = 1000;
-/** A recall does not wait longer than this for a slow disk. */
+/** No request waits longer than this for a slow disk. */
 const PATIENCE_MS = 500;
+const CLOSE_WITHIN_MS = 2000;
 const MAX_TEXT_CHARS = 500;
 
 /** Who asked for what. An entry goes to a journal before its command runs, and from there to the database. */
@@ -19,15 +22,16 @@ const MAX_TEXT_CHARS = 500;
 export class AuditTrail implements OnModuleInit, OnModuleDestroy {
   private readonly journal: Journal<AuditEntry>;
   private readonly unstored = new Map<string, AuditEntry>();
-  private turn = Promise.resolve();
+  private lastAppend = Promise.resolve(true);
   private draining: Promise<void> | undefined;
   private timer: NodeJS.Timeout | undefined;
 
   constructor(
     @Inject(SERVER_OPTIONS) private readonly options: ServerContext,
     @Inject(Database) private readonly database: Database,
+    @Inject(Disk) private readonly disk: Disk,
   ) {
-    this.journal = new Journal(join(options.dataDir, AUDIT_JOURNAL));
+    this.journal = new Journal(disk, join(options.dataDir, AUDIT_JOURNAL));
   }
 
   async onModuleInit(): Promise<void> {
@@ -37,8 +41,9 @@ export class AuditTrail implements OnModuleInit, OnModuleDestroy {
 
   async onModuleDestroy(): Promise<void> {
     clearInterval(this.timer);
-    await this.drainIfPossible();
-    await this.turn;
+    await within(CLOSE_WITHIN_MS, this.drainIfPossible());
+    if ((await this.lastAppend) || this.unstored.size === 0) return;
+    this.options.warn(`Up to ${this.unstored.size} entries of the audit trail are lost.`);
   }
 
   /** Notes a request now, and its answer when that has been sent. */
@@ -59,13 +64,7 @@ export class AuditTrail implements OnModuleInit, OnModuleDestroy {
         `${by}: ${action} (${status ?? 'no answer'})`,
       );
     });
-    await new Promise<void>((resolve) => {
-      const timer = setTimeout(resolve, PATIENCE_MS);
-      void this.keep(entry).then(() => {
-        clearTimeout(timer);
-        resolve();
-      });
-    });
+    await within(PATIENCE_MS, this.keep(entry));
   }
 
   async list({ by, limit, offset }: AuditQuery): Promise<AuditEntry[]> {
@@ -80,9 +79,17 @@ export class AuditTrail implements OnModuleInit, OnModuleDestroy {
     return rows.map(({ body }) => body as AuditEntry);
   }
 
-  private keep(entry: AuditEntry): Promise<void> {
+  /** If the journal does not take it, it goes from memory to the database all the same. */
+  private keep(entry: AuditEntry): Promise<boolean> {
     this.unstored.set(entry.id, entry);
-    return this.inTurn(() => this.journal.append(entry));
+    return (this.lastAppend = this.journal.append(entry).then(
+      () => true,
+      (error: unknown) => {
+        if (!this.disk.hasFailed)
+          this.options.warn(`The audit journal cannot be written: ${messageOf(error)}`);
+        return false;
+      },
+    ));
   }
 
   private async drainIfPossible(): Promise<void> {
@@ -103,18 +110,6 @@ export class AuditTrail implements OnModuleInit, OnModuleDestroy {
       });
       if (this.unstored.get(entry.id) === entry) this.unstored.delete(entry.id);
     }
-    await this.inTurn(async () => {
-      if (this.unstored.size === 0) await this.journal.clear();
-    });
-  }
-
-  /** A full disk must not stop a command to an aircraft. */
-  private inTurn(work: () => Promise<void>): Promise<void> {
-    this.turn = this.turn
-      .then(work)
-      .catch((error: unknown) =>
-        this.options.warn(`The audit journal cannot be written: ${messageOf(error)}.`),
-      );
-    return this.turn;
+    if (this.unstored.size === 0) await this.journal.clear();
   }
 }

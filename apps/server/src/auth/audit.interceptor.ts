@@ -21,7 +21,8 @@ export class AuditInterceptor implements NestInterceptor {
     const http = context.switchToHttp();
     const request = http.getRequest<CalledRequest>();
     if (spec && !spec.changesNothing && request.method !== 'GET' && request.method !== 'HEAD') {
-      await this.audit.follow(request, http.getResponse<Response>(), spec.body && request.body);
+      const noted = this.audit.follow(request, http.getResponse<Response>(), spec.body && request.body);
+      if (!spec.isUrgent) await noted;
     }
     return next.handle();
   }

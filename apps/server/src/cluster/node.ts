@@ -41,7 +41,6 @@ export class ClusterNode<Application extends Listening> {
     private readonly databaseUrl: string,
     private readonly startApplication: (
       context: ServerContext,
-      databaseUrl: string,
       teardown: Teardown,
       lease?: SiteLease,
     ) => Promise<Application>,
@@ -82,7 +81,6 @@ export class ClusterNode<Application extends Listening> {
       const node = isOwner ? { role: 'owner' as const, lease } : { role: 'standby' as const };
       const application = await this.startApplication(
         { ...context, node },
-        this.databaseUrl,
         teardown,
         isOwner ? lease : undefined,
       );

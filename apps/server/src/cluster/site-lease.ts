@@ -17,6 +17,7 @@ const RENEW_EVERY_MS = 1000;
 export class SiteLease implements Claim {
   readonly holderName = `picket-${randomUUID()}`;
   epoch = 0;
+  followsCrash = false;
   /** Resolves when this node can no longer be the owner. */
   readonly lost: Promise<void>;
   private client: pg.Client | undefined;
@@ -53,8 +54,8 @@ export class SiteLease implements Claim {
         [this.holderName],
       );
       this.epoch = taken.rows[0]!.epoch;
-      const wasHandedOver = !before.rows[0]?.holder;
-      for (let waitedMs = 0; !wasHandedOver && waitedMs < LEASE_MS; waitedMs += RENEW_EVERY_MS) {
+      this.followsCrash = Boolean(before.rows[0]?.holder);
+      for (let waitedMs = 0; this.followsCrash && waitedMs < LEASE_MS; waitedMs += RENEW_EVERY_MS) {
         await sleep(RENEW_EVERY_MS, undefined, { signal });
         await client.query('SELECT 1');
       }

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import type { ApiError, Health } from '@picket/contracts';
 
-const ALIVE: Health = { status: 'ok', database: 'away', role: 'standby' };
+const ALIVE: Health = { status: 'ok', database: 'away', storage: 'failing', role: 'standby' };
 const AWAY: ApiError = { error: 'unavailable', message: 'The database is away. Try again shortly.' };
 
 /** Answers on a node's port during `work`, so that a node without its database is not taken for dead. */

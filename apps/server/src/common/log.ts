@@ -1,4 +1,5 @@
 import type { DestinationStream, pino as Pino } from 'pino';
+import { writeToStandardError } from './standard-error.js';
 
 export const LOG_LEVELS = ['warn', 'info', 'debug'] as const;
 export type LogLevel = (typeof LOG_LEVELS)[number];
@@ -10,8 +11,6 @@ export type Log = Record<LogLevel, (fields: Fields, text: string) => void>;
 
 /** A shorter one is a common word, which could not be hidden without spoiling the text or giving it away. */
 const SHORTEST_SECRET_CHARS = 8;
-/** If nobody reads standard error, lines past this are dropped: supervision does not wait for a log. */
-const MAX_WAITING_BYTES = 8 * 2 ** 20;
 
 export interface LogSettings {
   readonly level: LogLevel;
@@ -41,12 +40,8 @@ function textLog(stream: DestinationStream, asLine: (text: string) => string): L
 }
 
 export async function createLog({ level: finest, secrets, asLine }: LogSettings): Promise<Log> {
-  const { destination, pino } = await import('pino');
-  const stream = destination({ dest: 2, sync: false, maxLength: MAX_WAITING_BYTES }).on(
-    'error',
-    () => undefined,
-  );
-  const sink = asLine ? textLog(stream, asLine) : jsonLog(pino, stream);
+  const stream = { write: writeToStandardError };
+  const sink = asLine ? textLog(stream, asLine) : jsonLog((await import('pino')).pino, stream);
   const at = (level: LogLevel): Log[LogLevel] =>
     LOG_LEVELS.indexOf(level) > LOG_LEVELS.indexOf(finest)
       ? () => undefined

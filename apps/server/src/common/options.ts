@@ -62,6 +62,8 @@ export interface ServerOptions {
 export interface Lease {
   readonly epoch: number;
   readonly isHeld: boolean;
+  /** Whether it was taken from an owner that had not handed it over. */
+  readonly followsCrash: boolean;
 }
 
 /** The options once the server has filled in what they left open. */

@@ -5,8 +5,10 @@ import { promisify } from 'node:util';
 import { Inject, Injectable } from '@nestjs/common';
 import { hasEnded, type Patrol, type Recording } from '@picket/contracts';
 import { TLOG_STAMP_BYTES, writeTlogRecord } from '@picket/mavlink';
+import { Subject } from 'rxjs';
 import { codeOf, messageOf } from '../common/errors.js';
 import { SERVER_OPTIONS, type ServerContext } from '../common/options.js';
+import { Disk } from '../storage/disk.js';
 
 /** Within the data folder: a folder for each patrol, and one for each day. */
 export const PATROL_RECORDINGS = 'recordings/patrols';
@@ -31,6 +33,8 @@ interface Waiting {
 /** Writes each vehicle's frames, both ways, to a .tlog file: its patrol's, or else that of the day. */
 @Injectable()
 export class Recorder {
+  /** Where a gap in the recordings begins, and where it ends. */
+  readonly news = new Subject<{ severity: 'warning' | 'info'; text: string }>();
   private readonly patrolOf = new Map<string, string>();
   /** By vehicle, the file that it is writing to. */
   private readonly current = new Map<string, Waiting>();
@@ -38,10 +42,13 @@ export class Recorder {
   private waitingBytes = 0;
   private flushing = Promise.resolve();
   private timer: NodeJS.Timeout | undefined;
-  private isFailing = false;
+  private gapSinceMs: number | undefined;
   private lastFileCount = 0;
 
-  constructor(@Inject(SERVER_OPTIONS) private readonly options: ServerContext) {}
+  constructor(
+    @Inject(SERVER_OPTIONS) private readonly options: ServerContext,
+    @Inject(Disk) private readonly disk: Disk,
+  ) {}
 
   follow({ id, status, members }: Patrol): void {
     for (const { vehicleId } of members) {
@@ -56,10 +63,8 @@ export class Recorder {
   }
 
   record(vehicleId: string, frame: Buffer): void {
-    if (this.waitingBytes > MAX_WAITING_BYTES) {
-      this.fail('the disk is too slow');
-      return;
-    }
+    if (!this.disk.takesRecordings) return this.fail(this.disk.description);
+    if (this.waitingBytes > MAX_WAITING_BYTES) return this.fail('The disk is too slow');
     const waiting = this.current.get(vehicleId) ?? this.begin(vehicleId);
     const size = TLOG_STAMP_BYTES + frame.length;
     if (waiting.length + size > waiting.bytes.length)
@@ -80,18 +85,7 @@ export class Recorder {
 
   async list(patrolId: string): Promise<(Recording & { path: string })[]> {
     await this.flush();
-    const folder = this.patrolFolder(patrolId);
-    const names = await readdir(folder).catch((error: unknown) => {
-      if (codeOf(error) === 'ENOENT') return [];
-      throw error;
-    });
-    const files = names.filter((name) => name.endsWith(SUFFIX)).sort();
-    return Promise.all(
-      files.map(async (name) => {
-        const path = join(folder, name);
-        return { vehicleId: name.slice(0, -SUFFIX.length), bytes: (await stat(path)).size, path };
-      }),
-    );
+    return this.disk.run(() => recordingsIn(this.patrolFolder(patrolId)));
   }
 
   private patrolFolder(patrolId: string): string {
@@ -125,20 +119,41 @@ export class Recorder {
     for (const { paths, bytes: all, length } of due) {
       const bytes = all.subarray(0, length);
       for (const path of paths) {
-        await append(path, bytes).catch((error: unknown) => {
-          wroteAll = false;
-          this.fail(messageOf(error));
-        });
+        await this.disk
+          .run(() => append(path, bytes))
+          .catch((error: unknown) => {
+            wroteAll = false;
+            this.fail(messageOf(error).replace(/\.$/, ''));
+          });
       }
       this.waitingBytes -= bytes.length;
     }
-    if (wroteAll) this.isFailing = false;
+    if (!wroteAll || !this.disk.takesRecordings || this.gapSinceMs === undefined) return;
+    const gapS = Math.ceil((this.options.clock.nowMs() - this.gapSinceMs) / 1000);
+    this.gapSinceMs = undefined;
+    this.news.next({ severity: 'info', text: `Recording again. Frames of the last ${gapS} s are missing.` });
   }
 
   private fail(cause: string): void {
-    if (!this.isFailing) this.options.warn(`Frames are missing from the recordings: ${cause}.`);
-    this.isFailing = true;
+    if (this.gapSinceMs !== undefined) return;
+    this.gapSinceMs = this.options.clock.nowMs();
+    const text = `Frames are missing from the recordings from now on. ${cause}.`;
+    // A frame may be recorded in the middle of a patrol's step.
+    queueMicrotask(() => this.news.next({ severity: 'warning', text }));
   }
+}
+
+async function recordingsIn(folder: string): Promise<(Recording & { path: string })[]> {
+  const names = await readdir(folder).catch((error: unknown) => {
+    if (codeOf(error) === 'ENOENT') return [];
+    throw error;
+  });
+  const recordings = [];
+  for (const name of names.filter((each) => each.endsWith(SUFFIX)).sort()) {
+    const path = join(folder, name);
+    recordings.push({ vehicleId: name.slice(0, -SUFFIX.length), bytes: (await stat(path)).size, path });
+  }
+  return recordings;
 }
 
 async function append(path: string, bytes: Buffer): Promise<void> {

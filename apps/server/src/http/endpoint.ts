@@ -25,7 +25,7 @@ export interface EndpointSpec {
   readonly answer?: z.ZodType | 'file';
   /** 200 with an answer and 204 without, unless given. */
   readonly status?: number;
-  /** It can stop a vehicle or bring it down, so no rate limit applies to a token that may call it. */
+  /** It can stop a vehicle or bring it down, so it waits for no disk, and no rate limit applies to it. */
   readonly isUrgent?: boolean;
   /** Although it is no GET. The audit trail leaves it out. */
   readonly changesNothing?: boolean;

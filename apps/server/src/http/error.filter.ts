@@ -5,6 +5,7 @@ import type { Response } from 'express';
 import { CancelledError, messageOf, NotFoundError, RateLimitError } from '../common/errors.js';
 import { SERVER_OPTIONS, type ServerContext } from '../common/options.js';
 import { Database } from '../storage/database.js';
+import { Disk } from '../storage/disk.js';
 
 type Refusal = readonly [status: number, body: ApiError];
 
@@ -34,6 +35,7 @@ function refusalOf(error: unknown): Refusal | undefined {
 export class ErrorFilter implements ExceptionFilter {
   constructor(
     @Inject(Database) private readonly database: Database,
+    @Inject(Disk) private readonly disk: Disk,
     @Inject(SERVER_OPTIONS) private readonly options: ServerContext,
   ) {}
 
@@ -54,6 +56,7 @@ export class ErrorFilter implements ExceptionFilter {
   }
 
   private async unforeseen(error: unknown): Promise<Refusal> {
+    if (this.disk.hasFailed) return [503, { error: 'unavailable', message: `${this.disk.description}.` }];
     if (!this.database.isUp || !(await this.database.check())) {
       return [503, { error: 'unavailable', message: 'The database is away. Try again shortly.' }];
     }

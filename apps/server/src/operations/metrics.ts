@@ -1,9 +1,11 @@
 import { Inject, Injectable } from '@nestjs/common';
-import { patrolStatusSchema, hasEnded } from '@picket/contracts';
+import { hasEnded, patrolStatusSchema, storageStateSchema } from '@picket/contracts';
 import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
 import { Supervision } from '../telemetry/supervision.js';
 import { SERVER_OPTIONS, type ServerContext } from '../common/options.js';
 import { Database } from '../storage/database.js';
+import { Disk } from '../storage/disk.js';
+import { StorageWatch } from '../telemetry/storage-watch.js';
 import { TelemetryGateway } from '../telemetry/telemetry.gateway.js';
 
 const HEARD_WITHIN_MS = 5000;
@@ -35,10 +37,18 @@ export class Metrics {
     @Inject(SERVER_OPTIONS) { clock, node }: ServerContext,
     @Inject(Supervision) { supervisor }: Supervision,
     @Inject(Database) database: Database,
+    @Inject(Disk) disk: Disk,
+    @Inject(StorageWatch) storage: StorageWatch,
     @Inject(TelemetryGateway) hub: TelemetryGateway,
   ) {
     const one = (value: number | boolean): Sample[] => [[{}, Number(value)]];
     this.read('database_up', 'Whether the database answers', [], () => one(database.isUp));
+    this.read('storage', 'Which state storage is in', ['state'], () =>
+      tally('state', storageStateSchema.options, [storage.trouble?.state ?? 'ok']),
+    );
+    this.read('disk_room_bytes', "Free on the data folder's disk, less the reserve", [], () =>
+      one(disk.roomBytes),
+    );
     this.read('site_owner', 'Whether this node flies the vehicles', [], () => one(node?.role !== 'standby'));
     this.read('socket_clients', 'Open sockets', [], () => one(hub.clientCount));
     this.read('shedding', 'Whether telemetry is being thinned', [], () => one(supervisor.load().isShedding));

@@ -1,13 +1,16 @@
-import { readdir, rm, stat } from 'node:fs/promises';
+import { readdir, rm, rmdir, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { Inject, Injectable, type OnModuleDestroy } from '@nestjs/common';
 import { codeOf, messageOf } from '../common/errors.js';
 import { IDLE_RECORDINGS, PATROL_RECORDINGS } from '../gateway/recorder.js';
 import { SERVER_OPTIONS, type ServerContext } from '../common/options.js';
+import { within } from '../common/within.js';
 import { Database } from '../storage/database.js';
+import { Disk } from '../storage/disk.js';
 
 const DAY_MS = 86_400_000;
 const SWEEP_EVERY_MS = 3_600_000;
+const CLOSE_WITHIN_MS = 2000;
 
 /** Removes the recordings that are older than the operator wants to keep. */
 @Injectable()
@@ -18,6 +21,7 @@ export class Retention implements OnModuleDestroy {
   constructor(
     @Inject(SERVER_OPTIONS) private readonly options: ServerContext,
     @Inject(Database) private readonly database: Database,
+    @Inject(Disk) private readonly disk: Disk,
   ) {}
 
   start(): void {
@@ -34,7 +38,7 @@ export class Retention implements OnModuleDestroy {
 
   async onModuleDestroy(): Promise<void> {
     clearInterval(this.timer);
-    await this.sweeping;
+    await within(CLOSE_WITHIN_MS, this.sweeping);
   }
 
   private async sweep(): Promise<void> {
@@ -54,18 +58,22 @@ export class Retention implements OnModuleDestroy {
 
   /** A folder goes whole, once the last of its files is old enough. */
   private async removeOld(kind: string, days: number, spared: readonly string[]): Promise<void> {
+    const { disk } = this;
     const parent = join(this.options.dataDir, kind);
-    const entries = await readdir(parent, { withFileTypes: true }).catch((error: unknown) => {
-      if (codeOf(error) === 'ENOENT') return [];
-      throw error;
-    });
+    const entries = await disk
+      .run(() => readdir(parent, { withFileTypes: true }))
+      .catch((error: unknown) => {
+        if (codeOf(error) === 'ENOENT') return [];
+        throw error;
+      });
     for (const { name } of entries.filter((entry) => entry.isDirectory() && !spared.includes(entry.name))) {
       const folder = join(parent, name);
+      const files = (await disk.run(() => readdir(folder))).map((file) => join(folder, file));
       let lastMs = -Infinity;
-      for (const file of await readdir(folder))
-        lastMs = Math.max(lastMs, (await stat(join(folder, file))).mtimeMs);
+      for (const file of files) lastMs = Math.max(lastMs, (await disk.run(() => stat(file))).mtimeMs);
       if (lastMs === -Infinity || lastMs > Date.now() - days * DAY_MS) continue;
-      await rm(folder, { recursive: true, force: true });
+      for (const file of files) await disk.run(() => rm(file, { recursive: true, force: true }));
+      await disk.run(() => rmdir(folder));
       this.options.log?.info(
         { topic: 'retention' },
         `Removed ${kind}/${name}, which was over ${days} days old.`,

@@ -15,18 +15,25 @@ import { Endpoint } from '../http/endpoint.js';
 import { SERVER_OPTIONS, type ServerContext } from '../common/options.js';
 import { VERSION } from '../common/package.js';
 import { Database } from '../storage/database.js';
+import { StorageWatch } from '../telemetry/storage-watch.js';
 
 @Controller()
 export class ServerController {
   constructor(
     @Inject(SERVER_OPTIONS) private readonly options: ServerContext,
     @Inject(Database) private readonly database: Database,
+    @Inject(StorageWatch) private readonly storage: StorageWatch,
   ) {}
 
-  /** It stays "ok" without the database: restarting a server that is still supervising would only do harm. */
+  /** It stays "ok" when storage fails: restarting a server that is still supervising would only do harm. */
   @Endpoint('GET /health', { access: 'open', summary: 'Whether the server is running', answer: healthSchema })
   health(): Health {
-    return { status: 'ok', database: this.database.isUp ? 'up' : 'away', role: this.options.node?.role };
+    return {
+      status: 'ok',
+      database: this.database.isUp ? 'up' : 'away',
+      storage: this.storage.trouble?.state ?? 'ok',
+      role: this.options.node?.role,
+    };
   }
 
   @Endpoint('GET /ready', {
@@ -35,7 +42,8 @@ export class ServerController {
     answer: healthSchema,
   })
   ready(): Health {
-    if (!this.database.isUp) throw new UnavailableError('The database is away.');
+    const { trouble } = this.storage;
+    if (trouble?.state === 'failing') throw new UnavailableError(trouble.message);
     return this.health();
   }
 
@@ -55,6 +63,7 @@ export class ServerController {
       map: map.kind === 'pmtiles' ? { ...map, url: `${API_PATH}/map.pmtiles` } : map,
       exportFormats: [...EXPORT_FORMATS],
       permissions: [...caller.permissions],
+      storage: this.storage.trouble,
     };
   }
 

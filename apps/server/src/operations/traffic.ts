@@ -14,7 +14,9 @@ export class Traffic {
     @Inject(Supervision) supervision: Supervision,
   ) {
     supervision.commits.subscribe(({ events }) => {
-      for (const { kind, severity, sequence, patrolId, vehicleId, text } of events) {
+      const isStored = supervision.supervisor.storeFault === undefined;
+      for (const { kind, severity, patrolId, vehicleId, text, ...event } of events) {
+        const sequence = isStored ? event.sequence : undefined;
         metrics.events.inc({ kind, severity });
         const level = severity === 'info' ? 'info' : 'warn';
         options.log?.[level]({ topic: 'event', kind, severity, sequence, patrolId, vehicleId }, text);

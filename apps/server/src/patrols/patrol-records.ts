@@ -98,10 +98,11 @@ export class PatrolRecords {
     };
   }
 
-  /** An ending is shown once it is stored, so that no crash can take it back. */
+  /** An ending is shown once it is stored, so that no crash can take it back, unless storage has failed. */
   private async running(id: string): Promise<Patrol | undefined> {
     const patrol = this.supervisor.patrol(id);
-    if (patrol && hasEnded(patrol.status)) await this.supervisor.caughtUp();
+    if (patrol && hasEnded(patrol.status) && this.supervisor.storeFault === undefined)
+      await this.supervisor.caughtUp().catch(() => undefined);
     return patrol;
   }
 

@@ -19,6 +19,7 @@ import { SERVER_OPTIONS, type ServerContext } from '../common/options.js';
 import { Plans } from '../planning/plans.js';
 import { CommitStore } from '../storage/commit-store.js';
 import { Database } from '../storage/database.js';
+import { StorageWatch } from '../telemetry/storage-watch.js';
 import { PatrolRecords } from './patrol-records.js';
 
 export type Dispatch = z.output<typeof dispatchRequestSchema>;
@@ -45,6 +46,7 @@ export class Patrols {
     @Inject(PatrolRecords) private readonly records: PatrolRecords,
     @Inject(CommitStore) private readonly store: CommitStore,
     @Inject(Database) private readonly database: Database,
+    @Inject(StorageWatch) private readonly storage: StorageWatch,
     @Inject(SERVER_OPTIONS) private readonly options: ServerContext,
   ) {}
 
@@ -101,6 +103,7 @@ export class Patrols {
   private async dispatchOnce(id: string, request: Dispatch): Promise<Dispatched> {
     const { planId, settings, vehicleIds, allowShortFleet } = request;
     const requestHash = hash(JSON.stringify([planId, settings, vehicleIds?.toSorted(), allowShortFleet]));
+    this.storage.refuseDispatchIfFailing();
     await this.store.caughtUp();
     const earlier = await this.database.prisma.patrol.findUnique({
       where: { id },

@@ -3,10 +3,12 @@ import type { Vehicle } from '@picket/contracts';
 import { Supervisor } from '@picket/supervisor';
 import { messageOf, NotFoundError } from '../common/errors.js';
 import { SERVER_OPTIONS, type ServerContext } from '../common/options.js';
+import { within } from '../common/within.js';
 import { asJson, Database } from '../storage/database.js';
 
 const STORE_EVERY_MS = 15_000;
 const MAX_AT_ONCE = 500;
+const CLOSE_WITHIN_MS = 2000;
 
 /** Keeps each vehicle's last report, so that a lost one can still be looked for after a restart. */
 @Injectable()
@@ -40,8 +42,10 @@ export class Vehicles implements OnModuleInit, OnModuleDestroy {
 
   async onModuleDestroy(): Promise<void> {
     clearInterval(this.timer);
-    await this.storing;
-    await this.store();
+    await within(
+      CLOSE_WITHIN_MS,
+      Promise.resolve(this.storing).then(() => this.store()),
+    );
   }
 
   private async store(): Promise<void> {

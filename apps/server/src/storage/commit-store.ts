@@ -2,13 +2,17 @@ import { join } from 'node:path';
 import { UnavailableError } from '@picket/contracts';
 import type { PatrolCommit, PatrolStore } from '@picket/supervisor';
 import { messageOf } from '../common/errors.js';
+import { within } from '../common/within.js';
 import type { Database } from './database.js';
+import type { Disk } from './disk.js';
 import { COMMIT_JOURNAL, Journal } from './journal.js';
 import { type CommitEntry, mergeEntries, writeEntry } from './write-commits.js';
 
 /** Orders wait for their commit, so a slow database is soon passed over. */
 const PATIENCE_MS = 2000;
 const DRAIN_EVERY_MS = 1000;
+/** For a reader, since the journal of a long outage takes a while to store. */
+const CATCH_UP_MS = 10_000;
 
 /** Stores commits in the database or, while that is away, in a journal that is drained into it later. */
 export class CommitStore implements PatrolStore {
@@ -23,10 +27,16 @@ export class CommitStore implements PatrolStore {
 
   constructor(
     private readonly database: Database,
+    private readonly disk: Disk,
     dataDir: string,
     private readonly warn: (text: string) => void,
   ) {
-    this.journal = new Journal(join(dataDir, COMMIT_JOURNAL));
+    this.journal = new Journal(disk, join(dataDir, COMMIT_JOURNAL));
+  }
+
+  /** Whether the database answers, and yet does not take what the journal holds. */
+  get isRefused(): boolean {
+    return this.journalled.size > 0 && this.lastFault !== '';
   }
 
   async open(): Promise<void> {
@@ -51,29 +61,34 @@ export class CommitStore implements PatrolStore {
     }
   }
 
-  commit(commit: PatrolCommit): Promise<void> {
+  async commit(commit: PatrolCommit): Promise<void> {
     const entry = { ...commit, requestHash: this.requestHashes.get(commit.patrol.id) ?? '' };
+    this.disk.isUndone = true;
     // The next owner of a site could not read this node's journal, so there a commit waits for the database.
-    if (this.database.lock?.fence) return this.write([entry]);
-    return this.inTurn(async () => {
-      // Nothing overtakes the journal, so the database never shows a gap in the events.
-      if (this.journalled.size === 0 && this.database.isUp && (await this.writeSoon([entry]))) return;
-      await this.journal.append(entry);
-      this.keep(entry);
-    });
+    await (this.database.lock?.fence ? this.write([entry]) : this.inTurn(() => this.writeAnywhere(entry)));
+    this.disk.isUndone = false;
   }
 
   /** Resolves when the database holds every commit acknowledged so far. */
   async caughtUp(): Promise<void> {
     if (this.journalled.size === 0) return;
-    await this.drain();
+    await within(CATCH_UP_MS, this.drain());
     if (this.journalled.size > 0) throw new UnavailableError('The database is away. Try again shortly.');
   }
 
   async close(): Promise<void> {
     clearInterval(this.timer);
-    await this.turn;
-    await this.drain();
+    await within(
+      PATIENCE_MS,
+      this.turn.then(() => this.drain()),
+    );
+  }
+
+  private async writeAnywhere(entry: CommitEntry): Promise<void> {
+    // Nothing overtakes the journal, so the database never shows a gap in the events.
+    if (this.journalled.size === 0 && this.database.isUp && (await this.writeSoon([entry]))) return;
+    await this.journal.append(entry);
+    this.keep(entry);
   }
 
   private drain(): Promise<void> {
@@ -93,6 +108,7 @@ export class CommitStore implements PatrolStore {
       if (added.length > 0 && !(await this.writeSoon(added))) return;
       await this.journal.clear();
       this.journalled.clear();
+      this.lastFault = '';
     });
   }
 
@@ -107,16 +123,12 @@ export class CommitStore implements PatrolStore {
     });
   }
 
-  private writeSoon(entries: readonly CommitEntry[]): Promise<boolean> {
-    return new Promise((resolve) => {
-      const timer = setTimeout(resolve, PATIENCE_MS, false);
-      void this.write(entries)
-        .then(
-          () => resolve(true),
-          (error: unknown) => (resolve(false), this.complain(error)),
-        )
-        .finally(() => clearTimeout(timer));
-    });
+  private async writeSoon(entries: readonly CommitEntry[]): Promise<boolean> {
+    const writing = this.write(entries).then(
+      () => true,
+      (error: unknown) => (void this.complain(error), false),
+    );
+    return (await within(PATIENCE_MS, writing)) ?? false;
   }
 
   /** That the database is away is told once, by the database. */
@@ -124,7 +136,7 @@ export class CommitStore implements PatrolStore {
     const fault = messageOf(error).trim().split('\n').at(-1)!;
     if (!(await this.database.check()) || fault === this.lastFault) return;
     this.lastFault = fault;
-    this.warn(`A patrol's progress is kept in the journal, since the database did not take it: ${fault}`);
+    this.warn(`The database did not take a patrol's progress, and will be given it again: ${fault}`);
   }
 
   private inTurn(work: () => Promise<void>): Promise<void> {

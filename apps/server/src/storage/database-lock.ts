@@ -2,11 +2,14 @@ import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { InputError } from '@picket/contracts';
 import pg from 'pg';
+import { within } from '../common/within.js';
+import { Connections } from './connections.js';
 import type { Prisma } from './generated/client.js';
 
 /** "PICK" */
 export const LOCK_KEY = 0x5049434b;
 const ANSWER_WITHIN_MS = 5000;
+const GOODBYE_MS = 1000;
 /** A server that was just killed holds the lock until PostgreSQL notices. */
 const LOCK_TRIES = 20;
 
@@ -30,6 +33,7 @@ export interface Claim {
 /** The one connection that shows that this server, and no other, writes to the database. */
 export class DatabaseLock implements Claim {
   readonly holderName = `picket-${randomUUID()}`;
+  private readonly connections = new Connections();
   private client: pg.Client | undefined;
 
   constructor(private readonly databaseUrl: string) {}
@@ -40,7 +44,8 @@ export class DatabaseLock implements Claim {
       if (this.client) await this.client.query('SELECT 1');
       else await this.take();
     } catch (error) {
-      this.release().catch(() => undefined);
+      this.client = undefined;
+      this.connections.cut();
       throw error;
     }
   }
@@ -48,13 +53,15 @@ export class DatabaseLock implements Claim {
   async release(): Promise<void> {
     const { client } = this;
     this.client = undefined;
-    await client?.end();
+    if (client) await within(GOODBYE_MS, client.end());
+    this.connections.cut();
   }
 
   private async take(): Promise<void> {
     const client = new pg.Client({
       connectionString: this.databaseUrl,
       application_name: `${this.holderName}-lock`,
+      stream: this.connections.stream,
       connectionTimeoutMillis: ANSWER_WITHIN_MS,
       query_timeout: ANSWER_WITHIN_MS,
     });

@@ -2,11 +2,15 @@ import { InputError } from '@picket/contracts';
 import { PrismaPg } from '@prisma/adapter-pg';
 import { messageOf } from '../common/errors.js';
 import type { ServerContext } from '../common/options.js';
+import { within } from '../common/within.js';
+import { Connections } from './connections.js';
 import { type Claim, DatabaseLock, DatabaseTakenError } from './database-lock.js';
 import { type Prisma, PrismaClient } from './generated/client.js';
 import { migrate } from './migrate.js';
 
 const CHECK_EVERY_MS = 1000;
+const ANSWER_WITHIN_MS = 5000;
+const CLOSE_WITHIN_MS = 2000;
 
 /** Prisma's types admit no readonly arrays or undefined fields, which JSON takes as they are. */
 export function asJson(document: object): Prisma.InputJsonValue {
@@ -22,6 +26,7 @@ export class Database {
   readonly lock: Claim | undefined;
   /** Called if another server took the database while this one was cut off from it. */
   onTaken: (() => void) | undefined;
+  private readonly connections = new Connections();
   private checking: Promise<boolean> | undefined;
   private timer: NodeJS.Timeout | undefined;
   private closed = false;
@@ -36,6 +41,7 @@ export class Database {
     const pool = {
       connectionString: url,
       application_name: this.lock?.holderName,
+      stream: this.connections.stream,
       max: 8,
       connectionTimeoutMillis: 10_000,
       query_timeout: 60_000,
@@ -78,13 +84,18 @@ export class Database {
   async close(): Promise<void> {
     this.closed = true;
     clearInterval(this.timer);
-    await this.checking;
     // A node gives its lease up itself, once all of it has stopped.
-    await Promise.all([this.prisma.$disconnect(), this.node ? undefined : this.lock?.release()]);
+    await Promise.all([
+      within(CLOSE_WITHIN_MS, this.prisma.$disconnect()),
+      this.node ? undefined : this.lock?.release(),
+    ]);
+    this.connections.cut();
   }
 
   private async confirm(): Promise<void> {
-    await (this.lock?.confirm() ?? this.prisma.$queryRaw`SELECT 1`);
+    if (this.lock) return this.lock.confirm();
+    if (!(await within(ANSWER_WITHIN_MS, this.prisma.$queryRaw`SELECT 1`)))
+      throw new Error('it does not answer');
   }
 
   private giveUp(): false {
@@ -97,7 +108,9 @@ export class Database {
 
   private note(isUp: boolean, news: string): boolean {
     this.checking = undefined;
+    if (this.closed) return false;
     if (isUp !== this.isUp) this.warn(news);
+    if (!isUp) this.connections.cut();
     return (this.isUp = isUp);
   }
 }

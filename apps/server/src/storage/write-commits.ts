@@ -1,4 +1,4 @@
-import type { PatrolCommit } from '@picket/supervisor';
+import { mergeCommits, type PatrolCommit } from '@picket/supervisor';
 import { asJson } from './database.js';
 import type { Prisma } from './generated/client.js';
 
@@ -9,15 +9,7 @@ export interface CommitEntry extends PatrolCommit {
 
 /** One entry with the effect of both, so that a long outage keeps only the latest state in memory. */
 export function mergeEntries(earlier: CommitEntry | undefined, later: CommitEntry): CommitEntry {
-  if (!earlier) return later;
-  return {
-    ...later,
-    requestHash: earlier.requestHash,
-    events: [...earlier.events, ...later.events],
-    coverage: [...earlier.coverage, ...later.coverage],
-    revisions: [...earlier.revisions, ...later.revisions],
-    endedRounds: [...earlier.endedRounds, ...later.endedRounds],
-  };
+  return earlier ? { ...mergeCommits(earlier, later), requestHash: earlier.requestHash } : later;
 }
 
 /** Writing an entry again, or after a later one, changes nothing. */

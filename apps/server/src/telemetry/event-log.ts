@@ -15,7 +15,7 @@ function eventOf({ body, acknowledgedAt }: Event): PatrolEvent {
   return { ...(body as PatrolEvent), ...(acknowledgedAt && { acknowledgedAtMs: acknowledgedAt.getTime() }) };
 }
 
-/** The server's events in order. The latest are in memory, so the stream goes on while the database is away. */
+/** The server's stored events in order. The latest are in memory, so the stream goes on while the database is away. */
 @Injectable()
 export class EventLog implements OnModuleInit {
   readonly acknowledgements = new Subject<Batch['acknowledged'][number]>();
@@ -32,7 +32,7 @@ export class EventLog implements OnModuleInit {
     @Inject(SERVER_OPTIONS) private readonly options: ServerContext,
   ) {
     this.recentAfter = lastSequence;
-    supervision.commits.subscribe(({ events }) => this.append(events));
+    supervision.stored.subscribe(({ events }) => this.append(events));
   }
 
   get lastSequence(): number {

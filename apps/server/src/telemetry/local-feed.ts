@@ -5,6 +5,7 @@ import type { Supervision } from './supervision.js';
 import type { EventLog } from './event-log.js';
 import type { Changes, Feed, FeedListener, Whole } from './feed.js';
 import { Picture } from './picture.js';
+import type { StorageWatch } from './storage-watch.js';
 
 /** The picture of this node's own supervisor. It is only kept up while someone is looking. */
 export class LocalFeed implements Feed {
@@ -17,6 +18,7 @@ export class LocalFeed implements Feed {
   constructor(
     private readonly supervision: Supervision,
     events: EventLog,
+    private readonly storage: StorageWatch,
     private readonly clock: Clock,
     private readonly share?: (changes: Changes, whole: () => Whole) => void,
   ) {
@@ -25,7 +27,7 @@ export class LocalFeed implements Feed {
   }
 
   whole(): Whole {
-    return this.keptPicture().whole();
+    return { ...this.keptPicture().whole(), storage: this.storage.trouble };
   }
 
   start(hub: FeedListener): void {
@@ -35,7 +37,12 @@ export class LocalFeed implements Feed {
         this.picture = undefined;
         return;
       }
-      const changes = { nowMs: this.clock.nowMs(), acknowledged, ...this.keptPicture().advance(endings) };
+      const changes = {
+        nowMs: this.clock.nowMs(),
+        acknowledged,
+        storage: this.storage.trouble,
+        ...this.keptPicture().advance(endings),
+      };
       hub.onChanges(changes);
       this.share?.(changes, () => this.whole());
     }, TICK_MS);

@@ -6,8 +6,10 @@ export class Mirror {
   private readonly vehicles;
   private readonly links;
   private readonly patrols;
+  private storage;
 
-  constructor({ vehicles, links, patrols }: Whole) {
+  constructor({ vehicles, links, patrols, storage }: Whole) {
+    this.storage = storage;
     this.vehicles = new Map(vehicles.map((vehicle) => [vehicle.id, vehicle]));
     this.links = new Map(links.map((link) => [link.url, link]));
     this.patrols = new Map(patrols.map((live) => [live.patrol.id, live]));
@@ -18,10 +20,12 @@ export class Mirror {
       vehicles: [...this.vehicles.values()],
       links: [...this.links.values()],
       patrols: [...this.patrols.values()],
+      storage: this.storage,
     };
   }
 
   apply(changes: Changes): void {
+    this.storage = changes.storage;
     for (const vehicle of changes.vehicles) this.vehicles.set(vehicle.id, vehicle);
     for (const link of changes.links) this.links.set(link.url, link);
     for (const { patrol, routes, zones: changed } of changes.patrols) {

@@ -1,4 +1,5 @@
 import { Inject, Injectable } from '@nestjs/common';
+import { hasEnded } from '@picket/contracts';
 import { type PatrolCommit, Supervisor } from '@picket/supervisor';
 import { Subject } from 'rxjs';
 import { messageOf } from '../common/errors.js';
@@ -17,8 +18,11 @@ const SETTLE_MS = 8000;
 @Injectable()
 export class Supervision {
   readonly supervisor: Supervisor;
-  /** Each commit, once it is stored. */
+  /** Each commit, once it is stored or the store has failed. */
   readonly commits = new Subject<PatrolCommit>();
+  /** What the store has taken, in order. No crash takes it back. */
+  readonly stored = new Subject<PatrolCommit>();
+  private hasStoodDown = false;
 
   constructor(
     @Inject(SERVER_OPTIONS) private readonly options: ServerContext,
@@ -33,7 +37,7 @@ export class Supervision {
     this.supervisor = new Supervisor({
       ...gateway.station,
       lastEventSequence,
-      store: { commit: (commit) => paced(store.commit(commit)) },
+      store: { commit: (commit) => paced(store.commit(commit).then(() => this.stored.next(commit))) },
       replanner: { replan: (job) => paced(this.replanners.run('replans.replan', job)) },
       listener: {
         onCommit: (commit) => {
@@ -44,6 +48,10 @@ export class Supervision {
         onFault: (error, doing) => warn(`Trouble while ${doing}: ${messageOf(error)}`),
       },
     });
+  }
+
+  get isFlyingPatrols(): boolean {
+    return !this.hasStoodDown && this.supervisor.patrols().some(({ status }) => !hasEnded(status));
   }
 
   /** Call it once the unended patrols are restored. */

@@ -26,6 +26,7 @@ import { EventLog } from './event-log.js';
 import type { Feed } from './feed.js';
 import { type Client, Followers } from './followers.js';
 import { LocalFeed } from './local-feed.js';
+import { StorageWatch } from './storage-watch.js';
 
 const MAX_SOCKETS_PER_TOKEN = 500;
 
@@ -43,6 +44,7 @@ export class TelemetryGateway
   constructor(
     @Inject(Supervision) private readonly supervision: Supervision,
     @Inject(EventLog) private readonly events: EventLog,
+    @Inject(StorageWatch) private readonly storage: StorageWatch,
     @Inject(Tokens) private readonly tokens: Tokens,
     @Inject(Database) private readonly database: Database,
     @Inject(SERVER_OPTIONS) private readonly options: ServerContext,
@@ -100,14 +102,14 @@ export class TelemetryGateway
   }
 
   private feedFor(server: Server): Feed {
-    const { supervision, events } = this;
+    const { supervision, events, storage } = this;
     const { cluster, node, clock, warn } = this.options;
-    if (!cluster || !node) return new LocalFeed(supervision, events, clock);
+    if (!cluster || !node) return new LocalFeed(supervision, events, storage, clock);
     // Several sites may share one Redis, and each has a database of its own.
     const site = createHash('sha256').update(this.database.identity).digest('hex').slice(0, 16);
     this.relay = new Relay(server, cluster.redisUrl, site, warn);
     if (node.role === 'standby') return this.relay.feed(events);
-    return new LocalFeed(supervision, events, clock, this.relay.publisher(node.lease, events));
+    return new LocalFeed(supervision, events, storage, clock, this.relay.publisher(node.lease, events));
   }
 
   private mayView(auth: Record<string, unknown>): boolean {

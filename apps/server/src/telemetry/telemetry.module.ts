@@ -9,6 +9,7 @@ import { Endpoint } from '../http/endpoint.js';
 import { PlanningModule } from '../planning/planning.module.js';
 import { Database } from '../storage/database.js';
 import { EventLog } from './event-log.js';
+import { StorageWatch } from './storage-watch.js';
 import { LAST_EVENT_SEQUENCE, Supervision } from './supervision.js';
 import { TelemetryGateway } from './telemetry.gateway.js';
 
@@ -55,7 +56,7 @@ const supervisor = {
 @Module({
   imports: [AuthModule, GatewayModule, PlanningModule],
   controllers: [EventsController],
-  providers: [lastEventSequence, Supervision, supervisor, EventLog, TelemetryGateway],
-  exports: [Supervision, Supervisor, EventLog, TelemetryGateway],
+  providers: [lastEventSequence, Supervision, supervisor, EventLog, StorageWatch, TelemetryGateway],
+  exports: [Supervision, Supervisor, EventLog, StorageWatch, TelemetryGateway],
 })
 export class TelemetryModule {}

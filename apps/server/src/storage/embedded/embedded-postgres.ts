@@ -1,17 +1,22 @@
 import { type ChildProcess, spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { closeSync, existsSync, openSync } from 'node:fs';
+import { closeSync, existsSync, open as openWithCallback } from 'node:fs';
 import { chmod, chown, mkdir, readdir, readFile, rename, rm, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { promisify } from 'node:util';
 import { messageOf } from '../../common/errors.js';
 import { freePort } from '../../common/free-port.js';
+import { within } from '../../common/within.js';
 import { keepSecret } from '../secret-file.js';
 import { type Account, type Binaries, findBinaries, postgresAccount } from './binaries.js';
 import { clearOrphan, tieToThisProcess } from './orphans.js';
 
 const RESTART_AFTER_MS = 1000;
+const STOP_WITHIN_MS = 10_000;
 const LOG_TAIL_CHARS = 2000;
+
+const open = promisify(openWithCallback);
 
 export interface EmbeddedOptions {
   /** False for data that is thrown away on closing, which is then never synced to disk. */
@@ -90,8 +95,13 @@ export class EmbeddedPostgres {
       ]);
     }
     running?.child.kill('SIGINT');
-    await running?.ended;
-    await this.keeping;
+    const stopped = Promise.all([running?.ended, this.keeping]);
+    if (!(await within(STOP_WITHIN_MS, stopped))) {
+      // This skips the last checkpoint. Its next start recovers all that it has acknowledged.
+      running?.child.kill('SIGQUIT');
+      await within(RESTART_AFTER_MS, stopped);
+      running?.child.unref();
+    }
     if (binaries?.copy) await rm(binaries.copy, { recursive: true, force: true });
   }
 
@@ -112,7 +122,7 @@ export class EmbeddedPostgres {
         await rm(join(this.folder, name), { recursive: true, force: true, maxRetries: 5 });
     }
     const draft = `draft-${Date.now()}`;
-    const initdb = this.launch('initdb', [
+    const initdb = await this.launch('initdb', [
       `--pgdata=${join(this.itsFolder, draft)}`,
       `--pwfile=${join(this.itsFolder, 'password')}`,
       ...['--username=picket', '--auth=scram-sha-256', '--encoding=UTF8', '--locale=C', '--no-instructions'],
@@ -138,11 +148,12 @@ export class EmbeddedPostgres {
       fsync: this.options.durable ? 'on' : 'off',
       log_checkpoints: 'off',
     };
-    const postgres = this.launch('postgres', [
+    const postgres = await this.launch('postgres', [
       ...['-D', join(this.itsFolder, 'cluster')],
       ...Object.entries(settings).flatMap(([name, value]) => ['-c', `${name}=${value}`]),
     ]);
     for (;;) {
+      this.stopping.signal.throwIfAborted();
       const status = await readFile(join(cluster, 'postmaster.pid'), 'utf8').catch(() => '');
       if (parseInt(status, 10) === postgres.child.pid && /^ready/m.test(status)) return;
       if ((await Promise.race([postgres.ended, sleep(20)])) !== undefined) throw await postgres.failure();
@@ -151,23 +162,30 @@ export class EmbeddedPostgres {
 
   private async keepServing(port: number): Promise<void> {
     const { signal } = this.stopping;
-    for (;;) {
+    // On a full disk it fails again and again, which is told once.
+    for (let isFailing = false; ;) {
       await this.running?.ended;
       await sleep(RESTART_AFTER_MS, undefined, { signal }).catch(() => undefined);
       if (signal.aborted) return;
-      this.options.warn('The embedded PostgreSQL has stopped. Starting it again.');
-      await this.serve(port).catch((error: unknown) => {
-        if (!signal.aborted) this.options.warn(messageOf(error));
-      });
+      if (!isFailing) this.options.warn('The embedded PostgreSQL has stopped. Starting it again.');
+      try {
+        await this.serve(port);
+        isFailing = false;
+      } catch (error) {
+        if (!isFailing && !this.stopping.signal.aborted) this.options.warn(messageOf(error));
+        isFailing = true;
+      }
     }
   }
 
-  private launch(name: string, args: string[]): Program {
-    this.stopping.signal.throwIfAborted();
+  private async launch(name: string, args: string[]): Promise<Program> {
     const { binFolder, copy } = this.binaries!;
     const logFile = join(this.folder, 'log');
-    const log = openSync(logFile, 'w', 0o600);
-    const descriptors = this.account ? [log, log, openSync(this.folder, 'r')] : [log, log];
+    const log = await open(logFile, 'w', 0o600);
+    const descriptors = this.account ? [log, log, await open(this.folder, 'r')] : [log, log];
+    const closeAll = (): void => new Set(descriptors).forEach((descriptor) => closeSync(descriptor));
+    if (this.stopping.signal.aborted) closeAll();
+    this.stopping.signal.throwIfAborted();
     // Detached, so that Ctrl-C in the terminal does not end it while there is still something to store.
     const child = spawn(join(binFolder, name), args, {
       ...this.account,
@@ -176,7 +194,7 @@ export class EmbeddedPostgres {
       detached: process.platform !== 'win32',
       stdio: ['ignore', ...descriptors],
     });
-    for (const descriptor of new Set(descriptors)) closeSync(descriptor);
+    closeAll();
     tieToThisProcess(child, copy);
     let fault = '';
     this.running = {
