@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { distanceM } from '@picket/geo';
 import { PacedClock, readTlog } from '@picket/mavlink';
 import { startSimulatedFleet } from '@picket/simulator';
-import { beforeEach, expect, it, onTestFinished, vi } from 'vitest';
+import { expect, it, onTestFinished, vi } from 'vitest';
 import { fly } from '../../apps/cli/src/fly/fly.js';
 import { isRunning, postgresPid, startPicket } from '../support/command.js';
 import { at, scratchFolder, until } from '../support/server.js';
@@ -19,10 +19,7 @@ async function lineFile(lengthM: number) {
   return file;
 }
 
-beforeEach(() => {
-  const progress = vi.spyOn(process.stderr, 'write').mockReturnValue(true);
-  return () => progress.mockRestore();
-});
+vi.mock('../../apps/server/src/common/standard-error.js', () => ({ writeToStandardError: () => undefined }));
 
 it('covers every zone through each kind of failure, and exits with 0', async () => {
   const record = join(await scratchFolder(), 'flights');
@@ -154,4 +151,21 @@ it('waits for vehicles on a real link, and on Ctrl-C brings them home and leaves
   expect(vehicle.truth.airborne).toBe(false);
   expect(distanceM(vehicle.truth.position, DEPOT)).toBeLessThan(10);
   expect(isRunning(postgres)).toBe(false);
+});
+
+it('names the vehicles that it leaves in the air', async () => {
+  const flight = startPicket([
+    ...['fly', await lineFile(5000), depotFlag(DEPOT, 1), '--height', '10'],
+    ...['--link', 'udpin:127.0.0.1:0', '--yes'],
+  ]);
+  const [, target] = await flight.prints(/Waiting for UAVs on udpin:(\S+):/);
+  const clock = new PacedClock(4);
+  onTestFinished(() => clock.stop());
+  const fleet = await startSimulatedFleet({ clock, depots: [DEPOT], rangeM: 50_000, target });
+  onTestFinished(() => fleet.close());
+  await flight.prints(/has taken off/);
+  flight.child.kill('SIGTERM');
+  expect((await flight.exited).stderr).toMatch(
+    /udp\d+-1 is still in the air, in \w+.*, and Picket no longer supervises it/,
+  );
 });

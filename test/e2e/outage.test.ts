@@ -5,24 +5,20 @@ import { PacedClock, UdpLink } from '@picket/mavlink';
 import { startSimulatedFleet } from '@picket/simulator';
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { startPicket } from '../support/command.js';
-import { startPostgres } from '../support/engines.js';
-import { startRelay } from '../support/relay.js';
+import { relayTo, startPostgres } from '../support/engines.js';
 import { FLEET, patrolEnd, readyPlan, scratchFolder, startTestServer, until } from '../support/server.js';
 import { watch } from '../support/watcher.js';
 
 it('loses nothing when the database goes away, also if the server stops meanwhile', async () => {
   const dataDir = await scratchFolder();
-  const url = new URL(await startPostgres());
-  const relay = await startRelay(Number(url.port));
-  onTestFinished(async () => void (await relay.close()));
-  url.port = String(relay.port);
+  const relay = await relayTo(await startPostgres());
 
   const clock = new PacedClock(100);
   onTestFinished(() => clock.stop());
   const slowly = <Value>(work: () => Promise<Value>) => clock.atRealRate(work());
   const link = new UdpLink('udpin', '127.0.0.1', 0);
   const simulation = { speedup: 100, atRealRate: clock.atRealRate.bind(clock), fail: () => undefined };
-  const start = () => startTestServer({ dataDir, databaseUrl: url.href, clock, links: [link], simulation });
+  const start = () => startTestServer({ dataDir, databaseUrl: relay.url, clock, links: [link], simulation });
   let server = await slowly(start);
   onTestFinished(() => server.close());
   const fleet = await startSimulatedFleet({ ...FLEET, clock, target: `127.0.0.1:${link.port}` });
@@ -34,7 +30,7 @@ it('loses nothing when the database goes away, also if the server stops meanwhil
   const client = watch(server.api, 0);
   await slowly(async () => {
     const { api } = server;
-    await expect(startTestServer({ databaseUrl: url.href })).rejects.toThrow(
+    await expect(startTestServer({ databaseUrl: relay.url })).rejects.toThrow(
       'Another Picket server is using this database',
     );
     await api.post('/patrols', request);
@@ -95,12 +91,9 @@ it('loses nothing when the database goes away, also if the server stops meanwhil
 
 it('stops when it finds that another server took the database while it was cut off', async () => {
   const direct = await startPostgres();
-  const url = new URL(direct);
-  const relay = await startRelay(Number(url.port));
-  onTestFinished(async () => void (await relay.close()));
-  url.port = String(relay.port);
+  const relay = await relayTo(direct);
   const onDisplaced = vi.fn();
-  const first = await startTestServer({ databaseUrl: url.href, onDisplaced });
+  const first = await startTestServer({ databaseUrl: relay.url, onDisplaced });
   onTestFinished(() => first.close());
   relay.cut();
   const second = await startTestServer({ databaseUrl: direct });

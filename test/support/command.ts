@@ -9,13 +9,17 @@ import { until } from './server.js';
 
 const TSX = pathToFileURL(join(PACKAGE_ROOT, 'node_modules/tsx/dist/loader.mjs')).href;
 
-/** Runs `picket` from its source. */
-export function startPicket(args: string[], env: NodeJS.ProcessEnv = {}) {
-  return startProgram(process.execPath, ['--import', TSX, 'apps/cli/src/main.ts', ...args], { env });
+/** Runs `picket` from its source. `stderr` is a file's descriptor, in place of a pipe. */
+export function startPicket(args: string[], env: NodeJS.ProcessEnv = {}, stderr?: number) {
+  return startProgram(process.execPath, ['--import', TSX, 'apps/cli/src/main.ts', ...args], { env, stderr });
 }
 
 /** In a process group of its own, as a shell would. It is ended with the test. */
-export function startProgram(program: string, args: string[], { cwd = PACKAGE_ROOT, env = {} }) {
+export function startProgram(
+  program: string,
+  args: string[],
+  { cwd = PACKAGE_ROOT, env = {}, stderr = undefined as number | undefined },
+) {
   const child = spawn(program, args, {
     cwd,
     env: {
@@ -27,10 +31,11 @@ export function startProgram(program: string, args: string[], { cwd = PACKAGE_RO
       ...env,
     },
     detached: true,
+    stdio: ['pipe', 'pipe', stderr ?? 'pipe'],
   });
   const printed = { stdout: '', stderr: '' };
   for (const name of ['stdout', 'stderr'] as const)
-    child[name].on('data', (bytes) => (printed[name] += bytes));
+    child[name]?.on('data', (bytes) => (printed[name] += bytes));
   const exited = once(child, 'close').then(([code]) => ({ code: code as number | null, ...printed }));
   onTestFinished(async () => {
     child.kill('SIGKILL');

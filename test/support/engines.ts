@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { onTestFinished } from 'vitest';
 import { freePort } from '../../apps/server/src/common/free-port.js';
 import { EmbeddedPostgres } from '../../apps/server/src/storage/embedded/embedded-postgres.js';
+import { startRelay } from './relay.js';
 import { scratchFolder } from './server.js';
 
 /** A PostgreSQL server of the test's own, to stand for an external one. Gives its URL. */
@@ -10,6 +11,15 @@ export async function startPostgres() {
   const postgres = new EmbeddedPostgres(await scratchFolder(), { durable: false, warn: console.warn });
   onTestFinished(() => postgres.stop());
   return postgres.start();
+}
+
+/** Another way to the same database, which can be cut or made to stall. */
+export async function relayTo(databaseUrl: string) {
+  const url = new URL(databaseUrl);
+  const relay = await startRelay(Number(url.port));
+  onTestFinished(async () => void (await relay.close()));
+  url.port = String(relay.port);
+  return { ...relay, url: url.href };
 }
 
 export async function startRedis() {

@@ -6,10 +6,10 @@ import { API_PATH, apiErrorSchema, type MapSetting } from '@picket/contracts';
 import type { NextFunction, Request, Response } from 'express';
 import helmet from 'helmet';
 import { refuseStrangers } from './auth/origins.js';
-import { Traffic } from './operations/traffic.js';
 import type { ServerContext } from './common/options.js';
 import { PACKAGE_ROOT, VERSION } from './common/package.js';
 import { openApiSchema } from './http/endpoint.js';
+import { Traffic } from './operations/traffic.js';
 
 const CONSOLE_FOLDER = join(PACKAGE_ROOT, 'dist/console');
 

@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
 import { InputError } from '@picket/contracts';
 import { codeOf, messageOf } from './common/errors.js';
+import { Teardown } from './common/teardown.js';
 import { claimDataFolder, FolderInUseError } from './storage/data-folder.js';
 import {
   EmbeddedPostgres,
@@ -8,7 +9,6 @@ import {
   runningPostgresUrl,
 } from './storage/embedded/embedded-postgres.js';
 import { inTransaction } from './storage/migrate.js';
-import { Teardown } from './common/teardown.js';
 
 export { withTokens } from './auth/with-tokens.js';
 export { readHeader } from './backup/read-backup.js';

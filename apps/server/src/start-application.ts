@@ -8,22 +8,23 @@ import type { NestExpressApplication } from '@nestjs/platform-express';
 import { InputError } from '@picket/contracts';
 import { AppModule } from './app.module.js';
 import { Tokens } from './auth/tokens.js';
-import { passToOwner } from './cluster/pass-to-owner.js';
+import { Caretaker } from './cluster/caretaker.js';
+import { followOwner, passToOwner, passToSuccessor } from './cluster/pass-to-owner.js';
+import type { SiteLease } from './cluster/site-lease.js';
 import { codeOf, messageOf } from './common/errors.js';
-import { Supervision } from './telemetry/supervision.js';
-import { setUpHttp } from './set-up-http.js';
-import { Retention } from './operations/retention.js';
 import type { ServerContext } from './common/options.js';
+import type { Teardown } from './common/teardown.js';
+import { Retention } from './operations/retention.js';
 import { Patrols } from './patrols/patrols.js';
 import { Corridors } from './planning/corridors.js';
 import { Plans } from './planning/plans.js';
+import { setUpHttp } from './set-up-http.js';
 import { CommitStore } from './storage/commit-store.js';
-import type { Claim } from './storage/database-lock.js';
 import { Database } from './storage/database.js';
 import type { Disk } from './storage/disk.js';
-import { StorageWatch } from './telemetry/storage-watch.js';
 import { StorageModule } from './storage/storage.module.js';
-import type { Teardown } from './common/teardown.js';
+import { StorageWatch } from './telemetry/storage-watch.js';
+import { Supervision } from './telemetry/supervision.js';
 
 /** For a command that flies a patrol in the server's own process. */
 export interface Services {
@@ -39,6 +40,8 @@ export interface Services {
 export interface Application {
   readonly services: Services;
   readonly modules: INestApplicationContext;
+  /** Of the owner in a cluster. */
+  readonly caretaker: Caretaker | undefined;
   readonly port: number | undefined;
   readonly url: string | undefined;
 }
@@ -47,7 +50,7 @@ export async function startApplication(
   context: ServerContext,
   { disk, databaseUrl }: { disk: Disk; databaseUrl: string },
   teardown: Teardown,
-  lease?: Claim,
+  lease?: SiteLease,
 ): Promise<Application> {
   const database = new Database(databaseUrl, context.warn, context.node, lease);
   teardown.add(() => database.close());
@@ -64,16 +67,20 @@ export async function startApplication(
   );
   teardown.add(() => app.close());
   if (context.http) setUpHttp(app, context);
-  if (isStandby) app.use(passToOwner(database, context.warn));
+  const [supervision, patrols] = [app.get(Supervision), app.get(Patrols)];
+  const caretaker = lease && new Caretaker(supervision, lease, context.warn);
+  if (caretaker) app.useGlobalInterceptors(caretaker);
+  if (lease) app.use(passToSuccessor(lease, context.warn));
+  if (isStandby) app.use(passToOwner(followOwner(database, teardown), context.warn));
   await app.init();
 
-  const [supervision, patrols] = [app.get(Supervision), app.get(Patrols)];
   teardown.add(() => supervision.close());
   database.onTaken = () => void supervision.supervisor.close().finally(context.onDisplaced);
   if (!isStandby) {
     await patrols.restore();
     await supervision.open();
   }
+  caretaker?.start();
   app.get(StorageWatch).start();
   app.get(Retention).start();
   const port = context.http && (await listen(app.getHttpServer(), context.http.host, context.http.port));
@@ -89,6 +96,7 @@ export async function startApplication(
   return {
     services,
     modules: app,
+    caretaker,
     port,
     url: context.http && `http://${hostInUrl(context.http.host)}:${port!}`,
   };

@@ -1,12 +1,12 @@
 import { join } from 'node:path';
 import type { INestApplicationContext } from '@nestjs/common';
 import type { ServerOptions } from './common/options.js';
+import { Teardown } from './common/teardown.js';
 import type { Services } from './start-application.js';
 import { claimDataFolder } from './storage/data-folder.js';
 import { Disk } from './storage/disk.js';
 import { EmbeddedPostgres } from './storage/embedded/embedded-postgres.js';
 import { keepSecret } from './storage/secret-file.js';
-import { Teardown } from './common/teardown.js';
 
 export interface RunningServer {
   readonly modules: INestApplicationContext;

@@ -43,7 +43,7 @@ export type ApiError = z.infer<typeof apiErrorSchema>;
 export const healthSchema = z.object({
   status: z.literal('ok'),
   database: z.enum(['up', 'away']),
-  storage: storageStateSchema,
+  storage: storageStateSchema.optional(),
   role: z.enum(['owner', 'standby']).optional().describe('Of a node that shares its site with others'),
 });
 export type Health = z.infer<typeof healthSchema>;

@@ -2,14 +2,14 @@ import { z } from 'zod';
 import { patrolEventSchema } from './patrol.js';
 
 export const storageStateSchema = z
-  .enum(['ok', 'low', 'failing'])
+  .enum(['low', 'failing'])
   .describe(
     'low: the disk is filling up. failing: the disk or the database has failed, and nothing is dispatched',
   );
 
 export const storageTroubleSchema = z
   .object({
-    state: storageStateSchema.exclude(['ok']),
+    state: storageStateSchema,
     message: z.string(),
     unstored: z
       .array(patrolEventSchema.omit({ sequence: true }))

@@ -103,11 +103,19 @@ export class Supervisor {
     return held();
   }
 
-  /** Sends nothing: vehicles fly on to the end of their missions, and those in hold stay there. */
-  async close(): Promise<void> {
+  /** Stops all patrols and their orders for good, and gives the vehicles, which are heard until `close`. */
+  standDown(): ReadonlyMap<string, RemoteVehicle> {
     this.isStopping = true;
     this.stopTicking?.();
     for (const runner of this.runners.values()) runner.stop();
+    const { vehicles } = this.services.station;
+    for (const vehicle of vehicles.values()) vehicle.abandon('the station is closing');
+    return vehicles;
+  }
+
+  /** Sends nothing: vehicles fly on to the end of their missions, and those in hold stay there. */
+  async close(): Promise<void> {
+    this.standDown();
     await this.services.station.close();
     await this.services.queue.close();
   }

@@ -1,14 +1,40 @@
 import { PacedClock, UdpLink } from '@picket/mavlink';
 import { startSimulatedFleet } from '@picket/simulator';
 import { expect, it, onTestFinished } from 'vitest';
+import { spoilDisk } from '../../support/disks.js';
+import { relayTo, startPostgres } from '../../support/engines.js';
 import { startRelay } from '../../support/relay.js';
-import { patrolEnd, scratchFolder, startTestServer, until } from '../../support/server.js';
+import { patrolEnd, scratchFolder, startTestFleet, startTestServer, until } from '../../support/server.js';
 import { button, field, inspect, openPage, region, sees } from '../support/browser.js';
 import { allPatrolling, DEPOTS, dispatchRiver, pace } from '../support/site.js';
 
 const NO_SERVER = /net::ERR_|WebSocket connection to .* failed|status of 400.*socket\.io/;
 
 export function connecting() {
+  it('says that storage has failed, and shows the alerts that cannot be stored', async () => {
+    const database = await relayTo(await startPostgres());
+    const server = await startTestFleet({ depots: DEPOTS }, { databaseUrl: database.url });
+    onTestFinished(() => server.close());
+    const hurried = pace(server.clock);
+    const { id } = await hurried(() => dispatchRiver(server.api));
+    await hurried(() => until(() => allPatrolling(server.api, id)));
+    const page = await openPage(server.readyLink!, undefined, new Set([/status of 503/]));
+    await sees(region(page, 'Patrol'), 'River');
+
+    const mendDisk = await spoilDisk(server.dataDir);
+    database.cut();
+    const banner = page.getByRole('alert').filter({ hasText: "The server's disk cannot be written" });
+    await banner.waitFor();
+    server.fleet.vehicles[0]!.fail('crash');
+    await sees(banner, /Not stored yet.*sim-1/);
+    await inspect(page, 'storage');
+
+    await mendDisk();
+    database.mend();
+    await sees(region(page, 'Alerts'), /sim-1/);
+    await page.locator('.storage-banner').waitFor({ state: 'detached' });
+  });
+
   it('asks for a token, marks stale data, and catches up after a stall and a server restart', async () => {
     const dataDir = await scratchFolder();
     const clock = new PacedClock(100);

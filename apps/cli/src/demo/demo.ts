@@ -1,14 +1,14 @@
 import { spawn } from 'node:child_process';
 import { patrolSettingsSchema, planOptionsSchema } from '@picket/contracts';
 import { freePort } from '@picket/server';
-import { startSimulatedServer } from '../fly/simulation.js';
+import { aborted, withInterrupts } from '../common/interrupts.js';
+import { DEFAULT_HOST, DEFAULT_PORT, type MapFlags, mapOf } from '../common/server-flags.js';
+import { say, warn } from '../common/terminal.js';
 import { formatOutcome } from '../fly/outcome.js';
 import { planFlight } from '../fly/planned.js';
 import { flyRound } from '../fly/round.js';
-import { aborted, withInterrupts } from '../common/interrupts.js';
+import { startSimulatedServer } from '../fly/simulation.js';
 import { formatPlan } from '../plan/format.js';
-import { DEFAULT_HOST, DEFAULT_PORT, type MapFlags, mapOf } from '../common/server-flags.js';
-import { say, warn } from '../common/terminal.js';
 import { example } from './example.js';
 
 export interface DemoFlags extends MapFlags {

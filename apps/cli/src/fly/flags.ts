@@ -5,8 +5,8 @@ import {
   patrolSettingsSchema,
 } from '@picket/contracts';
 import type { Command } from 'commander';
-import type { LinkFlags } from '../common/server-flags.js';
 import { parseNumber } from '../common/numbers.js';
+import type { LinkFlags } from '../common/server-flags.js';
 import type { PlanFlags } from '../plan/flags.js';
 
 /** For each setting that is one number: its flag, commander's name for it, and its help. */

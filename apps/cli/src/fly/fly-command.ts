@@ -1,7 +1,7 @@
 import { InputError } from '@picket/contracts';
 import { type Command, Option } from 'commander';
-import { addPlanFlags } from '../plan/flags.js';
 import { addLinkFlags, numberWithin, parsePort } from '../common/server-flags.js';
+import { addPlanFlags } from '../plan/flags.js';
 import { addSettingsFlags, DEFAULT_SPEEDUP, type FlyFlags } from './flags.js';
 
 const EPILOGUE = `

@@ -5,16 +5,16 @@ import { Zones } from '@picket/geo';
 import { landscapeFor, RangeShortfallError } from '@picket/planning';
 import { messageOf, type RunningServer, startServer } from '@picket/server';
 import { parseFailure } from '@picket/simulator';
-import { type SimulationOptions, startSimulatedServer } from './simulation.js';
 import { withInterrupts } from '../common/interrupts.js';
-import { formatPlan } from '../plan/format.js';
-import { readPlanInput } from '../plan/read-input.js';
 import { databaseUrlFromEnvironment, DEFAULT_HOST, linkOptionsOf } from '../common/server-flags.js';
 import { say, warn } from '../common/terminal.js';
+import { formatPlan } from '../plan/format.js';
+import { readPlanInput } from '../plan/read-input.js';
 import { DEFAULT_SPEEDUP, type FlyFlags, settingsOf } from './flags.js';
 import { formatOutcome, jsonOutcome, notDispatched, type Outcome } from './outcome.js';
 import { type Planned, planFlight } from './planned.js';
 import { flyRound } from './round.js';
+import { type SimulationOptions, startSimulatedServer } from './simulation.js';
 
 const SIMULATED_WAIT_S = 300;
 /** Simulated vehicles are there at once, so this only passes on a hopeless link. */

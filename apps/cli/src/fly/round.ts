@@ -8,15 +8,17 @@ import {
   type PatrolEvent,
   type PatrolSettings,
   UnavailableError,
+  type Vehicle,
 } from '@picket/contracts';
 import { draftCorridor, type ServerContext, type Services } from '@picket/server';
 import type { Interrupts } from '../common/interrupts.js';
-import { clearStatus, elapsed, say, showStatus } from '../common/terminal.js';
+import { clearStatus, elapsed, say, showStatus, warn } from '../common/terminal.js';
 import { clearForDispatch, type ClearanceOptions } from './clearance.js';
 import type { Flown, Outcome } from './outcome.js';
 import type { Planned } from './planned.js';
 
 const LOOK_EVERY_MS = 100;
+const HEARD_WITHIN_S = 5;
 const IDLE = new Set<Member['activity']>(['waiting', 'turnaround', 'spare', 'out']);
 
 export interface RoundOptions extends ClearanceOptions {
@@ -77,6 +79,23 @@ export async function flyRound(
   } finally {
     following.unsubscribe();
     clearStatus();
+    if (!context.simulation)
+      warnOfAirborne(supervision.supervisor.vehicles(), stored?.members ?? [], context);
+  }
+}
+
+/** However the command ends. */
+function warnOfAirborne(
+  vehicles: readonly Vehicle[],
+  members: readonly Member[],
+  { clock }: ServerContext,
+): void {
+  for (const { id, airborne, modeName, heardAtMs, position } of vehicles) {
+    if (!airborne || !members.some(({ vehicleId }) => vehicleId === id)) continue;
+    const silentS = Math.round((clock.nowMs() - heardAtMs) / 1000);
+    const is = silentS > HEARD_WITHIN_S ? `was last heard ${silentS} s ago` : 'is still';
+    const where = position ? ` at ${position.lat.toFixed(5)},${position.lon.toFixed(5)}` : '';
+    warn(`${id} ${is} in the air, in ${modeName}${where}, and Picket no longer supervises it.`);
   }
 }
 

@@ -1,9 +1,9 @@
 import { createLog, type Log, type RunningServer, startServer, VERSION } from '@picket/server';
 import type { Command } from 'commander';
 import { aborted, withInterrupts } from '../common/interrupts.js';
+import { applySettings, unreadVariableWarnings } from '../common/settings.js';
 import { asLine, sparingly } from '../common/terminal.js';
 import { addServeFlags, type ServeFlags } from './serve-flags.js';
-import { applySettings, unreadVariableWarnings } from '../common/settings.js';
 
 const EPILOGUE = `
 A flag that is not typed is read from the environment, as PICKET_DATA_DIR for --data-dir, and then from --config.

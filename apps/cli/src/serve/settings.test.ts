@@ -5,9 +5,9 @@ import { InputError } from '@picket/contracts';
 import { Command } from 'commander';
 import { afterAll, afterEach, expect, it, vi } from 'vitest';
 import { withoutSecrets } from '../../../server/src/common/log.js';
+import { applySettings, unreadVariableWarnings } from '../common/settings.js';
 import { addServeFlags, type ServeFlags } from './serve-flags.js';
 import { exposuresOf, optionsOf } from './serve-options.js';
-import { applySettings, unreadVariableWarnings } from '../common/settings.js';
 
 const folder = await mkdtemp(join(tmpdir(), 'picket-test-'));
 afterAll(() => rm(folder, { recursive: true }));

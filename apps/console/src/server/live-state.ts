@@ -6,6 +6,7 @@ import {
   type PatrolEvent,
   type RouteView,
   type Snapshot,
+  type StorageTrouble,
   type Vehicle,
   type ZoneStates,
 } from '@picket/contracts';
@@ -38,6 +39,7 @@ export interface LiveState {
   readonly alerts: readonly PatrolEvent[];
   /** The last snapshot has the final word on alerts up to this event. */
   readonly snapshotSequence: number;
+  readonly storage?: StorageTrouble | undefined;
 }
 
 export const NOTHING_YET: LiveState = {
@@ -62,6 +64,7 @@ export function withSnapshot(state: LiveState, snapshot: Snapshot): LiveState {
     links,
     alerts,
     snapshotSequence: lastSequence,
+    storage: snapshot.storage,
     events: isOtherDatabase ? [] : state.events,
     vehicles: new Map(snapshot.vehicles.map((vehicle) => [vehicle.id, vehicle])),
     trails: extended(state.trails, snapshot.vehicles),
@@ -77,6 +80,7 @@ export function withBatch(state: LiveState, batch: Batch): LiveState {
     ...state,
     tick: batch.tick,
     nowMs: batch.nowMs,
+    storage: batch.storage,
     vehicles: replaced(
       state.vehicles,
       batch.vehicles.map((vehicle) => [vehicle.id, vehicle]),

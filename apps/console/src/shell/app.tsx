@@ -9,6 +9,7 @@ import { WatchView } from '../watch/watch-view.js';
 import { FaultBoundary } from './fault-boundary.js';
 import { Gate } from './gate.js';
 import { Header, StaleBanner } from './header.js';
+import { StorageBanner } from './storage-banner.js';
 import { go, route, VIEWS } from '../route.js';
 
 export function App(): ReactNode {
@@ -41,6 +42,7 @@ function Console(): ReactNode {
     <div className={`console ${isStale ? 'stale' : ''}`}>
       <Header view={view} />
       <StaleBanner />
+      <StorageBanner />
       <FaultBoundary key={view}>
         {view === 'plan' && <PlanView />}
         {view === 'dispatch' && <DispatchView planId={id} />}

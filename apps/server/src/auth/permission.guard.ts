@@ -9,9 +9,9 @@ import {
 import type { Response } from 'express';
 import type { Socket } from 'socket.io';
 import { ENDPOINT, type EndpointSpec } from '../http/endpoint.js';
+import { type Access, PERMISSION } from '../http/permit.js';
 import { AuditTrail } from './audit-trail.js';
 import type { CalledRequest, Caller } from './caller.js';
-import { type Access, PERMISSION } from '../http/permit.js';
 import { RateLimits } from './rate-limits.js';
 import { Tokens } from './tokens.js';
 

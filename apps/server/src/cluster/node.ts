@@ -3,20 +3,24 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { InputError } from '@picket/contracts';
 import { messageOf } from '../common/errors.js';
 import type { ClusterOptions, ServerContext } from '../common/options.js';
-import { inTransaction, migrate } from '../storage/migrate.js';
 import { Teardown } from '../common/teardown.js';
-import { SiteLease } from './site-lease.js';
+import { within } from '../common/within.js';
+import { migrate } from '../storage/migrate.js';
+import type { Caretaker } from './caretaker.js';
+import { handOver } from './hand-over.js';
+import { SiteLease, type Standing } from './site-lease.js';
 import { withStandIn } from './stand-in.js';
 
 const ASK_EVERY_MS = 500;
 const RETRY_MS = 2000;
-
-const answers = (databaseUrl: string): Promise<boolean> =>
-  inTransaction(databaseUrl, () => Promise.resolve(true)).catch(() => false);
+/** After an outage, the last owner gets this long to take the site again: it alone has all of the record. */
+const HEAD_START_MS = 6000;
+const SLOW_ANSWER_MS = 2000;
 
 interface Listening {
   readonly port: number | undefined;
   readonly url: string | undefined;
+  readonly caretaker: Caretaker | undefined;
 }
 
 interface Term<Application> {
@@ -33,6 +37,7 @@ export class ClusterNode<Application extends Listening> {
   private term!: Term<Application>;
   private lease: SiteLease;
   private readonly closing = new AbortController();
+  private readonly closed = once(this.closing.signal, 'abort');
   private following: Promise<void> | undefined;
 
   constructor(
@@ -72,6 +77,8 @@ export class ClusterNode<Application extends Listening> {
     } finally {
       await this.lease.release();
     }
+    const owed = (this.term as Term<Application> | undefined)?.application.caretaker?.takeOwed() ?? [];
+    if (owed.length > 0) this.context.warn(`No patrol knows of ${owed.map(({ path }) => path).join(', ')}.`);
   }
 
   private async begin(isOwner: boolean): Promise<void> {
@@ -94,50 +101,74 @@ export class ClusterNode<Application extends Listening> {
 
   private async follow(): Promise<void> {
     const { signal } = this.closing;
-    const closed = once(signal, 'abort');
+    const { warn } = this.context;
     const isOpen = (): boolean => !signal.aborted;
     while (isOpen()) {
-      if (this.term.isOwner) await Promise.race([this.lease.lost, closed]);
-      else await this.waitForSite();
+      let toOwner = await (this.term.isOwner ? this.outlastLease() : this.waitForSite());
       if (!isOpen()) return;
-      let toOwner = !this.term.isOwner;
-      this.context.warn(
-        toOwner ? 'This node takes the site over.' : 'This node has lost the site, and stands by.',
-      );
-      await this.term.teardown.run().catch((error: unknown) => this.context.warn(messageOf(error)));
+      warn(toOwner ? 'This node takes the site over.' : 'This node has lost the site, and stands by.');
+      const former = this.application;
+      await this.term.teardown.run().catch((error: unknown) => warn(messageOf(error)));
       for (; isOpen(); toOwner = false) {
         if (!toOwner) await withStandIn(this.context.http, () => this.giveUpSite());
         if (!isOpen()) return;
         try {
           await this.begin(toOwner);
+          this.handOverOrdersOf(former);
           break;
         } catch (error) {
           this.context.warn(
             `This node cannot start as ${toOwner ? 'the owner' : 'a standby'}: ${messageOf(error)}`,
           );
-          await sleep(RETRY_MS, undefined, { signal }).catch(() => undefined);
+          await this.pause(RETRY_MS);
         }
       }
     }
   }
 
-  private async waitForSite(): Promise<void> {
+  /** Whether the site is still this node's, once it has lost its lease and the database says what became of it. */
+  private async outlastLease(): Promise<boolean> {
     const { signal } = this.closing;
+    await Promise.race([this.lease.lost, this.closed]);
+    let standing: Standing | undefined;
     while (!signal.aborted) {
-      // That the database is away is told by the application.
-      const isOurs = await sleep(ASK_EVERY_MS, undefined, { signal })
-        .then(() => this.lease.tryAcquire(signal))
-        .catch(() => false);
-      if (isOurs) return;
+      standing = await within(ASK_EVERY_MS, this.lease.tryRegain());
+      if (standing === 'regained' || standing === 'replaced') break;
+      if (this.lease.successorUrl) this.handOverOrdersOf(this.application);
+      await this.pause(ASK_EVERY_MS);
     }
+    if (standing !== 'regained') return false;
+    this.lease.mayHaveLostRecords = !(await this.application.caretaker!.storeTheRest());
+    return this.lease.isHeld || this.outlastLease();
+  }
+
+  private async waitForSite(): Promise<true> {
+    const { signal } = this.closing;
+    for (let wasAway = false; !signal.aborted;) {
+      await this.pause(ASK_EVERY_MS);
+      // That the database is away is told by the application.
+      if (!(await within(SLOW_ANSWER_MS, this.lease.reach()))) wasAway = true;
+      else if (wasAway) {
+        wasAway = false;
+        await this.pause(HEAD_START_MS);
+      } else if (await this.lease.tryAcquire(signal).catch(() => false)) break;
+    }
+    return true;
+  }
+
+  private handOverOrdersOf({ caretaker }: Application): void {
+    void handOver(caretaker?.takeOwed() ?? [], this.application.url!, this.context.warn, this.closing.signal);
+  }
+
+  private pause(durationMs: number): Promise<void> {
+    return sleep(durationMs, undefined, { signal: this.closing.signal }).catch(() => undefined);
   }
 
   /** Resolves once the database answers, since a standby cannot start without it. */
   private async giveUpSite(): Promise<void> {
-    const { signal } = this.closing;
     await this.lease.release();
     this.lease = new SiteLease(this.databaseUrl);
-    while (!signal.aborted && !(await answers(this.databaseUrl)))
-      await sleep(ASK_EVERY_MS, undefined, { signal }).catch(() => undefined);
+    while (!this.closing.signal.aborted && !(await within(SLOW_ANSWER_MS, this.lease.reach())))
+      await this.pause(ASK_EVERY_MS);
   }
 }

@@ -3,16 +3,46 @@ import { request as httpsRequest } from 'node:https';
 import { pipeline } from 'node:stream';
 import { API_PATH, type ApiError } from '@picket/contracts';
 import type { RequestHandler } from 'express';
+import type { Teardown } from '../common/teardown.js';
+import { within } from '../common/within.js';
 import type { Database } from '../storage/database.js';
+import type { SiteLease } from './site-lease.js';
 
 const PASSED_ON = 'x-picket-passed-on';
 const CHECK_EVERY_MS = 1000;
+/** If the database takes longer to name the owner, a request goes to the last that it named. */
+const PATIENCE_MS = 100;
 
-/** On a standby: has the owner answer each API request. Tokens, limits and the audit trail are the owner's too. */
-export function passToOwner({ prisma }: Database, warn: (text: string) => void): RequestHandler {
-  const ownerUrl = async (): Promise<string | undefined> =>
-    (await prisma.site.findFirst().catch(() => undefined))?.url ?? undefined;
+/** Gives the owner's address as the database has it, or had it when it last answered. */
+export function followOwner({ prisma }: Database, teardown: Teardown): () => Promise<string | undefined> {
+  let lastUrl: string | undefined;
+  let asking: Promise<void> | undefined;
+  const ownerUrl = async (): Promise<string | undefined> => {
+    asking ??= prisma.site
+      .findFirst()
+      .then((site) => void (lastUrl = site?.url ?? undefined))
+      .catch(() => undefined)
+      .finally(() => (asking = undefined));
+    await within(lastUrl ? PATIENCE_MS : CHECK_EVERY_MS, asking);
+    return lastUrl;
+  };
+  void ownerUrl();
+  const timer = setInterval(() => void ownerUrl(), CHECK_EVERY_MS);
+  teardown.add(() => clearInterval(timer));
+  return ownerUrl;
+}
 
+/** On an owner: passes requests on while it hears that another node has taken its place. */
+export function passToSuccessor(lease: SiteLease, warn: (text: string) => void): RequestHandler {
+  const pass = passToOwner(() => Promise.resolve(lease.successorUrl), warn);
+  return (request, response, next) => (lease.successorUrl ? pass(request, response, next) : next());
+}
+
+/** Has the owner answer each API request. Tokens, limits and the audit trail are the owner's too. */
+export function passToOwner(
+  ownerUrl: () => Promise<string | undefined>,
+  warn: (text: string) => void,
+): RequestHandler {
   return async (request, response, next): Promise<void> => {
     if (!request.path.startsWith(`${API_PATH}/`)) {
       next();

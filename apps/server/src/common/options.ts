@@ -62,8 +62,14 @@ export interface ServerOptions {
 export interface Lease {
   readonly epoch: number;
   readonly isHeld: boolean;
-  /** Whether it was taken from an owner that had not handed it over. */
-  readonly followsCrash: boolean;
+  /** While it is held, and also for the operator's orders when the database is away. */
+  readonly maySend: boolean;
+  /** Whether the last owner went without handing the site over, or with something unstored. */
+  readonly mayHaveLostRecords: boolean;
+  /** Where the other nodes reach this one. */
+  readonly url: string | undefined;
+  /** Another node says that it is the owner. */
+  hearOwner(epoch: number, url: string | undefined): void;
 }
 
 /** The options once the server has filled in what they left open. */

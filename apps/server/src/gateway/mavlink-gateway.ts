@@ -13,7 +13,7 @@ export class MavlinkGateway {
     const own = (all: Link[]): Link[] =>
       node?.role === 'standby'
         ? []
-        : all.map((link) => (node ? fenced(link, () => node.lease.isHeld) : link));
+        : all.map((link) => (node ? fenced(link, () => node.lease.maySend) : link));
     // A simulation keeps the loop busy on purpose, and its clock slows to suit.
     const isOverloaded = simulation ? undefined : loadGauge();
     this.station = {

@@ -1,11 +1,11 @@
 import { Inject, Injectable } from '@nestjs/common';
 import { hasEnded, patrolStatusSchema, storageStateSchema } from '@picket/contracts';
 import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
-import { Supervision } from '../telemetry/supervision.js';
 import { SERVER_OPTIONS, type ServerContext } from '../common/options.js';
 import { Database } from '../storage/database.js';
 import { Disk } from '../storage/disk.js';
 import { StorageWatch } from '../telemetry/storage-watch.js';
+import { Supervision } from '../telemetry/supervision.js';
 import { TelemetryGateway } from '../telemetry/telemetry.gateway.js';
 
 const HEARD_WITHIN_MS = 5000;
@@ -44,7 +44,7 @@ export class Metrics {
     const one = (value: number | boolean): Sample[] => [[{}, Number(value)]];
     this.read('database_up', 'Whether the database answers', [], () => one(database.isUp));
     this.read('storage', 'Which state storage is in', ['state'], () =>
-      tally('state', storageStateSchema.options, [storage.trouble?.state ?? 'ok']),
+      tally('state', ['ok', ...storageStateSchema.options], [storage.trouble?.state ?? 'ok']),
     );
     this.read('disk_room_bytes', "Free on the data folder's disk, less the reserve", [], () =>
       one(disk.roomBytes),

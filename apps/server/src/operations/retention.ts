@@ -2,9 +2,9 @@ import { readdir, rm, rmdir, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { Inject, Injectable, type OnModuleDestroy } from '@nestjs/common';
 import { codeOf, messageOf } from '../common/errors.js';
-import { IDLE_RECORDINGS, PATROL_RECORDINGS } from '../gateway/recorder.js';
 import { SERVER_OPTIONS, type ServerContext } from '../common/options.js';
 import { within } from '../common/within.js';
+import { IDLE_RECORDINGS, PATROL_RECORDINGS } from '../gateway/recorder.js';
 import { Database } from '../storage/database.js';
 import { Disk } from '../storage/disk.js';
 

@@ -10,10 +10,10 @@ import {
 import { EXPORT_FORMATS } from '@picket/formats';
 import type { Response } from 'express';
 import { type Caller, TheCaller } from '../auth/caller.js';
-import { sendFile } from '../http/answers.js';
-import { Endpoint } from '../http/endpoint.js';
 import { SERVER_OPTIONS, type ServerContext } from '../common/options.js';
 import { VERSION } from '../common/package.js';
+import { sendFile } from '../http/answers.js';
+import { Endpoint } from '../http/endpoint.js';
 import { Database } from '../storage/database.js';
 import { StorageWatch } from '../telemetry/storage-watch.js';
 
@@ -31,7 +31,7 @@ export class ServerController {
     return {
       status: 'ok',
       database: this.database.isUp ? 'up' : 'away',
-      storage: this.storage.trouble?.state ?? 'ok',
+      storage: this.storage.trouble?.state,
       role: this.options.node?.role,
     };
   }

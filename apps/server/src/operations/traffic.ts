@@ -1,8 +1,8 @@
 import { Inject, Injectable } from '@nestjs/common';
 import type { RequestHandler } from 'express';
 import type { CalledRequest } from '../auth/caller.js';
-import { Supervision } from '../telemetry/supervision.js';
 import { SERVER_OPTIONS, type ServerContext } from '../common/options.js';
+import { Supervision } from '../telemetry/supervision.js';
 import { Metrics } from './metrics.js';
 
 /** Tells the log and the metrics of each request and each patrol event. */

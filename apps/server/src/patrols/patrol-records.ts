@@ -14,10 +14,10 @@ import {
 } from '@picket/contracts';
 import { Supervisor } from '@picket/supervisor';
 import { NotFoundError } from '../common/errors.js';
+import type { ReportSource } from '../jobs/tasks/build-report.js';
 import { CommitStore } from '../storage/commit-store.js';
 import { Database } from '../storage/database.js';
 import type { Coverage as CoverageRow, PrismaClient } from '../storage/generated/client.js';
-import type { ReportSource } from '../jobs/tasks/build-report.js';
 
 function coverageOf({ round, zone, vehicleId, at }: CoverageRow): Coverage {
   return { round, zone, vehicleId, atMs: at.getTime() };

@@ -16,8 +16,8 @@ import {
 } from '@picket/contracts';
 import { Supervisor } from '@picket/supervisor';
 import { NotFoundError } from '../common/errors.js';
-import { Endpoint } from '../http/endpoint.js';
 import { SERVER_OPTIONS, type ServerContext } from '../common/options.js';
+import { Endpoint } from '../http/endpoint.js';
 import { Vehicles } from './vehicles.js';
 
 @Controller()

@@ -3,9 +3,9 @@ import { Inject, Injectable } from '@nestjs/common';
 import type { CorridorSummary, PageQuery } from '@picket/contracts';
 import { NotFoundError } from '../common/errors.js';
 import { SERVER_OPTIONS, type ServerContext } from '../common/options.js';
+import type { CorridorDraft } from '../jobs/tasks/drafts.js';
 import { Database } from '../storage/database.js';
 import type { Corridor, Depot } from '../storage/generated/client.js';
-import type { CorridorDraft } from '../jobs/tasks/drafts.js';
 
 const WITH_DEPOTS = { depots: { orderBy: { position: 'asc' } } } as const;
 /** The depots are read by a second query, which must not see a later replacement than the first. */

@@ -18,10 +18,10 @@ import {
   storedPlanSchema,
 } from '@picket/contracts';
 import type { z } from 'zod';
+import { SERVER_OPTIONS, type ServerContext } from '../common/options.js';
 import { download, readyJson } from '../http/answers.js';
 import { Endpoint } from '../http/endpoint.js';
 import { type Asker, Jobs, TheAsker } from '../jobs/jobs.js';
-import { SERVER_OPTIONS, type ServerContext } from '../common/options.js';
 import { Plans } from './plans.js';
 
 const PLANNING = { access: 'plan', query: jobQuerySchema } as const;

@@ -11,12 +11,12 @@ import type {
 import type { Corridor } from '@picket/geo';
 import type { PatrolBrief } from '@picket/supervisor';
 import { NotFoundError } from '../common/errors.js';
-import { type Asker, Jobs } from '../jobs/jobs.js';
 import { SERVER_OPTIONS, type ServerContext } from '../common/options.js';
+import { type Asker, Jobs } from '../jobs/jobs.js';
+import { type PlanDraft, terrainUnder } from '../jobs/tasks/drafts.js';
 import { asJson, Database } from '../storage/database.js';
 import type { Plan as PlanRow } from '../storage/generated/client.js';
 import { Corridors } from './corridors.js';
-import { type PlanDraft, terrainUnder } from '../jobs/tasks/drafts.js';
 
 function viewOf(row: Omit<PlanRow, 'line'>): StoredPlan {
   return {

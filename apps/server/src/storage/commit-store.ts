@@ -108,7 +108,6 @@ export class CommitStore implements PatrolStore {
       if (added.length > 0 && !(await this.writeSoon(added))) return;
       await this.journal.clear();
       this.journalled.clear();
-      this.lastFault = '';
     });
   }
 
@@ -116,11 +115,12 @@ export class CommitStore implements PatrolStore {
     this.journalled.set(entry.patrol.id, mergeEntries(this.journalled.get(entry.patrol.id), entry));
   }
 
-  private write(entries: readonly CommitEntry[]): Promise<void> {
-    return this.database.prisma.$transaction(async (tx) => {
+  private async write(entries: readonly CommitEntry[]): Promise<void> {
+    await this.database.prisma.$transaction(async (tx) => {
       await this.database.lock?.fence?.(tx);
       for (const entry of entries) await writeEntry(tx, entry);
     });
+    this.lastFault = '';
   }
 
   private async writeSoon(entries: readonly CommitEntry[]): Promise<boolean> {

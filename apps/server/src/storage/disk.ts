@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { existsSync } from 'node:fs';
+import { constants, existsSync } from 'node:fs';
 import { type FileHandle, open, rm, statfs, truncate } from 'node:fs/promises';
 import { join } from 'node:path';
 import { UnavailableError } from '@picket/contracts';
@@ -59,7 +59,9 @@ export class Disk {
   private turn = Promise.resolve();
   private looksAtThisWork = 0;
   private isHung = false;
-  private looking: Promise<void> | undefined;
+  private isLooking = false;
+  private isClosing = false;
+  private brokenBy = '';
   private timer: NodeJS.Timeout | undefined;
 
   constructor(private readonly dataDir: string) {
@@ -69,7 +71,7 @@ export class Disk {
 
   /** A sentence, without its full stop. */
   get description(): string {
-    return `The server's disk ${CONDITIONS[this.condition]}`;
+    return `The server's disk ${CONDITIONS[this.condition]}${this.condition === 'broken' ? ` (${this.brokenBy})` : ''}`;
   }
 
   get takesRecordings(): boolean {
@@ -103,7 +105,7 @@ export class Disk {
   }
 
   async close(): Promise<void> {
-    this.looking = Promise.resolve();
+    this.isClosing = true;
     const free = this.isUndone ? truncate : rm;
     await this.run(() => free(this.reservePath)).catch(() => undefined);
     clearInterval(this.timer);
@@ -116,28 +118,25 @@ export class Disk {
     this.pending.clear();
   }
 
-  private look(): Promise<void> {
-    if (this.looking) return this.looking;
-    const looking = this.run(async () => {
-      const reserve = await open(this.reservePath, 'a', 0o600);
+  private async look(): Promise<void> {
+    if (this.isLooking || this.isClosing) return;
+    this.isLooking = true;
+    const condition = await this.run(async () => {
+      const reserve = await open(this.reservePath, constants.O_WRONLY | constants.O_CREAT, 0o600);
       return this.tend(reserve).finally(() => reserve.close());
-    })
-      .catch((error: unknown) =>
-        this.isHung ? 'stalled' : (CONDITION_BY_CODE[codeOf(error) ?? ''] ?? 'broken'),
-      )
-      .then((condition) => {
-        if (this.looking !== looking) return;
-        this.looking = undefined;
-        this.become(condition);
-      });
-    return (this.looking = looking);
+    }).catch((error: unknown) => {
+      this.brokenBy = codeOf(error) ?? 'no cause given';
+      return this.isHung ? 'stalled' : (CONDITION_BY_CODE[this.brokenBy] ?? 'broken');
+    });
+    this.isLooking = false;
+    this.become(condition);
   }
 
   /** Gives the reserve up only when little else is left, or whatever fills the disk would take that too. */
   private async tend(reserve: FileHandle): Promise<Condition> {
     const { size: heldBytes } = await reserve.stat();
     const { bsize, blocks, bavail } = await statfs(this.dataDir);
-    const stepBytes = Math.min(MAX_STEP_BYTES, (blocks * bsize) / 20);
+    const stepBytes = Math.min(MAX_STEP_BYTES, Math.floor((blocks * bsize) / 20));
     const reserveBytes = Math.min(MAX_RESERVE_BYTES, stepBytes);
     const freeBytes = bavail * bsize;
     this.roomBytes = Math.max(0, freeBytes + heldBytes - reserveBytes);
@@ -151,7 +150,7 @@ export class Disk {
     // Zeros would take no room on a disk that compresses.
     const filling = randomBytes(MEBIBYTE);
     for (let bytes = heldBytes; bytes < reserveBytes; bytes += MEBIBYTE) {
-      await reserve.appendFile(filling.subarray(0, Math.ceil(reserveBytes - bytes)));
+      await reserve.write(filling, 0, Math.min(MEBIBYTE, reserveBytes - bytes), bytes);
       this.looksAtThisWork = 0;
     }
     return condition;

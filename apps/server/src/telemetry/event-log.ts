@@ -2,11 +2,11 @@ import { Inject, Injectable, type OnModuleInit } from '@nestjs/common';
 import type { Batch, EventsQuery, PatrolEvent } from '@picket/contracts';
 import { Subject } from 'rxjs';
 import { NotFoundError } from '../common/errors.js';
-import { LAST_EVENT_SEQUENCE, Supervision } from './supervision.js';
 import { SERVER_OPTIONS, type ServerContext } from '../common/options.js';
 import { CommitStore } from '../storage/commit-store.js';
 import { Database } from '../storage/database.js';
 import type { Event } from '../storage/generated/client.js';
+import { LAST_EVENT_SEQUENCE, Supervision } from './supervision.js';
 
 const RECENT_EVENTS = 5000;
 const OPEN_ALERTS = 500;

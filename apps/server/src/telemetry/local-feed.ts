@@ -1,11 +1,11 @@
 import { type Batch, hasEnded, TICK_MS } from '@picket/contracts';
 import type { Clock } from '@picket/mavlink';
 import type { PatrolCommit } from '@picket/supervisor';
-import type { Supervision } from './supervision.js';
 import type { EventLog } from './event-log.js';
 import type { Changes, Feed, FeedListener, Whole } from './feed.js';
 import { Picture } from './picture.js';
 import type { StorageWatch } from './storage-watch.js';
+import type { Supervision } from './supervision.js';
 
 /** The picture of this node's own supervisor. It is only kept up while someone is looking. */
 export class LocalFeed implements Feed {

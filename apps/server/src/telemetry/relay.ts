@@ -11,6 +11,7 @@ import { Mirror } from './mirror.js';
 /** What the owner tells the standbys at each tick. */
 interface Bulletin {
   readonly epoch: number;
+  readonly url: string | undefined;
   readonly number: number;
   readonly changes: Changes;
   readonly events: readonly PatrolEvent[];
@@ -62,12 +63,14 @@ export class Relay {
   publisher(lease: Lease, log: EventLog): (changes: Changes, whole: () => Whole) => void {
     let [number, sequence, isWholeWanted] = [0, log.lastSequence, true];
     this.server.on('want-whole', () => (isWholeWanted = true));
+    this.server.on('bulletin', ({ epoch, url }: Bulletin) => lease.hearOwner(epoch, url));
     return (changes, whole) => {
       const events = log.remembered({ afterSequence: sequence, limit: Infinity });
       const { lastSequence, openAlerts: alerts } = log;
       const all = isWholeWanted || !events ? { ...whole(), lastSequence, alerts } : undefined;
       const bulletin: Bulletin = {
         epoch: lease.epoch,
+        url: lease.url,
         number: ++number,
         changes,
         events: events ?? [],
@@ -76,7 +79,7 @@ export class Relay {
       [sequence, isWholeWanted] = [lastSequence, false];
       const [publisher] = this.clients;
       const isOpen = publisher.status === 'ready' && publisher.stream.writableLength < MAX_UNSENT_BYTES;
-      if (lease.isHeld && isOpen) this.server.serverSideEmit('bulletin', bulletin);
+      if (isOpen) this.server.serverSideEmit('bulletin', bulletin);
     };
   }
 

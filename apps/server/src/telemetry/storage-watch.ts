@@ -1,5 +1,10 @@
 import { Inject, Injectable } from '@nestjs/common';
-import { type PatrolEvent, type StorageTrouble, UnavailableError } from '@picket/contracts';
+import {
+  type PatrolEvent,
+  type StorageTrouble,
+  storageTroubleSchema,
+  UnavailableError,
+} from '@picket/contracts';
 import { SERVER_OPTIONS, type ServerContext } from '../common/options.js';
 import { Recorder } from '../gateway/recorder.js';
 import { CommitStore } from '../storage/commit-store.js';
@@ -42,8 +47,8 @@ export class StorageWatch {
   /** Undefined while all is well. */
   get trouble(): StorageTrouble | undefined {
     const { fault, disk } = this;
-    // Their numbers are not given out: after a crash, other events would get them.
-    const unstored = this.unstored.map(({ sequence: _, ...event }) => event);
+    // This leaves their numbers out: after a crash, other events would get them.
+    const unstored = storageTroubleSchema.shape.unstored.parse(this.unstored);
     const effect = this.options.node && !this.database.isUp ? ORDERS_ONLY : STILL_FLOWN;
     if (fault) return { state: 'failing', message: `${fault}. ${effect}`, unstored };
     return disk.condition === 'ok' ? undefined : { state: 'low', message: this.diskNews(), unstored };
@@ -52,7 +57,8 @@ export class StorageWatch {
   /** Call it once the unended patrols are restored. */
   start(): void {
     const { disk, recorder, supervision, options } = this;
-    const mayHaveLost = options.node?.role === 'owner' ? options.node.lease.followsCrash : disk.wasLeftUndone;
+    const mayHaveLost =
+      options.node?.role === 'owner' ? options.node.lease.mayHaveLostRecords : disk.wasLeftUndone;
     if (mayHaveLost) supervision.supervisor.note('warning', MAYBE_LOST);
     disk.onChange = () => this.tellOfDisk();
     if (disk.condition !== 'ok') this.tellOfDisk();

@@ -1,13 +1,14 @@
 import { Inject, Injectable } from '@nestjs/common';
 import { hasEnded } from '@picket/contracts';
+import type { RemoteVehicle } from '@picket/mavlink';
 import { type PatrolCommit, Supervisor } from '@picket/supervisor';
 import { Subject } from 'rxjs';
 import { messageOf } from '../common/errors.js';
 import { SERVER_OPTIONS, type ServerContext } from '../common/options.js';
-import { CommitStore } from '../storage/commit-store.js';
 import { MavlinkGateway } from '../gateway/mavlink-gateway.js';
 import { Recorder } from '../gateway/recorder.js';
 import { Replanners } from '../planning/replanners.js';
+import { CommitStore } from '../storage/commit-store.js';
 
 export const LAST_EVENT_SEQUENCE = Symbol('lastEventSequence');
 
@@ -62,10 +63,17 @@ export class Supervision {
     await this.supervisor.open();
   }
 
+  /** Stops all patrols for good, and gives the vehicles, which are still heard. */
+  standDown(): ReadonlyMap<string, RemoteVehicle> {
+    this.hasStoodDown = true;
+    return this.supervisor.standDown();
+  }
+
   async close(): Promise<void> {
     const { simulation, node, warn } = this.options;
     try {
-      const mayAct = !simulation && (!node || (node.role === 'owner' && node.lease.isHeld));
+      const mayAct =
+        !simulation && !this.hasStoodDown && (!node || (node.role === 'owner' && node.lease.isHeld));
       const held = mayAct ? await this.supervisor.settle(SETTLE_MS) : [];
       if (held.length > 0) warn(`Left in hold until a server carries on: ${held.join(', ')}.`);
       await this.supervisor.close();

@@ -14,19 +14,19 @@ import { type ApiError, socketAuthSchema, subscriptionSchema } from '@picket/con
 import type { Server } from 'socket.io';
 import { strangerCheck } from '../auth/origins.js';
 import { PermissionGuard } from '../auth/permission.guard.js';
-import { Permit } from '../http/permit.js';
 import { Tokens } from '../auth/tokens.js';
-import { Relay } from './relay.js';
 import { parseInput } from '../common/errors.js';
-import { Supervision } from './supervision.js';
-import { ErrorFilter } from '../http/error.filter.js';
 import { SERVER_OPTIONS, type ServerContext } from '../common/options.js';
+import { ErrorFilter } from '../http/error.filter.js';
+import { Permit } from '../http/permit.js';
 import { Database } from '../storage/database.js';
 import { EventLog } from './event-log.js';
 import type { Feed } from './feed.js';
 import { type Client, Followers } from './followers.js';
 import { LocalFeed } from './local-feed.js';
+import { Relay } from './relay.js';
 import { StorageWatch } from './storage-watch.js';
+import { Supervision } from './supervision.js';
 
 const MAX_SOCKETS_PER_TOKEN = 500;
 

@@ -11,9 +11,9 @@ import type { ExportedFile, ExportFormat } from '@picket/formats';
 import { type Corridor, type Depot, type Landscape, Zones } from '@picket/geo';
 import { answerQuestion, type CorridorRequest, landscapeFor, planCorridor } from '@picket/planning';
 import { parseJsonBody } from '../../common/errors.js';
+import type { TaskControls } from './controls.js';
 import { type PlanDraft, terrainUnder } from './drafts.js';
 import { drawPlan, profileOf } from './drawing.js';
-import type { TaskControls } from './controls.js';
 
 interface Problem {
   readonly corridor: Corridor;

@@ -1,5 +1,6 @@
 import { type ChildProcess, execFile, spawn } from 'node:child_process';
 import { readFile, readlink, realpath, rm } from 'node:fs/promises';
+import { Socket } from 'node:net';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
@@ -15,6 +16,9 @@ export function tieToThisProcess(child: ChildProcess, copyToRemove = ''): void {
     detached: true,
     stdio: ['pipe', 'ignore', 'ignore'],
   });
+  // It does its work when this process ends, so it must not keep that from ending.
+  keeper.unref();
+  if (keeper.stdin instanceof Socket) keeper.stdin.unref();
   keeper.on('error', () => undefined);
   keeper.stdin.on('error', () => undefined);
   child.once('exit', () => keeper.stdin.end('\n'));
