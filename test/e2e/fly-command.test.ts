@@ -153,7 +153,7 @@ it('waits for vehicles on a real link, and on Ctrl-C brings them home and leaves
   expect(isRunning(postgres)).toBe(false);
 });
 
-it('names the vehicles that it leaves in the air', async () => {
+it('says what a vehicle that has just booted is waiting for, and names it when it is left in the air', async () => {
   const flight = startPicket([
     ...['fly', await lineFile(5000), depotFlag(DEPOT, 1), '--height', '10'],
     ...['--link', 'udpin:127.0.0.1:0', '--yes'],
@@ -161,8 +161,16 @@ it('names the vehicles that it leaves in the air', async () => {
   const [, target] = await flight.prints(/Waiting for UAVs on udpin:(\S+):/);
   const clock = new PacedClock(4);
   onTestFinished(() => clock.stop());
-  const fleet = await startSimulatedFleet({ clock, depots: [DEPOT], rangeM: 50_000, target });
+  const fleet = await startSimulatedFleet({
+    clock,
+    depots: [DEPOT],
+    rangeM: 50_000,
+    target,
+    autopilot: 'ardupilot',
+    coldStart: true,
+  });
   onTestFinished(() => fleet.close());
+  await flight.prints(/udp\d+-1: waiting for its \w+/);
   await flight.prints(/has taken off/);
   flight.child.kill('SIGTERM');
   expect((await flight.exited).stderr).toMatch(
