@@ -87,8 +87,8 @@ const BREAKS: Break[] = [
     rule: 13,
     what: 'a recall leaves out the vehicles that have dropped out',
     file: 'libs/patrol/src/operator/orders.ts',
-    from: /mayBeAloft && /,
-    to: 'false && ',
+    from: /patrol\.status === 'recalling' &&/,
+    to: 'false &&',
   },
   {
     rule: 13,

@@ -11,7 +11,7 @@ import {
 import type { Replan } from '@picket/planning';
 import { isFlying, isHeld, lossOf } from './member/member.js';
 import { admit, obey } from './operator/commands.js';
-import { notHolding } from './operator/orders.js';
+import { deliverCalls, notHolding } from './operator/orders.js';
 import { patrolView, routeViews } from './operator/views.js';
 import type { Effects, NewEvent } from './parts/outbox.js';
 import { assemble, type Parts, type Touching } from './parts/parts.js';
@@ -174,6 +174,7 @@ export class PatrolMachine {
         return takeReplanFailure(parts, input.replanId);
       case 'command':
         obey(parts, input.command);
+        deliverCalls(parts);
         return steerAll(parts);
       case 'store':
         return this.noteStore(input.fault);
@@ -202,6 +203,7 @@ export class PatrolMachine {
     requestReplan(parts);
     noteArrivals(parts);
     settleRightOfWay(parts);
+    deliverCalls(parts);
     steerAll(parts);
     warnOfEncounters(parts, this.encountersAtMs);
     // Who holds is read from the reports, and clients learn of it by a commit.

@@ -1,5 +1,5 @@
 import { UnavailableError } from '@picket/contracts';
-import { type Clock, every, sleep } from '@picket/mavlink';
+import { type CancelTimer, type Clock, every, sleep } from '@picket/mavlink';
 import { mergeCommits } from './merge-commits.js';
 import type { PatrolCommit, PatrolStore, SupervisorListener } from './ports.js';
 
@@ -21,6 +21,8 @@ type Reader = (areStored: boolean) => void;
 const RETRY_MS = 1000;
 /** A store that takes longer than this over one commit has failed. */
 const STALL_MS = 3000;
+/** After a slow write, with nothing more to write and so to judge it by, the store is trusted again after this. */
+const TRY_AGAIN_MS = 40_000;
 /** While the store fails, changes are gathered for this long, as they otherwise are during a write. */
 const GATHER_MS = 100;
 
@@ -37,6 +39,7 @@ export class CommitQueue {
   private unsettled: PreparedCommit | undefined;
   private draining: Promise<void> | undefined;
   private isGathering = false;
+  private cancelTrial: CancelTimer | undefined;
   private giveUp: (() => void) | undefined;
 
   constructor(
@@ -71,6 +74,7 @@ export class CommitQueue {
   /** Stores what is waiting, up to the first failure, and reports what that leaves unstored. */
   async close(): Promise<void> {
     await Promise.race([new Promise<void>((resolve) => (this.giveUp = resolve)), this.draining]);
+    this.cancelTrial?.();
     for (const id of new Set(this.backlog.map(({ patrol }) => patrol.id))) {
       const lost = this.backlog.filter(({ patrol }) => patrol.id === id).reduce(mergeCommits);
       const what = `${lost.events.length} events and ${lost.coverage.length} flown zones`;
@@ -101,6 +105,7 @@ export class CommitQueue {
 
   private async write(commit: PatrolCommit): Promise<boolean> {
     const startMs = this.clock.nowMs();
+    this.cancelTrial?.();
     const stopWatching = every(this.clock, STALL_MS, () => {
       this.fail(new Error(`a write has taken more than ${STALL_MS / 1000} s`), commit);
       if (this.giveUp) stopWatching();
@@ -116,7 +121,8 @@ export class CommitQueue {
     this.backlog.shift();
     this.settle(true);
     // A store that only just gets through each write has not recovered.
-    if (this.backlog.length === 0 || this.clock.nowMs() - startMs < STALL_MS) this.setFault(undefined);
+    if (this.clock.nowMs() - startMs < STALL_MS) this.setFault(undefined);
+    else this.cancelTrial = this.clock.after(TRY_AGAIN_MS, () => this.setFault(undefined));
     return true;
   }
 

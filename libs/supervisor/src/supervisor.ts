@@ -277,7 +277,8 @@ export class Supervisor {
     const [only, ...more] = this.runners.values();
     const runner =
       this.runnerOfVehicle.get(vehicleId) ?? (command === 'join' && more.length === 0 ? only : undefined);
-    if (runner) {
+    // A patrol that has ended keeps its vehicles until that is stored.
+    if (runner && !hasEnded(runner.machine.state.status)) {
       await this.command(runner.id, { kind: 'vehicle', vehicleId, command });
       return;
     }
@@ -304,6 +305,7 @@ export class Supervisor {
     this.runners.set(id, runner);
     this.claimMembers(runner);
     runner.collect();
+    if (this.storeFault !== undefined) runner.applySafely({ type: 'store', fault: this.storeFault });
     return runner;
   }
 

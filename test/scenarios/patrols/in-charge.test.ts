@@ -71,9 +71,9 @@ describe('a vehicle that another station has left hovering', () => {
   it('keeps the patrol open, with an alert, until a recall has brought it home', async () => {
     const { world, finish } = await hovering();
     expect([world.patrol.status, ...modes(world)]).toEqual(['active', 'hold']);
-    expect(world.events.at(-1)).toMatchObject({
+    expect(world.eventsOf('command').at(-1)).toMatchObject({
       severity: 'alert',
-      text: expect.stringContaining('stays open while memory-1 is in the air'),
+      text: expect.stringContaining('memory-1 is still in the air in Hold'),
     });
     await world.command({ kind: 'recall' });
     expect(await finish()).toMatchObject({ status: 'recalled' });
@@ -82,7 +82,7 @@ describe('a vehicle that another station has left hovering', () => {
 
   it('is warned of while it can still get home, but gets no order unasked', async () => {
     const { world, finish } = await hovering();
-    await world.until(() => world.log().includes('Tell it to return or land'));
+    await world.until(() => world.log().includes('is short of battery in Hold'));
     expect(modes(world)).toEqual(['hold']);
     await world.tell(1, 'return');
     await finish();
@@ -128,7 +128,7 @@ describe.each(['px4', 'ardupilot'] as const)("the operator's orders on %s", (aut
       status: 'active',
       notHolding: ['memory-1'],
     });
-    expect(world.log()).toContain('memory-1 is not held: a failsafe is bringing it down');
+    expect(world.log()).toContain('memory-1 is not told to hold: a failsafe is bringing it down');
     await world.tell(1, 'hold');
     await world.run(30);
     expect([world.patrol.status, ...modes(world)]).toEqual(['holding', 'hold']);

@@ -76,6 +76,16 @@ describe.each(['failing', 'stalled'] as const)('with storage that is %s', (troub
   });
 });
 
+it('tells once of a store that is always too slow, and launches nothing', async () => {
+  const { world } = await refereed(spec);
+  world.slowStoreMs = 3500;
+  await world.run(200);
+  expect(world.eventsOf('storage').map(({ severity }) => severity)).toEqual(['alert']);
+  expect(world.vehicles.map(({ truth }) => truth.takeOffs)).toEqual([0, 0, 0]);
+  world.slowStoreMs = 0;
+  expect(await world.finish()).toMatchObject({ status: 'completed' });
+});
+
 it('turns readers away while storage fails, and lets them in once it holds what they were shown', async () => {
   const { world, untilPatrolling } = await refereed({ storeDelayMs: 500 });
   await untilPatrolling(1);

@@ -74,6 +74,8 @@ export class World {
   /** The latest commit, stored or not. */
   latest: PatrolCommit | undefined;
   storeTrouble: 'failing' | 'stalled' | undefined;
+  /** Added to each write. */
+  slowStoreMs = 0;
   isOverloaded = false;
   private link: Link | undefined;
   private lastSequence = 0;
@@ -277,6 +279,7 @@ export class World {
   private async store(commit: PatrolCommit, from: Supervisor) {
     const delay = () => sleep(this.clock, (this.random() * (this.spec.storeDelayMs ?? 10)) / 2);
     await delay();
+    if (this.slowStoreMs > 0) await sleep(this.clock, this.slowStoreMs);
     while (this.storeTrouble === 'stalled' && this.supervisor === from) await sleep(this.clock, 500);
     if (this.supervisor !== from) return new Promise<void>(() => undefined);
     if (this.storeTrouble) throw new Error('No space is left on the device.');

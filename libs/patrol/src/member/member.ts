@@ -32,12 +32,18 @@ export type InHand =
   | { readonly name: Course; readonly outing: Outing }
   | { readonly name: 'launching' | 'holding'; readonly outing: Outing; readonly next: Course };
 
+interface Telling {
+  /** The mode that it was in when the operator gave the order. Picket's own order has none. */
+  readonly over?: VehicleMode | undefined;
+  /** What a hold has interrupted. */
+  readonly after?: 'return' | 'land' | undefined;
+}
+
 /** It has no work and gets no mission. `believed` is what it was last known to be doing. */
 export type Lost = { readonly dropout: Dropout; readonly believed: InHand } & (
   | { readonly name: 'silent' | 'turning-back' | 'out-of-hand' }
-  /** `over` is the mode that it was in when the operator gave the order. Picket's own order has none. */
-  | { readonly name: 'being-told'; readonly mode: Mode; readonly over?: VehicleMode | undefined }
-  | { readonly name: 'kept'; readonly over?: VehicleMode | undefined }
+  | ({ readonly name: 'being-told'; readonly mode: Mode; readonly atMs: number } & Telling)
+  | ({ readonly name: 'kept' } & Telling)
 );
 
 /** An `unsure` vehicle must be asked what it holds and does before anything is believed. */
@@ -63,6 +69,8 @@ export interface Member {
   readonly work: readonly Pass[];
   readonly order?: { readonly id: number; readonly kind: Order['kind'] } | undefined;
   readonly lastOrder?: MemberView['lastOrder'];
+  /** When the patrol was last held, resumed or recalled, until that has reached this vehicle. */
+  readonly calledAtMs?: number | undefined;
   /** Orders in a row that came to nothing. */
   readonly failures: number;
 }

@@ -10,7 +10,10 @@ const FACTS: Record<string, unknown[][]> = {
   diverted: [[sortie]],
   confirmed: [[sortie]],
   lost: [[{ kind: 'silence' }], [{ kind: 'takeover' }], [{ kind: 'order-failed' }]],
-  told: [['hold', 'mission'], ['return']],
+  told: [
+    ['hold', 0, 'mission'],
+    ['return', 0],
+  ],
   rejoinedAloft: [[true], [false]],
 };
 const steps = Object.entries(TRANSITIONS).flatMap(([event, move]) =>

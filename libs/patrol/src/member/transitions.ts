@@ -58,18 +58,24 @@ export const TRANSITIONS = {
     return { name: dropout.kind === 'silence' ? 'silent' : 'out-of-hand', dropout, believed };
   }),
   turnedBack: on(['out-of-hand'], (state) => ({ ...state, name: 'turning-back' })),
-  told: on(LOST, (state, mode: Mode, over?: VehicleMode) => {
-    const { dropout, believed } = state;
-    const isHeldAgain = mode === 'hold' && over === 'hold' && state.name === 'kept';
-    return { name: 'being-told', mode, over: isHeldAgain ? state.over : over, dropout, believed };
+  told: on(LOST, (state, mode: Mode, atMs: number, over?: VehicleMode) => {
+    const before = state.name === 'being-told' && state.mode !== 'hold' ? state.mode : over;
+    const interrupted = before === 'return' || before === 'land' ? before : undefined;
+    const after = mode === 'hold' ? (interrupted ?? ('after' in state ? state.after : undefined)) : undefined;
+    return { name: 'being-told', mode, atMs, over, after, dropout: state.dropout, believed: state.believed };
   }),
-  kept: on(['being-told'], ({ dropout, believed, over }) => ({
-    name: 'kept',
-    over,
+  obeyed: on(['being-told'], ({ mode, after, dropout, believed }) =>
+    mode === 'hold'
+      ? { name: 'kept', after, dropout, believed: hold(believed) }
+      : { name: 'out-of-hand', dropout, believed },
+  ),
+  // It would not take Picket's own order to return, and stands in the operator's hold.
+  stranded: on(['out-of-hand'], (state) => ({ ...state, name: 'kept', after: 'return' })),
+  left: on(['being-told', 'kept', 'turning-back'], ({ dropout, believed }) => ({
+    name: 'out-of-hand',
     dropout,
-    believed: hold(believed),
+    believed,
   })),
-  left: on(['being-told', 'kept'], ({ dropout, believed }) => ({ name: 'out-of-hand', dropout, believed })),
   takenBack: on(LOST, ({ believed }) => ({ name: 'unsure', believed })),
   // Whatever it holds after a pilot or a failsafe had it, it is not to go on with that.
   rejoinedAloft: does(ALOFT, ({ outing: { confirmed, ...outing } }, isHolding: boolean) => {

@@ -14,7 +14,7 @@ import { endRound } from '../rounds/rounds.js';
 import { isInFailsafe, isLocated } from '../scene/diagnosis.js';
 import { hasChargeToHold, SHORT_HOLD_S } from '../scene/endurance.js';
 import { whyUnready } from '../scene/readiness.js';
-import { holdTheRest, recallTheRest, releaseTheRest, sendByOperator } from './orders.js';
+import { sendByOperator } from './orders.js';
 import { altitudeProblem } from './preflight.js';
 
 type Commanding = Touching<'outbox' | 'roster' | 'fleet' | 'replans'>;
@@ -27,14 +27,14 @@ export function obey(parts: Touching<keyof Parts>, command: PatrolCommand): void
     case 'hold':
       if (!mandate.holdOrdered) outbox.tell('held', 'warning', 'The operator holds the patrol.');
       mandate.holdOrdered = true;
-      return holdTheRest(parts);
+      return callAll(parts);
     case 'resume':
       if (!mandate.holdOrdered && mandate.status === 'recalling')
         throw new ConflictError('The patrol has been recalled.');
       if (!mandate.holdOrdered && !mandate.launchesSuspended) return;
       mandate.holdOrdered = mandate.launchesSuspended = false;
       outbox.tell('resumed', 'info', 'The operator resumes the patrol.');
-      return mandate.status === 'recalling' ? recallTheRest(parts) : releaseTheRest(parts);
+      return callAll(parts);
     case 'recall':
       return recall(parts);
     case 'approve':
@@ -43,6 +43,10 @@ export function obey(parts: Touching<keyof Parts>, command: PatrolCommand): void
     case 'vehicle':
       return commandVehicle(parts, command.vehicleId, command.command);
   }
+}
+
+function callAll({ scene, roster }: Commanding): void {
+  for (const member of scene.state.members) roster.amend(member, { calledAtMs: scene.nowMs });
 }
 
 function recall(parts: Touching<keyof Parts>): void {
@@ -55,7 +59,7 @@ function recall(parts: Touching<keyof Parts>): void {
     roster.relieve(member, 'hold');
     roster.move(member, 'workChanged');
   }
-  recallTheRest(parts);
+  callAll(parts);
   if (!scene.state.roundOpen) return;
   ledger.declareGap(ledger.unowned(), 'recalled');
   endRound(parts);
@@ -100,7 +104,7 @@ function commandVehicle(parts: Commanding, vehicleId: string, command: VehicleCo
       (isInFailsafe(report) || report.unusable !== undefined || !['mission', 'hold'].includes(report.mode)));
   const order = (mode: Mode): void => {
     if (!heard().airborne) refuse('is not in the air');
-    sendByOperator(parts, member, mode);
+    sendByOperator(parts, member, heard(), mode);
   };
   switch (command) {
     case 'hold': {
@@ -113,7 +117,7 @@ function commandVehicle(parts: Commanding, vehicleId: string, command: VehicleCo
       );
     }
     case 'resume':
-      if (loss ?? isWithdrawn) return rejoin(parts, member, heard());
+      if (loss ?? (isWithdrawn && !dutyOf(member, 'hold'))) return rejoin(parts, member, heard());
       roster.relieve(member, 'hold');
       return note(`The operator resumes ${vehicleId}.`);
     case 'return':

@@ -1,71 +1,93 @@
-import { isGrounded, lossOf, type Member, type Mode } from '../member/member.js';
+import type { Vehicle } from '@picket/contracts';
+import { courseOf, dutyOf, isGrounded, isHeld, lossOf, type Member, type Mode } from '../member/member.js';
 import type { Touching } from '../parts/parts.js';
-import { isAwaited } from '../rounds/under-way.js';
-import { isComingDown, isLocated } from '../scene/diagnosis.js';
+import { mayFlyUnheard } from '../rounds/under-way.js';
+import { isComingDown, isInFailsafe, isLocated } from '../scene/diagnosis.js';
 import { hasChargeToHold } from '../scene/endurance.js';
 import type { Scene } from '../scene/scene.js';
 
 type Ordering = Touching<'outbox' | 'roster' | 'fleet'>;
 
-/** Puts a vehicle in one of the autopilot's own modes, whoever has it. If it is not heard, the order waits. */
-export function sendByOperator({ scene, roster, fleet }: Ordering, member: Member, mode: Mode): void {
+/** After this, whoever has a vehicle may have taken it since the call. */
+const AT_ONCE_MS = 1500;
+/** A silent vehicle that is heard again has this long to be taken back, and recalled on its layer. */
+const TAKE_BACK_WITHIN_MS = 20_000;
+const SHORT = 'it is short of battery';
+
+/** Puts a vehicle in one of the autopilot's own modes, whoever has it. */
+export function sendByOperator(
+  { scene, roster, fleet }: Ordering,
+  member: Member,
+  report: Vehicle,
+  mode: Mode,
+): void {
   // As the reason of its loss, this also keeps a vehicle that was only silent from being taken back by itself.
-  if ((lossOf(member)?.kind ?? 'silence') === 'silence')
+  if (!lossOf(member) || member.state.name === 'silent')
     fleet.lose(member, 'withdrawn', `is told by the operator to ${mode}`);
-  roster.amend(member, { failures: 0 });
+  roster.amend(member, { failures: 0, calledAtMs: undefined });
+  roster.relieve(member, 'hold');
   roster.move(member, 'seenAloft', scene.nowMs);
-  roster.move(member, 'told', mode, scene.lastReport(member)?.mode ?? 'mission');
-  if (scene.freshReport(member)) roster.issue(member, { kind: mode, byOperator: true });
-  else roster.abandonOrder(member);
+  roster.move(member, 'told', mode, scene.nowMs, report.mode);
+  roster.issue(member, { kind: mode, byOperator: true });
 }
 
-/** Steering holds the vehicles in Picket's hands. This holds the others, and names those that must come down. */
-export function holdTheRest(parts: Ordering): void {
-  const { scene, outbox } = parts;
+/** A hold, resume or recall of the patrol reaches each vehicle once: by steering, or else by an order from here. */
+export function deliverCalls(parts: Ordering): void {
+  const { scene, roster } = parts;
   for (const member of scene.state.members) {
-    const report = scene.freshReport(member);
-    if (!report?.airborne || member.state.name === 'kept') continue;
-    const isOut = isBeyondSteering(member);
-    const isShort = isOut
-      ? isLocated(report) && !hasChargeToHold(scene, member, report)
-      : !scene.isToldToHold(member);
-    const isFailing = isComingDown(report.mode) && (report.failsafe || member.state.name === 'turning-back');
-    const why = isShort ? 'it is short of battery' : isFailing && 'a failsafe is bringing it down';
-    if (why)
-      outbox.tellOf(
-        member,
-        'command-refused',
-        'alert',
-        `is not held: ${why}. To stop it even so, hold it alone`,
-      );
-    else if (isOut) sendByOperator(parts, member, 'hold');
+    const [{ calledAtMs }, report] = [member, scene.freshReport(member)];
+    if (calledAtMs === undefined || !report || isLeftToSteering(scene, member, report, calledAtMs)) continue;
+    roster.amend(member, { calledAtMs: undefined });
+    if (!report.airborne) continue;
+    if (lossOf(member)) callLost(parts, member, report, scene.nowMs - calledAtMs > AT_ONCE_MS);
+    else if (scene.state.holdOrdered && !scene.isToldToHold(member)) leaveOut(parts, member, 'hold', SHORT);
   }
 }
 
-/** Those that a hold of the patrol stopped on their way down go on with that. */
-export function releaseTheRest({ scene, roster }: Ordering): void {
-  for (const member of scene.state.members) {
-    const { state, duties } = member;
-    const isKept = state.name === 'kept' || (state.name === 'being-told' && state.mode === 'hold');
-    if (isKept && isComingDown(state.over) && !duties.some(({ name }) => name === 'hold'))
-      roster.move(member, 'told', state.over, 'hold');
+function isLeftToSteering(scene: Scene, member: Member, report: Vehicle, calledAtMs: number): boolean {
+  const { name } = member.state;
+  if (name === 'silent') {
+    const heardMs = scene.nowMs - Math.max(calledAtMs, scene.watchOf(member).heardAgainAtMs ?? Infinity);
+    return heardMs < TAKE_BACK_WITHIN_MS || (scene.state.holdOrdered ? isHeld(member) : !report.airborne);
   }
+  if (lossOf(member) || isGrounded(member)) return false;
+  const hasFollowed = scene.isToldToHold(member) ? isHeld(member) : courseOf(member) !== 'rerouting';
+  return !hasFollowed || name === 'unsure' || member.order !== undefined || isInFailsafe(report);
 }
 
-/** Steering flies home the vehicles in Picket's hands. The others get the autopilot's own return. */
-export function recallTheRest(parts: Ordering): void {
+function callLost(parts: Ordering, member: Member, report: Vehicle, isLate: boolean): void {
   const { scene } = parts;
-  for (const member of scene.state.members.filter(isBeyondSteering)) {
-    const { state } = member;
-    const mode = state.name === 'being-told' && state.over ? state.mode : scene.lastReport(member)?.mode;
-    const mayBeAloft = scene.isHeardAloft(member) || (!isGrounded(member) && !scene.freshReport(member));
-    if (mayBeAloft && !isComingDown(mode)) sendByOperator(parts, member, 'return');
-  }
+  const mode = modeCalledFor(scene, member, report);
+  if (!mode) return;
+  const isFailing = isInFailsafe(report) || member.state.name === 'turning-back';
+  if (isComingDown(report.mode) && isFailing) leaveOut(parts, member, mode, 'a failsafe is bringing it down');
+  else if (mode === 'hold' && isLocated(report) && !hasChargeToHold(scene, member, report))
+    leaveOut(parts, member, mode, SHORT);
+  else if (
+    isLate &&
+    member.state.name !== 'kept' &&
+    (isFailing || !['mission', 'hold', 'return'].includes(report.mode))
+  )
+    leaveOut(parts, member, mode, `it is now in ${report.modeName}, and not by Picket`);
+  else sendByOperator(parts, member, report, mode);
 }
 
-/** A silent vehicle is steered again as soon as it is heard. */
-function isBeyondSteering(member: Member): boolean {
-  return lossOf(member) !== undefined && member.state.name !== 'silent';
+function modeCalledFor({ state: patrol }: Scene, member: Member, report: Vehicle): Mode | undefined {
+  const { state } = member;
+  if (dutyOf(member, 'hold') && state.name !== 'out-of-hand') return undefined;
+  if (patrol.holdOrdered) return state.name === 'kept' ? undefined : 'hold';
+  if ('after' in state && state.after) return state.after;
+  const mode = state.name === 'being-told' && state.over ? state.mode : report.mode;
+  return patrol.status === 'recalling' && !isComingDown(mode) ? 'return' : undefined;
+}
+
+function leaveOut({ outbox }: Ordering, member: Member, mode: Mode, why: string): void {
+  outbox.tellOf(
+    member,
+    'command-refused',
+    'alert',
+    `is not told to ${mode}: ${why}. An order to it alone goes through`,
+  );
 }
 
 /** The vehicles that are not known to hold or to stand on the ground. */
@@ -75,8 +97,8 @@ export function notHolding(scene: Scene): string[] {
 
 function mayBeMoving(scene: Scene, member: Member): boolean {
   const report = lossOf(member) ? scene.freshReport(member) : scene.lastReport(member);
-  if (!report) return lossOf(member) ? isAwaited(scene, member) : !isGrounded(member);
-  // The report may be of the other aircraft with its id.
-  if (report.unusable && report.airborne) return member.state.name !== 'kept';
-  return report.airborne ? report.mode !== 'hold' : report.armed && !isGrounded(member);
+  if (!report) return lossOf(member) ? mayFlyUnheard(scene, member) : !isGrounded(member);
+  if (!report.airborne) return report.armed && !isGrounded(member);
+  // The mode may be that of another aircraft with its id.
+  return report.mode !== 'hold' || report.unusable !== undefined;
 }

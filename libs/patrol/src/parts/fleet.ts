@@ -43,8 +43,9 @@ export class Fleet {
     // Left alone, it would go on with a mission that it is not flying properly, or stay in Picket's hold.
     const needsReturn =
       ['stalled', 'off-route', 'order-failed'].includes(kind) || (kind === 'fix' && isHeld(member));
-    if (needsReturn && isFlying(member)) roster.move(member, 'told', 'return');
+    if (needsReturn && isFlying(member)) roster.move(member, 'told', 'return', scene.nowMs);
     if (kind === 'silence') {
+      scene.watchOf(member).heardAgainAtMs = undefined;
       const { atMs = scene.nowMs, bootMs = 0 } = scene.positionOf(member) ?? {};
       const leastMs = (scene.flightLeftMs(member) ?? 0) / 2;
       roster.move(member, 'fellSilent', { point: scene.watchOf(member).point, atMs, bootMs, leastMs });
@@ -64,6 +65,7 @@ export class Fleet {
   takeBack(member: Member, why: string): void {
     this.parts.roster.move(member, 'takenBack');
     this.parts.roster.amend(member, { failures: 0 });
+    this.parts.scene.watchOf(member).refusalsToArm = 0;
     this.parts.outbox.tellOf(member, 'joined', 'info', `is back in the fleet: ${why}`);
   }
 

@@ -48,7 +48,7 @@ export class Roster {
 
   amend(
     member: Member,
-    changes: Partial<Pick<Member, 'depot' | 'pad' | 'maxItems' | 'failures' | 'lastOrder'>>,
+    changes: Partial<Pick<Member, 'depot' | 'pad' | 'maxItems' | 'failures' | 'lastOrder' | 'calledAtMs'>>,
   ): void {
     this.write(member, changes);
   }

@@ -72,7 +72,8 @@ function memberOf(old: Flags): Member {
 function stateOf(old: Flags): MemberState {
   const [believed, dropout] = [beliefOf(old), old.lost];
   if (!dropout) return old.unsure ? { name: 'unsure', believed } : believed;
-  if (old.pendingMode) return { name: 'being-told', mode: old.pendingMode, dropout, believed };
+  if (old.pendingMode)
+    return { name: 'being-told', mode: old.pendingMode, atMs: dropout.atMs, dropout, believed };
   if (old.heldWhileLost) return { name: 'kept', dropout, believed };
   if (old.backAfterLanding && old.phase !== 'grounded') return { name: 'turning-back', dropout, believed };
   return { name: dropout.kind === 'silence' ? 'silent' : 'out-of-hand', dropout, believed };

@@ -5,7 +5,6 @@ import { listGaps } from '../parts/ledger.js';
 import type { Touching } from '../parts/parts.js';
 import { reservationOf } from '../parts/sky.js';
 import type { Reassignment } from '../record/patrol-state.js';
-import { isComingDown } from '../scene/diagnosis.js';
 import { isAvailable } from '../scene/readiness.js';
 import type { Scene } from '../scene/scene.js';
 import { NEW_ROUND, revisionOf } from './replanning.js';
@@ -73,7 +72,7 @@ export class RoundKeeper {
   private idleSinceMs: number | undefined;
   private overdueCheckAtMs = 0;
   private wasOverdue = false;
-  private readonly waitsTold = new Set<'unheard' | 'aloft'>();
+  private hasToldOfWait = false;
 
   constructor(private readonly parts: Rounds) {}
 
@@ -112,21 +111,16 @@ export class RoundKeeper {
     return isNextDue || (idleMs >= waitForVehiclesS * 1000 && !this.waitsFor(mayComeBack));
   }
 
-  /** Says so once if Picket steers none of them, since nothing else would show why the patrol does not end. */
+  /** Says so once if they are all unheard, since nothing else would show why the patrol does not end. */
   private waitsFor(isWaitedFor: (scene: Scene, member: Member) => boolean): boolean {
     const { scene, outbox } = this.parts;
     const members = scene.state.members.filter((member) => isWaitedFor(scene, member));
-    const unheard = members.filter((member) => isAwaited(scene, member));
-    const aloft = members.filter((member) => isLeftAloft(scene, member));
-    const wait = aloft.length > 0 ? 'aloft' : 'unheard';
-    if (members.length === 0 || unheard.length + aloft.length < members.length || this.waitsTold.has(wait))
-      return members.length > 0;
-    this.waitsTold.add(wait);
-    const texts = {
-      aloft: `The patrol stays open while ${namesOf(aloft)} is in the air out of Picket's hands. "return", "land" or a recall brings it down.`,
-      unheard: `The patrol stays open for up to ${scene.setup.settings.awaitSilentS} s, since ${namesOf(unheard)} may be flying unheard.`,
-    };
-    outbox.tell('command', wait === 'aloft' ? 'alert' : 'warning', texts[wait]);
+    if (members.length === 0) return false;
+    if (!this.hasToldOfWait && members.every((member) => isAwaited(scene, member))) {
+      this.hasToldOfWait = true;
+      const text = `The patrol stays open for up to ${scene.setup.settings.awaitSilentS} s, since ${namesOf(members)} may be flying unheard.`;
+      outbox.tell('command', 'warning', text);
+    }
     return true;
   }
 
@@ -168,11 +162,6 @@ function mayYetHelp(scene: Scene, member: Member): boolean {
 
 function mayComeBack(scene: Scene, member: Member): boolean {
   return member.state.name !== 'out-of-hand' && isAwaited(scene, member);
-}
-
-function isLeftAloft(scene: Scene, member: Member): boolean {
-  const isUnsteered = member.state.name === 'out-of-hand' || member.state.name === 'kept';
-  return isUnsteered && scene.isHeardAloft(member) && !isComingDown(scene.lastReport(member)?.mode);
 }
 
 export function endRound({ scene, outbox, ledger, replanQueue, rounds }: Rounds): void {

@@ -15,20 +15,23 @@ export function isUnderWay(scene: Scene, member: Member): boolean {
   return scene.isHeardAloft(member) || isFlying(member);
 }
 
-/** An unheard vehicle that may still be in the air, and that would need Picket if it were heard again. */
-export function isAwaited(scene: Scene, member: Member): boolean {
-  const { nowMs, setup, state } = scene;
-  const loss = lossOf(member);
+/** Whether a lost vehicle that is not heard may still be in the air, if it has been unheard for less than `limitMs`. */
+export function mayFlyUnheard(scene: Scene, member: Member, limitMs = Infinity): boolean {
+  const [loss, silenceMs] = [lossOf(member), scene.setup.settings.silenceS * 1000];
   if (!loss || isGrounded(member) || scene.freshReport(member)) return false;
-  if (nowMs - scene.listeningSinceMs < setup.settings.silenceS * 1000) return true;
-  const flightMs = (isHeld(member) ? undefined : scene.flightLeftMs(member)) ?? Infinity;
-  const unheardMs = nowMs - (scene.lastReport(member)?.heardAtMs ?? loss.atMs);
+  if (scene.nowMs - scene.listeningSinceMs < silenceMs) return true;
+  const unheardMs = scene.nowMs - (scene.lastReport(member)?.heardAtMs ?? loss.atMs);
   // A vehicle that is taken to have crashed has no reservation, but a short gap in its reports is no proof.
-  if (!reservationOf(scene, member)) return unheardMs < setup.settings.silenceS * 1000;
+  if (!reservationOf(scene, member)) return unheardMs < silenceMs;
+  const flightMs = (isHeld(member) ? undefined : scene.flightLeftMs(member)) ?? Infinity;
+  return unheardMs < Math.min(limitMs, FLIGHT_MARGIN * flightMs + LANDING_MS);
+}
+
+/** The patrol waits for such a vehicle longer if it would need Picket when heard again. */
+export function isAwaited(scene: Scene, member: Member): boolean {
+  const { setup, state } = scene;
   const hasOrderWaiting =
     state.status === 'recalling' || member.state.name === 'being-told' || dutyOf(member, 'withdrawn');
   const limitMs = state.roundOpen || hasOrderWaiting || isHeld(member) ? Infinity : UNNEEDED_WAIT_MS;
-  return (
-    unheardMs < Math.min(setup.settings.awaitSilentS * 1000, limitMs, FLIGHT_MARGIN * flightMs + LANDING_MS)
-  );
+  return mayFlyUnheard(scene, member, Math.min(setup.settings.awaitSilentS * 1000, limitMs));
 }

@@ -9,7 +9,11 @@ export class Watch {
   /** Since when it has been heard without a gap. */
   steadySinceMs: number | undefined;
   noFixSinceMs: number | undefined;
+  /** When it was first heard after its last silence. */
+  heardAgainAtMs: number | undefined;
+  unsteeredSinceMs: number | undefined;
   failsafeSinceMs: number | undefined;
+  refusalsToArm = 0;
   unreadySinceMs: number | undefined;
   armedOnGroundSinceMs: number | undefined;
   /** The last point of its confirmed route that it was known to be heading for. */
@@ -24,7 +28,7 @@ export class Watch {
   private readonly said = new Map<string, unknown>();
 
   /** Whether this is not what was last said on the topic, so that a lasting condition is told once. */
-  isNews(topic: 'battery' | 'failsafe' | 'readiness', what: unknown): boolean {
+  isNews(topic: 'battery' | 'unsteered' | 'failsafe' | 'readiness', what: unknown): boolean {
     const isNews = this.said.get(topic) !== what;
     this.said.set(topic, what);
     return isNews;

@@ -1,34 +1,51 @@
 import type { Vehicle } from '@picket/contracts';
-import { isFlying, isGrounded, type Lost, type Member, outingOf } from '../member/member.js';
+import { isFlying, isGrounded, isHeld, type Lost, type Member, outingOf } from '../member/member.js';
 import type { Touching } from '../parts/parts.js';
 import { isComingDown, isLocated } from '../scene/diagnosis.js';
 import { hasChargeToHold, isInShortHold } from '../scene/endurance.js';
 import { isAtPad } from '../scene/readiness.js';
+import type { Scene } from '../scene/scene.js';
+import { MAX_TELLINGS } from '../steering/telling.js';
 
 type Following = Touching<'outbox' | 'roster' | 'fleet'>;
 
 /** A vehicle is taken back once it has been heard for this long, and twice that after each further silence. */
 const STEADY_MS = 5000;
 const MAX_STEADY_MS = 60_000;
+const UNSTEERED_LIMIT_MS = 60_000;
 
 /** Follows a vehicle that is heard but out of Picket's hands, until it is down or back. */
 export function followLost(parts: Following, member: Member, report: Vehicle, state: Lost): void {
   const { scene, outbox, roster, fleet } = parts;
+  const watch = scene.watchOf(member);
   if (state.name === 'silent') {
-    const neededMs = STEADY_MS * 2 ** Math.max(0, (outingOf(member)?.silences ?? 0) - 1);
-    const steadyMs = scene.nowMs - scene.watchOf(member).steadySinceMs!;
-    if (steadyMs >= Math.min(neededMs, MAX_STEADY_MS)) fleet.takeBack(member, 'it is heard again');
+    watch.heardAgainAtMs ??= scene.nowMs;
+    const neededMs = Math.min(
+      STEADY_MS * 2 ** Math.max(0, (outingOf(member)?.silences ?? 0) - 1),
+      MAX_STEADY_MS,
+    );
+    if (scene.nowMs - watch.steadySinceMs! >= neededMs) fleet.takeBack(member, 'it is heard again');
+    else if (report.airborne) endHoldInTime(parts, member, report);
     return;
   }
   if (report.airborne) {
     roster.move(member, 'seenAloft', scene.nowMs);
-    if (state.name === 'kept' && report.mode !== 'hold' && !report.unusable) roster.move(member, 'left');
-    return watchLostBattery(parts, member, report);
+    const hasLeft =
+      state.name === 'kept'
+        ? report.mode !== 'hold'
+        : state.name === 'turning-back' && !isComingDown(report.mode);
+    if (hasLeft && !report.unusable) roster.move(member, 'left');
+    const isInOperatorsHold = isHeld(member) && report.mode === 'hold' && scene.isToldToHold(member);
+    if (isInOperatorsHold && state.dropout.kind === 'order-failed' && member.failures < MAX_TELLINGS)
+      roster.move(member, 'stranded');
+    endHoldInTime(parts, member, report);
+    return warnIfUnsteered(parts, member, report);
   }
   const wasFlying = isFlying(member);
   // The wait lets a start that was still on its way show itself.
   const hasNotStarted = !report.armed && scene.nowMs - state.dropout.atMs >= STEADY_MS;
   if (isGrounded(member) || !(wasFlying || hasNotStarted)) return;
+  watch.unsteeredSinceMs = undefined;
   const isHome = isAtPad(member, report.position);
   if (state.name === 'turning-back' && isHome)
     return fleet.takeBack(member, 'its link-loss failsafe has brought it home');
@@ -37,16 +54,39 @@ export function followLost(parts: Following, member: Member, report: Vehicle, st
   fleet.ground(member, wasFlying);
 }
 
-/** No hold of Picket's outlasts the battery. Of anyone else's, it can only warn. */
-function watchLostBattery({ scene, outbox, roster }: Following, member: Member, report: Vehicle): void {
-  const [{ state }, watch] = [member, scene.watchOf(member)];
-  if (!isLocated(report) || hasChargeToHold(scene, member, report) || isInShortHold(scene, member)) return;
-  if (state.name === 'kept') {
-    const mode = state.over === 'land' ? 'land' : 'return';
-    roster.move(member, 'told', mode, 'hold');
-    outbox.tellOf(member, 'command', 'alert', `is short of battery, and is told to ${mode} from its hold`);
-  } else if (state.name === 'out-of-hand' && state.dropout.kind !== 'crash' && !isComingDown(report.mode)) {
-    const what = `is short of battery in ${report.modeName}, and Picket does not steer it. Tell it to return or land`;
-    if (watch.isNews('battery', state.dropout.atMs)) outbox.tellOf(member, 'command', 'alert', what);
-  }
+function isShort(scene: Scene, member: Member, report: Vehicle): boolean {
+  return isLocated(report) && !hasChargeToHold(scene, member, report) && !isInShortHold(scene, member);
+}
+
+/** No hold of Picket's outlasts the battery. */
+function endHoldInTime({ scene, outbox, roster }: Following, member: Member, report: Vehicle): void {
+  const { state } = member;
+  const isInOwnHold =
+    state.name === 'kept' || (state.name === 'silent' && isHeld(member) && report.mode === 'hold');
+  if (!isInOwnHold || !isShort(scene, member, report)) return;
+  const mode = (state.name === 'kept' && state.after) || 'return';
+  roster.relieve(member, 'hold');
+  roster.move(member, 'told', mode, scene.nowMs, state.name === 'kept' ? 'hold' : undefined);
+  outbox.tellOf(member, 'command', 'alert', `is short of battery, and is told to ${mode} from its hold`);
+}
+
+/** Of a vehicle that nobody may be flying, Picket can only warn. */
+function warnIfUnsteered({ scene, outbox }: Following, member: Member, report: Vehicle): void {
+  const [{ name }, watch] = [member.state, scene.watchOf(member)];
+  const isUnsteered =
+    name === 'out-of-hand' ? !isComingDown(report.mode) : name === 'kept' && !scene.isToldToHold(member);
+  const sinceMs = (watch.unsteeredSinceMs = isUnsteered
+    ? (watch.unsteeredSinceMs ?? scene.nowMs)
+    : undefined);
+  if (sinceMs === undefined) return;
+  const warn = (what: string): void =>
+    outbox.tellOf(
+      member,
+      'command',
+      'alert',
+      `${what} in ${report.modeName}, and Picket does not steer it. Tell it to return or land`,
+    );
+  if (isShort(scene, member, report) && watch.isNews('battery', sinceMs)) warn('is short of battery');
+  else if (scene.nowMs - sinceMs > UNSTEERED_LIMIT_MS && watch.isNews('unsteered', sinceMs))
+    warn('is still in the air');
 }

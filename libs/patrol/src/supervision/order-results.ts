@@ -1,7 +1,7 @@
 import type { Order, OrderResult } from '@picket/contracts';
 import { dutyOf, hasOffers, lossOf, type Member, outingOf, sortiesOf } from '../member/member.js';
 import { isInFailsafe } from '../scene/diagnosis.js';
-import { settleTelling } from '../steering/telling.js';
+import { MAX_TELLINGS } from '../steering/telling.js';
 import { carryOn, startAfresh, type Supervising } from './recovery.js';
 
 type Failure = Extract<OrderResult, { ok: false }>;
@@ -42,12 +42,11 @@ function reportForLost(
   kind: Order['kind'],
   result: OrderResult,
 ): void {
-  const isUnanswered = !result.ok && result.kind === 'no-answer';
-  if (isUnanswered) roster.amend(member, { failures: member.failures + 1 });
-  const mayRetry = isUnanswered && member.failures < 2 * MAX_FAILURES;
+  roster.amend(member, { failures: result.ok ? 0 : member.failures + 1 });
+  const mayRetry = !result.ok && result.kind === 'no-answer' && member.failures < MAX_TELLINGS;
   // A later order may have taken this one's place.
   if (!mayRetry && member.state.name === 'being-told' && member.state.mode === kind)
-    settleTelling({ roster }, member, kind, result.ok);
+    roster.move(member, result.ok ? 'obeyed' : 'left');
   if (result.ok) outbox.tellOf(member, 'command', 'info', `confirms the order to ${kind}`);
   else outbox.tellOf(member, 'command-refused', 'alert', `did not ${kind}: ${result.reason}`);
 }
@@ -63,6 +62,7 @@ function takeSuccess(parts: Supervising, member: Member, kind: Order['kind']): v
   roster.move(member, 'confirmed', sortie);
   scene.watchOf(member).beginRoute();
   if (kind === 'verify') return carryOn(parts, member, sortie);
+  scene.watchOf(member).refusalsToArm = 0;
   sky.release(member);
   const { length } = sortie.route.passes;
   const what = length === 0 ? 'the way home' : `${length} ${length === 1 ? 'zone' : 'zones'}`;
@@ -104,7 +104,9 @@ function tryLaunchAgain(
   member: Member,
   reason: string,
 ): void {
-  if (member.failures >= MAX_REFUSALS) return fleet.lose(member, 'order-failed', reason);
+  const refusals = ++scene.watchOf(member).refusalsToArm;
+  roster.amend(member, { failures: 0 });
+  if (refusals >= MAX_REFUSALS) return fleet.lose(member, 'order-failed', reason);
   outbox.tellOf(
     member,
     'command-refused',
@@ -113,5 +115,5 @@ function tryLaunchAgain(
   );
   fleet.ground(member, false);
   roster.move(member, 'readied', scene.nowMs + RETRY_AFTER_S * 1000);
-  if (member.failures >= REFUSALS_WITH_WORK) ledger.takeAway(member, `${member.vehicleId} would not arm`);
+  if (refusals >= REFUSALS_WITH_WORK) ledger.takeAway(member, `${member.vehicleId} would not arm`);
 }
