@@ -1,6 +1,7 @@
 /** Flies autopilots that you have started; see docs/autopilots.md. It arms them: never point it at real aircraft. */
 import type { Vehicle } from '@picket/contracts';
 import { describe, expect, it, onTestFinished, type TestContext } from 'vitest';
+import { until } from '../support/server.js';
 import { findFleet, otherStation, withVehicles } from './fleet.js';
 import { dropouts, fly, livePatrol, untilPatrolling, untilVehicle } from './flying.js';
 
@@ -61,10 +62,12 @@ describe('beyond RC range, and set to fly on', () => {
 describe('straight after boot', () => {
   it('covers every zone with --yes', async (context) => {
     const fleet = await findCopters(context);
-    await withVehicles(fleet.vehicles, async (remote) => remote.send(REBOOT));
-    const { api, outcome } = await fly(fleet);
-    await untilVehicle(api, fleet.vehicles[0]!.id, ({ hasFix }) => !hasFix);
-    const result = await outcome;
+    await withVehicles(fleet.vehicles, async (remote) => {
+      await until(() => remote.report().readyToArm);
+      remote.send(REBOOT);
+      await until(() => !remote.report().readyToArm);
+    });
+    const result = await (await fly(fleet)).outcome;
     expect(result).toMatchObject({ code: 0, zonesCovered: result.zoneCount, replans: 0 });
     expect(dropouts(result.events)).toEqual([]);
   });
