@@ -46,7 +46,13 @@ it.for(['cut', 'stall'] as const)(
     await setTimeout(8000);
     expect(areIn('hold', [vehicles[0]!, vehicles[3]!])).toBe(true);
     expect(vehicles.map(({ truth }) => truth.takeOffs)).toEqual([1, 1, 1, 1]);
-    expect(await standby.api.get('/patrols/p')).toMatchObject({ status: 'holding' });
+    const { holdOrdered, notHolding } = await standby.api.get('/patrols/p');
+    expect([holdOrdered, notHolding.filter((id: string) => id === ids[0] || id === ids[3])]).toEqual([
+      true,
+      [],
+    ]);
+    // The one that was told to return may still be on its way.
+    await until(async () => (await standby.api.get('/patrols/p')).status === 'holding');
     expect([await roleOf(owner.api), await isReady(standby.api)]).toEqual(['owner', true]);
     const story = (await wholeRecord(standby.api, client)).map(({ text }) => text).join('\n');
     expect(story).not.toMatch(/are lost|not by Picket/);
