@@ -90,11 +90,8 @@ function checkVehicle(setup: Setup, { report, busyIn, settings = [] }: Candidate
     'disarmed and in no patrol',
   );
   check('fix', !report.hasFix && 'no position fix', 'has a position fix');
-  const ownFailure = report.failsafe
-    ? 'in a failsafe'
-    : !report.readyToArm &&
-      !report.armed &&
-      (report.awaiting ? `waiting for ${report.awaiting}` : 'its own checks fail');
+  const unready = report.awaiting && report.hasFix ? `waiting for ${report.awaiting}` : 'its own checks fail';
+  const ownFailure = report.failsafe ? 'in a failsafe' : !report.readyToArm && !report.armed && unready;
   check('autopilot', ownFailure && `${ownFailure}${warning ? `: ${warning}` : ''}`, 'its own checks pass');
   if (report.badRallyPoints) {
     const text = `it would fly away from ${report.badRallyPoints} of its rally points on a return; the launch replaces them`;
