@@ -1,5 +1,6 @@
 import { ConflictError, hasEnded, type PatrolCommand, UnavailableError } from '@picket/contracts';
 import { type Random, seededRandom } from '@picket/geo';
+import type { PatrolState } from '@picket/patrol';
 import { RangeShortfallError } from '@picket/planning';
 import { FAILURE_KINDS } from '@picket/simulator';
 import { Ground } from './ground.js';
@@ -158,9 +159,18 @@ function scheduleTrouble(world: World, referee: Referee, dice: Dice) {
     const seconds = when(operator);
     at(seconds, `${command} ${vehicleId}`, () => order({ kind: 'vehicle', vehicleId, command }));
     if (command !== 'hold') continue;
-    at(seconds + operator.between(1, 60), `resume ${vehicleId}`, () =>
-      order({ kind: 'vehicle', vehicleId, command: 'resume' }),
-    );
+    // A server that is down, or is killed before it can store, loses a resume. The operator sees that and repeats it.
+    const isHeld = () => {
+      const { members } = JSON.parse(world.latest!.state) as PatrolState;
+      return members.some(
+        (member) => member.vehicleId === vehicleId && member.duties.some(({ name }) => name === 'hold'),
+      );
+    };
+    const resume = () => {
+      if (isHeld()) void order({ kind: 'vehicle', vehicleId, command: 'resume' });
+      world.clock.after(60_000, resume);
+    };
+    at(seconds + operator.between(1, 60), `resume ${vehicleId}`, resume);
   }
 
   // The operator answers the alert that a vehicle is in the air with nobody in charge.

@@ -24,8 +24,8 @@ export type Rule =
 interface Dossier {
   vehicle: SimulatedVehicle;
   faults: Set<FailureKind>;
-  /** Routes by sortie id, as they were stored. */
-  sorties: Map<number, { route: Route; storedAtMs: number; silent: SimulatedVehicle[]; started: boolean }>;
+  /** Routes as they were stored. */
+  sorties: Map<string, { route: Route; storedAtMs: number; silent: SimulatedVehicle[]; started: boolean }>;
   launchOrders: Set<number>;
   takeOffs: number;
   heardAtMs: number;
@@ -34,6 +34,8 @@ interface Dossier {
   picketKnows: boolean;
   /** The operator has told it to land, where it was. */
   isToldToLand: boolean;
+  /** How near a depot it must land: near the pads, unless the operator has taken it back where it stood. */
+  depotReachM: number;
 }
 
 const STEERING = new Set<number>([
@@ -112,6 +114,7 @@ export class Referee {
       heardAtMs: clock.nowMs(),
       picketKnows: false,
       isToldToLand: false,
+      depotReachM: 120,
     };
     this.dossiers.set(vehicle, dossier);
     const padM = vehicle.truth.altitudeAmslM;
@@ -258,8 +261,10 @@ export class Referee {
       const dossier = this.dossierOf(member.vehicleId);
       const belief = 'believed' in member.state ? member.state.believed : member.state;
       for (const { id, route } of 'outing' in belief ? belief.outing.offered : []) {
-        if (dossier.sorties.has(id)) continue;
-        dossier.sorties.set(id, {
+        // A server that was killed with commits unstored leaves its last ids to be used again.
+        const key = `${id} ${route.points.length} ${route.points[0]!.lat}`;
+        if (dossier.sorties.has(key)) continue;
+        dossier.sorties.set(key, {
           route,
           storedAtMs: nowMs,
           silent: this.silentVehicles(dossier),
@@ -272,6 +277,12 @@ export class Referee {
   }
 
   private onEvent({ kind, dropout, vehicleId, zones = [], text }: PatrolEvent) {
+    if (
+      kind === 'joined' &&
+      text.endsWith("operator's word.") &&
+      !this.dossierOf(vehicleId!).vehicle.truth.airborne
+    )
+      this.dossierOf(vehicleId!).depotReachM = this.world.brief.settings.depotRadiusM + 5;
     if (kind === 'recalled') this.wasRecalled = true;
     if (kind === 'zones-missed')
       for (const zone of expand(zones)) this.missCounts.set(zone, (this.missCounts.get(zone) ?? 0) + 1);
@@ -413,7 +424,7 @@ export class Referee {
       return this.flag(2, `UAV ${uav} flies a mission that is not whole, or not one that was stored`);
     const last = items.at(-1)!;
     const endsAtDepot = this.world.depots.some(
-      (depot) => apart(this.xyOf(last), this.world.ground.xy(depot)) < 120,
+      (depot) => apart(this.xyOf(last), this.world.ground.xy(depot)) < dossier.depotReachM,
     );
     if (last.command !== MavCmd.NAV_LAND || !endsAtDepot)
       this.flag(6, `the mission of UAV ${uav} does not end landing at a depot`);

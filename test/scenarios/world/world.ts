@@ -79,6 +79,7 @@ export class World {
   isOverloaded = false;
   private link: Link | undefined;
   private lastSequence = 0;
+  private isWriteSlow = false;
   private patrols = 0;
   private readonly random;
 
@@ -194,7 +195,7 @@ export class World {
       listener: {
         onCommit: (commit) => void (this.supervisor === supervisor && this.learnOf(commit)),
         onFault: (error, doing) => {
-          const isExpected = this.storeTrouble ?? this.supervisor !== supervisor;
+          const isExpected = this.storeTrouble ?? (this.isWriteSlow || this.supervisor !== supervisor);
           if (isExpected && doing.startsWith('storing')) this.storeFaults.push(String(error));
           else this.faults.push(error);
         },
@@ -279,6 +280,7 @@ export class World {
   private async store(commit: PatrolCommit, from: Supervisor) {
     const delay = () => sleep(this.clock, (this.random() * (this.spec.storeDelayMs ?? 10)) / 2);
     await delay();
+    this.isWriteSlow = this.storeTrouble === 'stalled' || this.slowStoreMs > 0;
     if (this.slowStoreMs > 0) await sleep(this.clock, this.slowStoreMs);
     while (this.storeTrouble === 'stalled' && this.supervisor === from) await sleep(this.clock, 500);
     if (this.supervisor !== from) return new Promise<void>(() => undefined);

@@ -10,6 +10,7 @@ import { findOut, type Supervising } from './recovery.js';
 
 const OVERLOAD_PATIENCE = 3;
 const LIFTED_OFF_M = 1.5;
+const LIFT_OFF_MS = 6000;
 const TAKE_OFF_LIMIT_MS = 30_000;
 const UNREADY_LIMIT_MS = 30_000;
 const FRESH_BATTERY_PERCENT = 5;
@@ -76,10 +77,13 @@ function superviseGrounded(
 function superviseLaunch({ scene, fleet }: Supervising, member: Member, report: Vehicle): void {
   if (member.order) return;
   const isUp = (report.position?.altitudeAmslM ?? -Infinity) > member.pad.altitudeAmslM + LIFTED_OFF_M;
-  if (report.airborne && isUp) return fleet.noteTakeOff(member);
+  const startedMs = scene.nowMs - (member.lastOrder?.atMs ?? 0);
+  // A hold waits for the lift-off, but not for one that hangs just above the ground.
+  const isDueToHold = scene.isToldToHold(member) && startedMs > LIFT_OFF_MS;
+  if (report.airborne && (isUp || isDueToHold)) return fleet.noteTakeOff(member);
   const trouble = diagnose(scene, member, report);
   if (trouble) return fleet.lose(member, trouble.kind, trouble.reason);
-  if (!report.armed || scene.nowMs - (member.lastOrder?.atMs ?? 0) > TAKE_OFF_LIMIT_MS)
+  if (!report.armed || startedMs > TAKE_OFF_LIMIT_MS)
     fleet.lose(member, 'order-failed', `did not take off${ownWords(report)}`);
 }
 
