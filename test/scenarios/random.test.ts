@@ -5,6 +5,7 @@ import { runScenario } from './world/random-scenario.js';
 const SEEDS = [
   ...Array.from({ length: 60 }, (_, i) => i + 1),
   138,
+  590,
   872,
   1111,
   1152,
