@@ -60,11 +60,15 @@ it.for(['cut', 'stall'] as const)(
 
     for (const { relay } of [owner, standby]) relay[how]();
     await until(async () => (await probe(owner.api, '/health')).body.database === 'away');
+    vehicles[3]!.fail('failsafe');
+    await until(async () => (await owner.api.get(`/vehicles/${ids[3]}`)).mode === 'return');
+    expect((await standby.api.post('/patrols/p/hold')).notHolding).toContain(ids[3]);
+    expect(vehicles[3]!.truth.mode).toBe('return');
     await order(standby.api, '/patrols/p/recall', 'return', [vehicles[0]!, vehicles[3]!]);
     for (const { picket } of [owner, standby]) picket.child.kill('SIGTERM');
     expect(await owner.picket.exited).toMatchObject({
       code: 0,
-      stderr: expect.stringMatching(/No patrol knows of \/patrols\/p\/recall/),
+      stderr: expect.stringMatching(/No patrol knows of \/patrols\/p\/hold, \/patrols\/p\/recall/),
     });
     expect((await standby.picket.exited).code).toBe(0);
   },

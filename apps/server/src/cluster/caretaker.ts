@@ -137,8 +137,7 @@ export class Caretaker implements NestInterceptor {
     if (!patrol && !vehicles.has(id)) throw new NotFoundError('vehicle', id);
     const flying = (patrol?.members.map(({ vehicleId }) => vehicleId) ?? [id])
       .flatMap((each) => vehicles.get(each) ?? [])
-      // Of two aircraft with one id, the report may be of one on the ground.
-      .filter((vehicle) => vehicle.report().airborne || (!patrol && vehicle.report().unusable));
+      .filter((vehicle) => vehicle.report().airborne);
     if (!patrol && flying.length === 0) throw new ConflictError(`${id} is not in the air.`);
 
     const isSame = (each: OperatorOrder): boolean => each.id === id && each.mode === mode;
@@ -158,13 +157,14 @@ export class Caretaker implements NestInterceptor {
   }
 }
 
-/** An order to a whole patrol takes no vehicle from a pilot, and a recall none off its way down. */
+/** An order to a whole patrol takes no vehicle from a pilot, a hold none from a failsafe, and a recall none off its way down. */
 async function refusalOf(
   vehicle: RemoteVehicle,
   { target, mode }: OperatorOrder,
 ): Promise<string | undefined> {
-  const now = vehicle.report().mode;
+  const { mode: now, failsafe, fliesOn } = vehicle.report();
   if (target === 'patrol' && mode === 'return' && (now === 'return' || now === 'land')) return undefined;
-  const result = await vehicle.execute({ kind: mode, byOperator: target === 'vehicle' || now !== 'other' });
+  const isTaken = now === 'other' || (mode === 'hold' && failsafe && !fliesOn);
+  const result = await vehicle.execute({ kind: mode, byOperator: target === 'vehicle' || !isTaken });
   return result.ok ? undefined : `${vehicle.id} has not confirmed the order to ${mode}: ${result.reason}.`;
 }

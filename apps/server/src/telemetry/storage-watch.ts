@@ -14,11 +14,12 @@ import { Supervision } from './supervision.js';
 
 const UNSTORED_EVENTS_SHOWN = 50;
 
-const STILL_FLOWN = 'Vehicles in the air are still supervised and commanded, but nothing is dispatched.';
+const STILL_FLOWN =
+  'Vehicles in the air are still supervised and commanded, but nothing is dispatched. A restart now would forget a hold or recall.';
 const ORDERS_ONLY =
-  'Patrols are not supervised. Hold, recall, return and land still go out; a recall is then each autopilot’s own return.';
+  'Patrols are not supervised, and no hold ends when a battery runs low. Hold, recall, return and land still go out; a recall is then each autopilot’s own return, in a straight line.';
 const MAYBE_LOST =
-  'The last server did not stop in order. If its storage had failed, the events, commands and flown zones since this patrol was last stored are lost.';
+  'The last server did not stop in order. If its storage had failed, the events, commands and flown zones since this patrol was last stored are lost: give a hold or recall again.';
 
 /** The one verdict on the disk and the database, for clients, probes, dispatch and the patrols' records. */
 @Injectable()
