@@ -65,6 +65,10 @@ export function commanding() {
     await sees(card, 'the vehicle is not heard');
     await sees(card, 'Hold: pending');
     await sees(card, 'Stale: as last heard');
+    await button(summary, 'Hold all').click();
+    await sees(summary, 'Told to hold, but not known to be holding: sim-4.');
+    await sees(summary, 'Under way');
+    await inspect(page, 'not-holding');
 
     await vehicleRow(page, 'sim-3').click();
     await button(card, 'Withdraw').click();
