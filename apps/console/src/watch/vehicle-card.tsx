@@ -58,6 +58,12 @@ const FAILURES: Record<FailureRequest['kind'], string> = {
   pilot: 'Pilot',
 };
 
+function warningOf(command: VehicleCommand, { vehicle }: Entry): string | undefined {
+  const isFailing = vehicle?.airborne && vehicle.failsafe && !vehicle.fliesOn;
+  if (command !== 'hold' || !isFailing) return ACTIONS[command].warning;
+  return 'A failsafe has it, and may be bringing it down for its battery. A hold cancels that.';
+}
+
 /** Only what is certain to be refused is turned off; the server judges the rest. */
 function obstacleTo(command: VehicleCommand, { vehicle, member }: Entry, canJoin: boolean): string | false {
   const outsider = !member && 'It is in no patrol.';
@@ -129,7 +135,7 @@ export function VehicleCard({ entry, nowMs, canJoin, onLocate, onClose }: Vehicl
             key={command}
             icon={command === 'battery-swapped' ? undefined : ACTIONS[command].icon}
             obstacle={obstacle ?? obstacleTo(command, entry, canJoin)}
-            onClick={() => (ACTIONS[command].warning ? setAsking(command) : give(command))}
+            onClick={() => (warningOf(command, entry) ? setAsking(command) : give(command))}
           >
             {ACTIONS[command].name}
           </Button>
@@ -164,7 +170,7 @@ export function VehicleCard({ entry, nowMs, canJoin, onLocate, onClose }: Vehicl
           onConfirm={() => give(asking)}
           onClose={() => setAsking(undefined)}
         >
-          <p>{ACTIONS[asking].warning}</p>
+          <p>{warningOf(asking, entry)}</p>
         </Confirm>
       )}
     </section>
