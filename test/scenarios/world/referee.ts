@@ -29,6 +29,7 @@ interface Dossier {
   launchOrders: Set<number>;
   takeOffs: number;
   heardAtMs: number;
+  rebootedAtMs: number;
   /** Since when a failsafe or a pilot really has it, and whether a heartbeat that says so has reached Picket. */
   lostSinceMs?: number;
   picketKnows: boolean;
@@ -62,6 +63,11 @@ const expand = (ranges: ZoneRange[]) =>
     Array.from({ length: lastZone - firstZone + 1 }, (_, i) => firstZone + i),
   );
 
+function isLeftToWork({ state, duties }: PatrolState['members'][number]) {
+  const isTakenOut = 'dropout' in state && state.dropout.kind === 'withdrawn';
+  return !isTakenOut && duties.every(({ name }) => name === 'recharge');
+}
+
 function messagesIn(bytes: Buffer) {
   const messages: Message[] = [];
   new Framer((frame) => messages.push(...[decode(frame) ?? []].flat())).push(bytes);
@@ -84,7 +90,7 @@ export class Referee {
   private wasRecalled = false;
   /** A server was killed with decisions unstored, so its successor may take their results for someone else's. */
   private hasForgotten = false;
-  /** Those that were in the fleet when the last round ended. */
+  /** Those that were in the fleet, and not kept from work by the operator, when the last round ended. */
   private fleetOfLastRound = new Set<string>();
 
   constructor(private readonly world: World) {
@@ -112,6 +118,7 @@ export class Referee {
       launchOrders: new Set(),
       takeOffs: 0,
       heardAtMs: clock.nowMs(),
+      rebootedAtMs: 0,
       picketKnows: false,
       isToldToLand: false,
       depotReachM: 120,
@@ -248,7 +255,7 @@ export class Referee {
     this.launchesForbiddenSinceMs = mayLaunch ? undefined : (this.launchesForbiddenSinceMs ?? nowMs);
     for (const event of commit.events) this.onEvent(event);
     if (commit.endedRounds.length > 0)
-      this.fleetOfLastRound = new Set(state.members.map(({ vehicleId }) => vehicleId));
+      this.fleetOfLastRound = new Set(state.members.filter(isLeftToWork).map(({ vehicleId }) => vehicleId));
     for (const { zone, round, vehicleId } of commit.coverage) {
       const since = (this.roundStartedAtMs.get(round) ?? Infinity) - 8000;
       if (this.tracks.flownAtMs(zone) < since)
@@ -288,7 +295,16 @@ export class Referee {
       for (const zone of expand(zones)) this.missCounts.set(zone, (this.missCounts.get(zone) ?? 0) + 1);
     const causes = dropout && EXPLAINED_BY[dropout.kind];
     const isForgotten = this.hasForgotten && ['takeover', 'crash'].includes(dropout?.kind ?? '');
-    if (causes && !isForgotten && !causes.some((cause) => this.dossierOf(vehicleId!).faults.has(cause)))
+    // A crew that switches a vehicle off in the middle of its launch has taken it.
+    const isCrews =
+      dropout?.reason.startsWith('did not launch') &&
+      dropout.atMs - this.dossierOf(vehicleId!).rebootedAtMs < 10_000;
+    if (
+      causes &&
+      !isForgotten &&
+      !isCrews &&
+      !causes.some((cause) => this.dossierOf(vehicleId!).faults.has(cause))
+    )
       this.flag('true dropout', text);
   }
 
@@ -384,6 +400,7 @@ export class Referee {
     const uav = dossier.vehicle.systemId;
     const { delayMs = 20, jitterMs = 0 } = this.world.spec.faults ?? {};
     const roundTripMs = 2 * (delayMs + jitterMs);
+    if (happening.type === 'rebooted') dossier.rebootedAtMs = happening.atMs;
     if (happening.type === 'failed') dossier.faults.add(happening.kind);
     if (happening.type === 'crashed' && dossier.faults.size === 0)
       this.flag(6, `sound UAV ${uav} has fallen`);

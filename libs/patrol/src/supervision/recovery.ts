@@ -23,6 +23,7 @@ export type Supervising = Touching<'outbox' | 'roster' | 'ledger' | 'sky' | 'fle
 /** Time for each kind of report to come in, and for a command that was still on its way to act. */
 const LISTEN_MS = 3000;
 const LISTEN_FOR_FIX_MS = 15_000;
+const LISTEN_FOR_BOOT_MS = 60_000;
 /** Both autopilots disarm by themselves after about 10 s on the ground. */
 const ARMED_ON_GROUND_LIMIT_MS = 30_000;
 /** Within this time a vehicle cannot have taken off and landed again unseen. */
@@ -33,7 +34,10 @@ export function findOut(parts: Supervising, member: Member, report: Vehicle): vo
   const { scene, roster, fleet } = parts;
   const [watch, outing] = [scene.watchOf(member), outingOf(member)];
   const listenedMs = scene.nowMs - Math.max(watch.steadySinceMs!, member.lastOrder?.atMs ?? 0);
-  if (member.order || listenedMs < (report.hasFix ? LISTEN_MS : LISTEN_FOR_FIX_MS)) return;
+  // ArduCopter boots in a pilot's mode, and only its first position shows that it has rebooted.
+  const mayBeBooting = isFlying(member) && report.mode === 'other' && report.awaiting !== undefined;
+  const neededMs = mayBeBooting ? LISTEN_FOR_BOOT_MS : report.hasFix ? LISTEN_MS : LISTEN_FOR_FIX_MS;
+  if (member.order || listenedMs < neededMs) return;
 
   const standsArmed = report.armed && !report.airborne && outing;
   watch.armedOnGroundSinceMs = standsArmed ? (watch.armedOnGroundSinceMs ?? scene.nowMs) : undefined;
