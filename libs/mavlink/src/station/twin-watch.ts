@@ -12,6 +12,8 @@ const SAME_SPOT_M = 1;
 const BENEFIT_OF_DOUBT_MS = 4000;
 /** Heartbeats that overtake one another flip too, but only for a moment. */
 const FLIP_SPACING_MS = 900;
+/** Twins take turns with every heartbeat, which one aircraft that is armed and disarmed again does not. */
+const FLIPS_IN_A_ROW = 3;
 
 class Signs {
   /** When the present run of signs began. */
@@ -36,6 +38,7 @@ export class TwinWatch {
   private lastAddress: string | undefined;
   private lastPosition: Position | undefined;
   private wasArmed: boolean | undefined;
+  private flipsInARow = 0;
   private flippedAtMs = -Infinity;
   private agreedAtMs = -Infinity;
 
@@ -54,9 +57,9 @@ export class TwinWatch {
 
   /** An ArduPilot that joins another's radio sends only heartbeats, since the streams seem to be there. */
   noteArmed(armed: boolean, atMs: number): void {
-    const isFlip = this.wasArmed !== undefined && armed !== this.wasArmed;
+    this.flipsInARow = this.wasArmed === !armed ? this.flipsInARow + 1 : 0;
     this.wasArmed = armed;
-    if (!isFlip || atMs - this.flippedAtMs < FLIP_SPACING_MS) return;
+    if (this.flipsInARow < FLIPS_IN_A_ROW || atMs - this.flippedAtMs < FLIP_SPACING_MS) return;
     this.flippedAtMs = atMs;
     this.flips.add(atMs);
   }
