@@ -16,6 +16,31 @@ export const positionSchema = z.object({
 });
 export type Position = z.infer<typeof positionSchema>;
 
+/** How a vehicle's parameters tell it to fly. These are limits: a weak aircraft may not reach them. */
+export const handlingSchema = z.object({
+  topSpeedMps: z.number().optional().describe('It flies no faster, whatever its mission says'),
+  climbMps: z.number().optional(),
+  descentMps: z.number().optional(),
+  landingMps: z.number().optional().describe('Its rate of descent near the ground'),
+});
+export type Handling = z.infer<typeof handlingSchema>;
+
+/** How a vehicle comes home by itself. */
+export const homingSchema = z.object({
+  aboveHomeM: z.number().describe('Its return altitude'),
+  isStraight: z
+    .boolean()
+    .describe('Its Return mode is a straight line home, at this altitude or its present one if higher'),
+  onFailsafe: z.boolean().describe('A failsafe that is switched on would fly home in a straight line'),
+});
+export type Homing = z.infer<typeof homingSchema>;
+
+/** What is known of the ground between a vehicle's tours and its home. */
+export interface WayHome {
+  /** The return altitudes at which the straight line home is clear from everywhere; undefined if none is. */
+  readonly clearAboveHomeM: { readonly least: number; readonly most: number } | undefined;
+}
+
 /** What a vehicle last said of itself. */
 export const vehicleSchema = z.object({
   id: z.string().describe("The link's name and the system id, such as udp14550-3"),
@@ -56,6 +81,13 @@ export const vehicleSchema = z.object({
     .optional()
     .describe('How many rally points it holds that it would fly away from; a launch replaces them'),
   position: positionSchema.optional(),
+  home: z.object({ lat: z.number(), lon: z.number() }).optional().describe('Where its Return mode goes'),
+  wind: z
+    .object({ speedMps: z.number(), fromDeg: z.number() })
+    .optional()
+    .describe("The autopilot's own estimate, while it flies and has one"),
+  handling: handlingSchema.optional(),
+  homing: homingSchema.optional().describe('Absent until its parameters have been read'),
   upload: z.object({ sentItems: z.int(), totalItems: z.int() }).optional().describe('Set during an upload'),
   flightPoint: z.int().optional().describe("The point of Picket's confirmed flight that it is heading for"),
   missionReplaced: z.boolean().describe("Something else has changed Picket's mission on board"),
@@ -74,7 +106,7 @@ export const linkStatusSchema = z.object({
 export type LinkStatus = z.infer<typeof linkStatusSchema>;
 
 export const vehicleSettingSchema = z.object({
-  concern: z.enum(['link-loss', 'battery', 'station-id', 'resume', 'fence']),
+  concern: z.enum(['link-loss', 'battery', 'station-id', 'resume', 'fence', 'return-altitude']),
   parameter: z.string(),
   value: z.number().optional().describe('Absent when the vehicle did not answer'),
   advised: z.number(),
