@@ -21,6 +21,14 @@ const ROUNDING_PERCENT = 1;
 /** One may be a bad battery. After this many, it is the stated range that is wrong. */
 const WEAK_BATTERIES_BELIEVED = 2;
 
+/** A pad stands beside its depot, and a full battery may read 99 %. */
+const PLANNING_MARGIN_PERCENT = 2;
+
+/** What a plan may ask of a full battery, so that the patrol finds every tour to fit. */
+export function plannableRangeM(fullRangeM: number, reservePercent: number): number {
+  return (fullRangeM * (100 - reservePercent - ROUNDING_PERCENT - PLANNING_MARGIN_PERCENT)) / 100;
+}
+
 export function newBattery(fullRangeM: number | undefined): Battery {
   return { fullRangeM, weakBatteries: 0, flownM: 0, aloftM: 0, rangeSlackM: 0 };
 }

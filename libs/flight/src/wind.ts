@@ -5,8 +5,19 @@ export type Wind = NonNullable<PlanOptions['wind']>;
 
 /** A geodesic's heading hardly changes over this length. */
 const STEADY_HEADING_M = 5000;
+/** Keeps times finite against a wind that the aircraft cannot beat. */
+const CRAWL_MPS = 0.05;
 
-/** Metres through the air for each metre of a path, for a UAV that holds its airspeed and its track. */
+/** Autopilots hold their speed over the ground where they can, so a headwind slows them and a tailwind does not help. */
+export function groundSpeedMps(speedMps: number, headingDeg: number, wind: Wind | undefined): number {
+  if (!wind) return speedMps;
+  const offNose = ((wind.fromDeg - headingDeg) * Math.PI) / 180;
+  const [headMps, crossMps] = [wind.speedMps * Math.cos(offNose), wind.speedMps * Math.sin(offNose)];
+  const madeMps = Math.sqrt(Math.max(0, speedMps ** 2 - crossMps ** 2)) - headMps;
+  return Math.max(CRAWL_MPS, Math.min(speedMps, madeMps));
+}
+
+/** How many times longer a path takes than in still air. */
 export function airShare(path: readonly LatLon[], speedMps: number, wind: Wind): number {
   if (wind.speedMps >= speedMps) {
     throw new InputError(
@@ -18,10 +29,8 @@ export function airShare(path: readonly LatLon[], speedMps: number, wind: Wind):
   let [groundM, airM] = [0, 0];
   for (let i = 1; i < points.length; i++) {
     const legM = distanceM(points[i - 1]!, points[i]!);
-    const offNose = ((wind.fromDeg - bearingDeg(points[i - 1]!, points[i]!)) * Math.PI) / 180;
-    const [headMps, crossMps] = [wind.speedMps * Math.cos(offNose), wind.speedMps * Math.sin(offNose)];
     groundM += legM;
-    airM += (legM * speedMps) / (Math.sqrt(speedMps ** 2 - crossMps ** 2) - headMps);
+    airM += (legM * speedMps) / groundSpeedMps(speedMps, bearingDeg(points[i - 1]!, points[i]!), wind);
   }
   return groundM > 0 ? airM / groundM : 1;
 }

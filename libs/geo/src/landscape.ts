@@ -8,6 +8,8 @@ export interface Waypoint extends LatLon {
 export interface Landscape {
   readonly hasTerrain?: boolean;
   readonly hasNoFlyAreas?: boolean;
+  /** How much higher above the ground than asked a draped path may run, short of cliffs. */
+  readonly excessM?: number;
   /** The shortest permitted way, both ends included; undefined when there is none. */
   transit(from: LatLon, to: LatLon): LatLon[] | undefined;
   /** The length of `transit`, climbs included; Infinity without a way or over unknown ground. Called very often. */

@@ -1,0 +1,130 @@
+import { nearDistanceM, type Waypoint } from '@picket/geo';
+import type { Airframe } from './airframe.js';
+import { type Route, targetOf } from './route.js';
+import { groundSpeedMps, type Wind } from './wind.js';
+
+/** An aircraft in its air. Keep one for as long as both hold: costs are remembered by it. */
+export interface Flying {
+  readonly airframe: Airframe;
+  readonly wind?: Wind | undefined;
+}
+
+export interface Cost {
+  readonly timeS: number;
+  /** The charge used, as the distance that it would carry the aircraft in level cruise in still air. */
+  readonly rangeM: number;
+}
+
+/** A multicopter draws about as much in a hover as in cruise, so a battery holds time. A climb takes a little more. */
+const CLIMB_S_PER_M = 0.05;
+const RADIANS = Math.PI / 180;
+
+interface Leg {
+  readonly lengthM: number;
+  readonly upM: number;
+  /** Along the leg. Both autopilots slow down so as to keep to a sloping one. */
+  readonly speedMps: number;
+  /** East, north and up, of length 1. */
+  readonly direction: readonly [number, number, number];
+}
+
+export function addCosts(...costs: readonly Cost[]): Cost {
+  let [timeS, rangeM] = [0, 0];
+  for (const cost of costs) [timeS, rangeM] = [timeS + cost.timeS, rangeM + cost.rangeM];
+  return { timeS, rangeM };
+}
+
+/** Of being in the air for a time, and climbing meanwhile. */
+export function costAloft({ airframe }: Flying, timeS: number, upM = 0): Cost {
+  return { timeS, rangeM: airframe.speedMps * (timeS + CLIMB_S_PER_M * Math.max(0, upM)) };
+}
+
+/** Of one straight leg at a steady speed. No flight between the two points costs less. */
+export function steadyCost(flying: Flying, from: Waypoint, to: Waypoint): Cost {
+  const { lengthM, upM, speedMps } = legOf(flying, from, to);
+  return costAloft(flying, lengthM / speedMps, upM);
+}
+
+/** Of each leg of a path that begins and ends at rest, with the slowing at its corners. */
+export function legCosts(flying: Flying, path: readonly Waypoint[]): Cost[] {
+  const { accelerationMps2: a, cornerM } = flying.airframe;
+  const legs = path.slice(1).map((to, i) => legOf(flying, path[i]!, to));
+  const passingMps = path.map((_, i) => {
+    const [before, after] = [legs[i - 1], legs[i]];
+    if (!before || !after) return 0;
+    const cosine = before.direction.reduce((sum, part, axis) => sum + part * after.direction[axis]!, 0);
+    // On the arc that touches both legs `cornerM` from the corner.
+    const radiusM = cornerM * Math.sqrt(Math.max(0, 1 + cosine) / Math.max(1e-12, 1 - cosine));
+    return Math.min(before.speedMps, after.speedMps, Math.sqrt(a * radiusM));
+  });
+  const reach = (fromMps: number, { lengthM }: Leg): number => Math.sqrt(fromMps ** 2 + 2 * a * lengthM);
+  for (let i = 0; i < legs.length; i++)
+    passingMps[i + 1] = Math.min(passingMps[i + 1]!, reach(passingMps[i]!, legs[i]!));
+  for (let i = legs.length - 1; i >= 0; i--)
+    passingMps[i] = Math.min(passingMps[i]!, reach(passingMps[i + 1]!, legs[i]!));
+
+  return legs.map(({ lengthM, upM, speedMps }, i) => {
+    const [inMps, outMps] = [passingMps[i]!, passingMps[i + 1]!];
+    const peakMps = Math.min(speedMps, Math.sqrt((inMps ** 2 + outMps ** 2) / 2 + a * lengthM));
+    const lostM = ((peakMps - inMps) ** 2 + (peakMps - outMps) ** 2) / (2 * a);
+    return costAloft(flying, lengthM > 0 ? (lengthM + lostM) / peakMps : 0, upM);
+  });
+}
+
+export function pathCost(flying: Flying, path: readonly Waypoint[]): Cost {
+  return legCosts(flying, path).reduce((sum, cost) => addCosts(sum, cost), addCosts());
+}
+
+/** From the launch order until it hovers this high above its pad. */
+export function takeOffCost(flying: Flying, heightM: number): Cost {
+  const { launchS, climbMps, accelerationMps2 } = flying.airframe;
+  return costAloft(flying, launchS + Math.max(0, heightM) / climbMps + climbMps / accelerationMps2, heightM);
+}
+
+/** From this high above the ground until it has disarmed. */
+export function landingCost(flying: Flying, heightM: number): Cost {
+  const { landingMps, touchdownS } = flying.airframe;
+  return costAloft(flying, Math.max(0, heightM) / landingMps + touchdownS);
+}
+
+/** Of a whole route: from the launch order, or from `position` for one that begins in the air. */
+export function routeCost(flying: Flying, route: Route, position: Waypoint = route.pad): Cost {
+  if (!route.takeOff) return costLeft(flying, route, position, 0);
+  const heightM = route.points[0]!.altitudeAmslM - route.pad.altitudeAmslM;
+  return addCosts(takeOffCost(flying, heightM), costsToLanding(flying, route)[0]!);
+}
+
+/** What a vehicle at `position`, heading for `point`, needs until it has landed. */
+export function costLeft(flying: Flying, route: Route, position: Waypoint, point: number): Cost {
+  if (point >= route.points.length)
+    return landingCost(flying, position.altitudeAmslM - route.pad.altitudeAmslM);
+  return addCosts(
+    steadyCost(flying, position, targetOf(route, point)),
+    costsToLanding(flying, route)[point]!,
+  );
+}
+
+const known = new WeakMap<Route, { flying: Flying; costs: Cost[] }>();
+
+/** From each point of the route. */
+function costsToLanding(flying: Flying, route: Route): Cost[] {
+  const before = known.get(route);
+  if (before?.flying === flying) return before.costs;
+  const costs = [landingCost(flying, route.points.at(-1)!.altitudeAmslM - route.pad.altitudeAmslM)];
+  for (const leg of legCosts(flying, route.points).reverse()) costs.push(addCosts(leg, costs.at(-1)!));
+  known.set(route, { flying, costs: costs.reverse() });
+  return costs;
+}
+
+function legOf({ airframe, wind }: Flying, from: Waypoint, to: Waypoint): Leg {
+  const [acrossM, upM] = [nearDistanceM(from, to), to.altitudeAmslM - from.altitudeAmslM];
+  const eastDeg = ((to.lon - from.lon + 540) % 360) - 180;
+  const heading = Math.atan2(eastDeg * Math.cos(from.lat * RADIANS), to.lat - from.lat);
+  const lengthM = Math.sqrt(acrossM * acrossM + upM * upM);
+  const groundMps = groundSpeedMps(airframe.topSpeedMps, heading / RADIANS, wind);
+  const timeS = Math.max(acrossM / groundMps, upM / airframe.climbMps, -upM / airframe.descentMps);
+  if (lengthM === 0) return { lengthM, upM, speedMps: groundMps, direction: [0, 0, 0] };
+  const level = acrossM / lengthM;
+  const direction = [level * Math.sin(heading), level * Math.cos(heading), upM / lengthM] as const;
+  return { lengthM, upM, speedMps: lengthM / timeS, direction };
+}
