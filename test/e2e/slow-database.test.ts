@@ -1,12 +1,11 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, it, onTestFinished } from 'vitest';
+import { expect, it } from 'vitest';
 import { Database } from '../../apps/server/src/storage/database.js';
-import { readyPlan, startTestFleet, until } from '../support/server.js';
+import { FLEET, readyPlan, startRestartable, until } from '../support/server.js';
 
 it('lets a client read the records behind whatever it was shown, however slowly they are stored', async () => {
-  const server = await startTestFleet();
-  onTestFinished(() => server.close());
+  const { server } = await startRestartable(FLEET);
   const { api } = server;
   const { prisma } = server.modules.get(Database);
   await prisma.$executeRaw`CREATE FUNCTION dawdle() RETURNS trigger LANGUAGE plpgsql
@@ -26,7 +25,7 @@ it('lets a client read the records behind whatever it was shown, however slowly 
       expect((await api.get('/patrols/slow/coverage')).length).toBeGreaterThanOrEqual(zonesCovered);
     }),
     untilEnded(async ({ zonesCovered }) => {
-      const flown = String(await api.get('/patrols/slow/report?format=csv')).match(/sim-\d/g) ?? [];
+      const flown = String(await api.get('/patrols/slow/report?format=csv')).match(/udp\d+-\d/g) ?? [];
       expect(flown.length).toBeGreaterThanOrEqual(zonesCovered);
     }),
     untilEnded(async ({ status }) => {
@@ -38,4 +37,6 @@ it('lets a client read the records behind whatever it was shown, however slowly 
     }),
   ]);
   expect(await api.get('/patrols')).toMatchObject([{ status: 'completed', zonesCovered: 16 }]);
+  // Had simulated time run on, each of those writes would have taken 30 s and counted as a failure.
+  expect((await api.get('/events')).filter(({ severity }: any) => severity === 'alert')).toEqual([]);
 });

@@ -1,28 +1,27 @@
 import { existsSync } from 'node:fs';
 import { appendFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { PacedClock, UdpLink } from '@picket/mavlink';
-import { startSimulatedFleet } from '@picket/simulator';
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { startPicket } from '../support/command.js';
 import { relayTo, startPostgres } from '../support/engines.js';
-import { FLEET, patrolEnd, readyPlan, scratchFolder, startTestServer, until } from '../support/server.js';
+import {
+  FLEET,
+  patrolEnd,
+  readyPlan,
+  scratchFolder,
+  startRestartable,
+  startTestServer,
+  until,
+} from '../support/server.js';
 import { watch } from '../support/watcher.js';
 
 it('loses nothing when the database goes away, also if the server stops meanwhile', async () => {
   const dataDir = await scratchFolder();
   const relay = await relayTo(await startPostgres());
 
-  const clock = new PacedClock(100);
-  onTestFinished(() => clock.stop());
-  const slowly = <Value>(work: () => Promise<Value>) => clock.atRealRate(work());
-  const link = new UdpLink('udpin', '127.0.0.1', 0);
-  const simulation = { speedup: 100, atRealRate: clock.atRealRate.bind(clock), fail: () => undefined };
-  const start = () => startTestServer({ dataDir, databaseUrl: relay.url, clock, links: [link], simulation });
-  let server = await slowly(start);
-  onTestFinished(() => server.close());
-  const fleet = await startSimulatedFleet({ ...FLEET, clock, target: `127.0.0.1:${link.port}` });
-  onTestFinished(() => fleet.close());
+  const site = await startRestartable(FLEET, { dataDir, databaseUrl: relay.url });
+  let { server } = site;
+  const slowly = <Value>(work: () => Promise<Value>) => site.clock.atRealRate(work());
   const health = async () => ((await (await fetch(`${server.url}/health`)).json()) as any).database;
   const journal = join(dataDir, 'journal.jsonl');
 
@@ -64,7 +63,7 @@ it('loses nothing when the database goes away, also if the server stops meanwhil
     // As a crash in the middle of a write leaves it.
     await appendFile(journal, '\n{"number":9999,"patrol":{"id":"out');
     relay.mend();
-    server = await start();
+    server = await site.startAgain();
     expect(existsSync(journal)).toBe(false);
     expect((await server.api.get('/patrols/outage/coverage')).length).toBeGreaterThanOrEqual(zonesCovered);
     expect((await server.api.send('POST', '/patrols', request)).status).toBe(200);

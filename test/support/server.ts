@@ -3,7 +3,8 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { API_PATH } from '@picket/contracts';
 import { destination } from '@picket/geo';
-import { systemClock } from '@picket/mavlink';
+import { PacedClock, systemClock, UdpLink } from '@picket/mavlink';
+import { startSimulatedFleet } from '@picket/simulator';
 import { expect, onTestFinished } from 'vitest';
 import type { ServerOptions } from '../../apps/server/src/common/options.js';
 import { type SimulationOptions, startSimulatedServer } from '../../apps/cli/src/fly/simulation.js';
@@ -80,6 +81,24 @@ export async function startTestFleet(
   const { warnings, ...all } = testOptions(options);
   const server = await startSimulatedServer(all, { ...FLEET, ...fleet });
   return { ...server, warnings, api: apiAt(server.url!, server.token) };
+}
+
+/** A server that is not told that its fleet is simulated, and that the fleet outlives. Both end with the test. */
+export async function startRestartable(
+  { speedup, ...fleetOptions }: SimulationOptions,
+  options: Partial<ServerOptions> = {},
+) {
+  const clock = new PacedClock(speedup);
+  onTestFinished(() => clock.stop());
+  const link = new UdpLink('udpin', '127.0.0.1', 0);
+  const start = (more: Partial<ServerOptions> = {}) =>
+    clock.atRealRate(startTestServer({ ...options, clock, links: [link], ...more }));
+  let server = await start();
+  onTestFinished(() => server.close());
+  const fleet = await startSimulatedFleet({ ...fleetOptions, clock, target: `127.0.0.1:${link.port}` });
+  onTestFinished(() => fleet.close());
+  const startAgain = async (more?: Partial<ServerOptions>) => (server = await start(more));
+  return { clock, fleet, server, startAgain };
 }
 
 /** Gives the first value of `look` that is truthy. */

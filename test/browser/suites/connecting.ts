@@ -1,10 +1,8 @@
-import { PacedClock, UdpLink } from '@picket/mavlink';
-import { startSimulatedFleet } from '@picket/simulator';
 import { expect, it, onTestFinished } from 'vitest';
 import { spoilDisk } from '../../support/disks.js';
 import { relayTo, startPostgres } from '../../support/engines.js';
 import { startRelay } from '../../support/relay.js';
-import { patrolEnd, scratchFolder, startTestFleet, startTestServer, until } from '../../support/server.js';
+import { patrolEnd, scratchFolder, startRestartable, startTestFleet, until } from '../../support/server.js';
 import { button, field, inspect, openPage, region, sees } from '../support/browser.js';
 import { allPatrolling, DEPOTS, dispatchRiver, pace } from '../support/site.js';
 
@@ -36,23 +34,14 @@ export function connecting() {
   });
 
   it('asks for a token, marks stale data, and catches up after a stall and a server restart', async () => {
-    const dataDir = await scratchFolder();
-    const clock = new PacedClock(100);
+    const { clock, fleet, server, startAgain } = await startRestartable(
+      { depots: DEPOTS, rangeM: 20_000, speedup: 100 },
+      { dataDir: await scratchFolder() },
+    );
     const hurried = pace(clock);
-    const link = new UdpLink('udpin', '127.0.0.1', 0);
-    let server = await startTestServer({ dataDir, clock, links: [link] });
-    const [udpPort, port] = [link.port, Number(new URL(server.url!).port)];
-    const fleet = await startSimulatedFleet({
-      clock,
-      depots: DEPOTS,
-      rangeM: 20_000,
-      target: `127.0.0.1:${udpPort}`,
-    });
+    const port = Number(new URL(server.url!).port);
     const relay = await startRelay(port);
-    onTestFinished(async () => {
-      await Promise.all([relay.close(), server.close(), fleet.close()]);
-      await clock.stop();
-    });
+    onTestFinished(async () => void (await relay.close()));
     const { api } = server;
     const { id } = await hurried(() => dispatchRiver(api));
     await hurried(() => until(() => allPatrolling(api, id)));
@@ -80,12 +69,7 @@ export function connecting() {
     expect(await button(summary, 'Hold all').isDisabled()).toBe(true);
     await inspect(page, 'stale');
     fleet.vehicles[0]!.fail('crash');
-    server = await startTestServer({
-      dataDir,
-      clock,
-      links: [new UdpLink('udpin', '127.0.0.1', udpPort)],
-      http: { host: '127.0.0.1', port },
-    });
+    await startAgain({ http: { host: '127.0.0.1', port } });
     await hurried(() => until(async () => (await api.get(`/patrols/${id}`)).replans > 0));
     relay.mend();
     await sees(header, 'Live');

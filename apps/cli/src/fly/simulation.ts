@@ -52,7 +52,6 @@ export async function startSimulatedServer(
   let vehicles: SimulatedFleet['vehicles'] = [];
   const simulation = {
     speedup,
-    atRealRate: clock.atRealRate.bind(clock),
     fail({ vehicleId, kind }: FailureRequest): void {
       const vehicle = vehicles.find((_, index) => simulatedVehicleId(index + 1) === vehicleId);
       if (!vehicle) throw new InputError(`No simulated vehicle is called ${vehicleId}.`, 'vehicleId');

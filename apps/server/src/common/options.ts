@@ -9,8 +9,6 @@ export const DEFAULT_RATE_LIMIT = 6000;
 /** All that the server knows of a simulation. Its vehicles arrive over the links like any others. */
 export interface SimulationControls {
   readonly speedup: number;
-  /** Keeps simulated time from racing ahead of work that no speed-up shortens. */
-  atRealRate<Value>(work: Promise<Value>): Promise<Value>;
   fail(request: FailureRequest): void;
 }
 

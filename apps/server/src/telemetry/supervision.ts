@@ -1,6 +1,6 @@
 import { Inject, Injectable } from '@nestjs/common';
 import { hasEnded } from '@picket/contracts';
-import type { RemoteVehicle } from '@picket/mavlink';
+import { PacedClock, type RemoteVehicle } from '@picket/mavlink';
 import { type PatrolCommit, Supervisor } from '@picket/supervisor';
 import { Subject } from 'rxjs';
 import { messageOf } from '../common/errors.js';
@@ -33,8 +33,10 @@ export class Supervision {
     @Inject(Replanners) private readonly replanners: Replanners,
     @Inject(LAST_EVENT_SEQUENCE) lastEventSequence: number,
   ) {
-    const { simulation, warn } = options;
-    const paced = <Value>(work: Promise<Value>): Promise<Value> => simulation?.atRealRate(work) ?? work;
+    const { clock, warn } = options;
+    // No speed-up shortens a write or a replan. At 100 times real time, a write of 30 ms would count as a failed store.
+    const paced = <Value>(work: Promise<Value>): Promise<Value> =>
+      clock instanceof PacedClock ? clock.atRealRate(work) : work;
     this.supervisor = new Supervisor({
       ...gateway.station,
       lastEventSequence,
