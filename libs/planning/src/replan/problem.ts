@@ -1,4 +1,25 @@
-import type { Landscape, LatLon, Pass, Zones } from '@picket/geo';
+import type { Airframe, Wind } from '@picket/flight';
+import type { Landscape, LatLon, Pass, Waypoint, Zones } from '@picket/geo';
+
+/** What the flight model needs to know of a vehicle. A route's cost is `flyWork` of `inHand` and its passes. */
+export interface VehicleFlight {
+  readonly airframe: Airframe;
+  readonly pad: Waypoint;
+  /** Where it is, if it is in the air. */
+  readonly airborneAt?: Waypoint | undefined;
+  readonly transitM: number;
+  /** It finishes these first, whatever the replan says. They are not among the open zones. */
+  readonly inHand: readonly Pass[];
+  /** How much of the first pass in hand is flown already. */
+  readonly skipM: number;
+}
+
+/** What all flights of a replan have in common. */
+export interface FleetFlight {
+  readonly heightM: number;
+  readonly toleranceM: number;
+  readonly wind?: Wind | undefined;
+}
 
 /** A vehicle that the replanner may use: in the air, a spare, or one that has landed. */
 export interface ReplanVehicle {
@@ -9,13 +30,18 @@ export interface ReplanVehicle {
   readonly home: LatLon;
   /** A vehicle on the ground costs nothing if it gets no work; one in the air must still fly home. */
   readonly airborne: boolean;
-  /** Seconds until it leaves `start`: the zone in hand, or turnaround and climb. */
+  /** Seconds until it leaves `start`: the zone in hand, or turnaround and climb. With `flight`, only a wait on the ground. */
   readonly readyInS: number;
-  /** How far it may fly from `start`, its reserve already taken off. May be Infinity. */
+  /**
+   * How far it may fly from `start`, its reserve already taken off. May be Infinity.
+   * With `flight`, the charge that it may use from now until it has landed, as a `Cost.rangeM`.
+   */
   readonly rangeM: number;
   readonly speedMps: number;
   /** What it will fly from `start` if it is left alone. */
   readonly current: readonly Pass[];
+  /** Given for every vehicle if the problem has a `flight`, and otherwise for none. */
+  readonly flight?: VehicleFlight | undefined;
 }
 
 export interface ReplanProblem {
@@ -25,6 +51,8 @@ export interface ReplanProblem {
   /** A mission is only changed to cover more, or to finish more than this much sooner. */
   readonly minGainS: number;
   readonly seed: number;
+  /** With it, times and ranges are the flight model's. Without, they are level flight in still air. */
+  readonly flight?: FleetFlight | undefined;
 }
 
 export interface ReplanSetting {

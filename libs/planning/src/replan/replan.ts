@@ -1,5 +1,6 @@
 import { InputError } from '@picket/contracts';
 import type { LatLon, Pass } from '@picket/geo';
+import { fitToFlights } from './flights.js';
 import { lowerBoundS } from './lower-bound.js';
 import { Model } from './model.js';
 import type { Replan, ReplanProblem, ReplanSetting } from './problem.js';
@@ -9,6 +10,11 @@ import { Search } from './search.js';
 /** Shares the open zones among the vehicles. docs/replanning.md gives the objective and the method. */
 export function replan(problem: ReplanProblem, setting: ReplanSetting): Replan {
   check(problem, setting);
+  const level = replanLevel(problem, setting);
+  return problem.flight ? fitToFlights(level, problem, problem.flight, setting) : level;
+}
+
+function replanLevel(problem: ReplanProblem, setting: ReplanSetting): Replan {
   const open = new Set(problem.openZones);
   const openZones = [...open].sort((a, b) => a - b);
   const currents = problem.vehicles.map(({ current }) => current.filter(({ zone }) => open.has(zone)));
@@ -41,7 +47,8 @@ function samePasses(passes: readonly Pass[], others: readonly Pass[]): boolean {
   );
 }
 
-function check({ openZones, vehicles, minGainS }: ReplanProblem, { zones, effort = 1 }: ReplanSetting): void {
+function check(problem: ReplanProblem, { zones, effort = 1 }: ReplanSetting): void {
+  const { openZones, vehicles, minGainS } = problem;
   if (!(effort >= 0 && effort < Infinity))
     throw new InputError('The effort must be finite, and 0 or more.', 'effort');
   if (!(minGainS >= 0)) throw new InputError('The least gain must be 0 s or more.', 'minGainS');
@@ -49,7 +56,7 @@ function check({ openZones, vehicles, minGainS }: ReplanProblem, { zones, effort
     if (Number.isInteger(zone) && zone >= 1 && zone <= zones.count) continue;
     throw new InputError(`There is no zone ${zone}; the corridor has ${zones.count}.`, 'openZones');
   }
-  vehicles.forEach(({ id, start, home, readyInS, rangeM, speedMps }, index) => {
+  vehicles.forEach(({ id, start, home, readyInS, rangeM, speedMps, flight }, index) => {
     const refuse = (field: string, need: string): never => {
       throw new InputError(`Vehicle ${id} needs ${need}.`, `vehicles.${index}.${field}`);
     };
@@ -58,6 +65,7 @@ function check({ openZones, vehicles, minGainS }: ReplanProblem, { zones, effort
     if (!(readyInS >= 0 && readyInS < Infinity)) refuse('readyInS', 'a finite wait of 0 s or more');
     if (Number.isNaN(rangeM)) refuse('rangeM', 'a range');
     if (!(speedMps > 0 && speedMps < Infinity)) refuse('speedMps', 'a finite speed above 0');
+    if (!flight !== !problem.flight) refuse('flight', 'a flight exactly if the problem has one');
   });
 }
 
