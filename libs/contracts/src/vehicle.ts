@@ -95,6 +95,16 @@ export const vehicleSchema = z.object({
 });
 export type Vehicle = z.infer<typeof vehicleSchema>;
 
+/** A failsafe that it only reports, as beyond the range of its remote control, leaves it in Picket's hands. */
+export function isInFailsafe({ failsafe, fliesOn }: Vehicle): boolean {
+  return failsafe && !fliesOn;
+}
+
+/** The mode of an unusable vehicle may be that of another aircraft with its id. */
+export function isHolding({ mode, unusable }: Vehicle): boolean {
+  return mode === 'hold' && unusable === undefined;
+}
+
 export const linkStatusSchema = z.object({
   url: z.string(),
   name: z.string(),

@@ -1,4 +1,4 @@
-import type { FailureRequest, VehicleCommand } from '@picket/contracts';
+import { type FailureRequest, isInFailsafe, type VehicleCommand } from '@picket/contracts';
 import { type ReactNode, useState } from 'react';
 import { durationText, lengthText, placeText, sentence, timeText, zonesText } from '../format.js';
 import { post } from '../server/api.js';
@@ -59,7 +59,7 @@ const FAILURES: Record<FailureRequest['kind'], string> = {
 };
 
 function warningOf(command: VehicleCommand, { vehicle }: Entry): string | undefined {
-  const isFailing = vehicle?.airborne && vehicle.failsafe && !vehicle.fliesOn;
+  const isFailing = vehicle?.airborne && isInFailsafe(vehicle);
   if (command !== 'hold' || !isFailing) return ACTIONS[command].warning;
   return 'A failsafe has it, and may be bringing it down for its battery. A hold cancels that.';
 }

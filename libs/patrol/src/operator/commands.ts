@@ -1,6 +1,7 @@
 import {
   ConflictError,
   hasEnded,
+  isInFailsafe,
   type PatrolCommand,
   type Vehicle,
   type VehicleCommand,
@@ -11,7 +12,7 @@ import type { Parts, Touching } from '../parts/parts.js';
 import { depotAt } from '../record/setup.js';
 import { adopt } from '../rounds/replanning.js';
 import { endRound } from '../rounds/rounds.js';
-import { isInFailsafe, isLocated } from '../scene/diagnosis.js';
+import { isLocated } from '../scene/diagnosis.js';
 import { hasChargeToHold, SHORT_HOLD_S } from '../scene/endurance.js';
 import { whyUnready } from '../scene/readiness.js';
 import { sendByOperator } from './orders.js';

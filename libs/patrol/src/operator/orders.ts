@@ -1,8 +1,8 @@
-import type { Vehicle } from '@picket/contracts';
+import { isHolding, isInFailsafe, type Vehicle } from '@picket/contracts';
 import { courseOf, dutyOf, isGrounded, isHeld, lossOf, type Member, type Mode } from '../member/member.js';
 import type { Touching } from '../parts/parts.js';
 import { mayFlyUnheard } from '../rounds/under-way.js';
-import { isComingDown, isInFailsafe, isLocated } from '../scene/diagnosis.js';
+import { isComingDown, isLocated } from '../scene/diagnosis.js';
 import { hasChargeToHold } from '../scene/endurance.js';
 import type { Scene } from '../scene/scene.js';
 
@@ -99,6 +99,5 @@ function mayBeMoving(scene: Scene, member: Member): boolean {
   const report = lossOf(member) ? scene.freshReport(member) : scene.lastReport(member);
   if (!report) return lossOf(member) ? mayFlyUnheard(scene, member) : !isGrounded(member);
   if (!report.airborne) return report.armed && !isGrounded(member);
-  // The mode may be that of another aircraft with its id.
-  return report.mode !== 'hold' || report.unusable !== undefined;
+  return !isHolding(report);
 }

@@ -1,4 +1,10 @@
-import type { DropoutKind, Position, Vehicle, VehicleMode } from '@picket/contracts';
+import {
+  type DropoutKind,
+  isInFailsafe,
+  type Position,
+  type Vehicle,
+  type VehicleMode,
+} from '@picket/contracts';
 import { courseOf, isHeld, type Member, outingOf } from '../member/member.js';
 import type { Scene } from './scene.js';
 
@@ -53,11 +59,6 @@ export function diagnose(scene: Scene, member: Member, report: Vehicle): Diagnos
     return { kind: 'fix', reason: `no longer reports its position${words}` };
   }
   return undefined;
-}
-
-/** One that it only reports, as beyond the range of its remote control, leaves it in Picket's hands. */
-export function isInFailsafe({ failsafe, fliesOn }: Vehicle): boolean {
-  return failsafe && !fliesOn;
 }
 
 export function isComingDown(mode: VehicleMode | undefined): mode is 'return' | 'land' {

@@ -1,4 +1,4 @@
-import type { Vehicle } from '@picket/contracts';
+import { isInFailsafe, type Vehicle } from '@picket/contracts';
 import { nearDistanceM } from '@picket/geo';
 import {
   beliefOf,
@@ -13,7 +13,7 @@ import {
   routeOf,
 } from '../member/member.js';
 import type { Touching } from '../parts/parts.js';
-import { isInFailsafe, isLocated } from '../scene/diagnosis.js';
+import { isLocated } from '../scene/diagnosis.js';
 import { isAtPad, whyUnready } from '../scene/readiness.js';
 import type { Scene } from '../scene/scene.js';
 import { flightOf, sendMission, type Steering } from './missions.js';

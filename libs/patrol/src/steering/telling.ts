@@ -1,7 +1,6 @@
-import type { Vehicle } from '@picket/contracts';
+import { isInFailsafe, type Vehicle } from '@picket/contracts';
 import { hasOffers, isFlying, isHeld, type Member } from '../member/member.js';
 import type { Touching } from '../parts/parts.js';
-import { isInFailsafe } from '../scene/diagnosis.js';
 
 /** The operator chose the place to land by where the vehicle was. */
 const LAND_LAPSES_MS = 10_000;

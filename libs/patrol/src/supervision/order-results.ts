@@ -1,6 +1,5 @@
-import type { Order, OrderResult } from '@picket/contracts';
+import { isInFailsafe, type Order, type OrderResult } from '@picket/contracts';
 import { dutyOf, hasOffers, lossOf, type Member, outingOf, sortiesOf } from '../member/member.js';
-import { isInFailsafe } from '../scene/diagnosis.js';
 import { MAX_TELLINGS } from '../steering/telling.js';
 import { carryOn, startAfresh, type Supervising } from './recovery.js';
 

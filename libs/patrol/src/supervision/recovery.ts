@@ -1,4 +1,4 @@
-import type { Vehicle } from '@picket/contracts';
+import { isInFailsafe, type Vehicle } from '@picket/contracts';
 import {
   hasOffers,
   isFlying,
@@ -13,7 +13,7 @@ import {
 } from '../member/member.js';
 import type { Touching } from '../parts/parts.js';
 import { reservationOf } from '../parts/sky.js';
-import { diagnose, isInFailsafe, ownWords } from '../scene/diagnosis.js';
+import { diagnose, ownWords } from '../scene/diagnosis.js';
 import { isAtPad } from '../scene/readiness.js';
 import { flightOf } from '../steering/missions.js';
 import { countTurnBack, countUnheardZones } from './coverage.js';

@@ -1,7 +1,7 @@
-import type { Vehicle } from '@picket/contracts';
+import { isInFailsafe, type Vehicle } from '@picket/contracts';
 import { swapBattery } from '@picket/flight';
 import { courseOf, hasOffers, isHeld, type Member, type Outing, routeOf } from '../member/member.js';
-import { diagnose, isInFailsafe, isLocated, ownWords } from '../scene/diagnosis.js';
+import { diagnose, isLocated, ownWords } from '../scene/diagnosis.js';
 import { isAtPad, whyUnready } from '../scene/readiness.js';
 import { watchBattery, watchHold } from './battery.js';
 import { releaseMissedZones, releaseStuckZone } from './coverage.js';
