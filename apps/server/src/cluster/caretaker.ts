@@ -13,21 +13,16 @@ import { lastValueFrom, type Observable, of } from 'rxjs';
 import { messageOf, NotFoundError } from '../common/errors.js';
 import { ENDPOINT, type EndpointSpec } from '../http/endpoint.js';
 import type { Supervision } from '../telemetry/supervision.js';
+import { type DirectOrder, isSeenParked, MODES, sendDirectly } from './direct-orders.js';
 import type { OwedRequest } from './hand-over.js';
 import type { SiteLease } from './site-lease.js';
-
-const MODES = ['hold', 'return', 'land'] as const;
-type Mode = (typeof MODES)[number];
 
 /** An order older than this was carried out while the lease held. */
 const RESEND_WITHIN_MS = 10_000;
 const STORE_TRIES = 5;
 
-interface OperatorOrder {
-  readonly target: 'patrol' | 'vehicle';
+interface OperatorOrder extends DirectOrder {
   readonly id: string;
-  /** A recall is a patrol's return. */
-  readonly mode: Mode;
   readonly authorization: string;
   readonly atMs: number;
 }
@@ -135,16 +130,17 @@ export class Caretaker implements NestInterceptor {
     if (target === 'patrol' && (!patrol || hasEnded(patrol.status)))
       throw new ConflictError('No such patrol is under way.');
     if (!patrol && !vehicles.has(id)) throw new NotFoundError('vehicle', id);
-    const flying = (patrol?.members.map(({ vehicleId }) => vehicleId) ?? [id])
-      .flatMap((each) => vehicles.get(each) ?? [])
-      .filter((vehicle) => vehicle.report().airborne);
-    if (!patrol && flying.length === 0) throw new ConflictError(`${id} is not in the air.`);
+    if (!patrol && isSeenParked(vehicles.get(id))) throw new ConflictError(`${id} is not in the air.`);
 
     const isSame = (each: OperatorOrder): boolean => each.id === id && each.mode === mode;
     this.orders = [...this.orders.filter((each) => !isSame(each)), order];
-    const refusals = await Promise.all(flying.map((vehicle) => refusalOf(vehicle, order)));
+    const refusals = await sendDirectly(
+      order,
+      patrol?.members.map(({ vehicleId }) => vehicleId) ?? [id],
+      vehicles,
+    );
     if (patrol && mode === 'hold') {
-      const notHolding = flying.filter((_, index) => refusals[index]).map((vehicle) => vehicle.id);
+      const notHolding = [...refusals.keys()];
       return {
         ...patrol,
         holdOrdered: true,
@@ -152,19 +148,7 @@ export class Caretaker implements NestInterceptor {
         status: notHolding.length > 0 ? 'active' : 'holding',
       };
     }
-    if (refusals.some(Boolean)) throw new ConflictError(refusals.filter(Boolean).join(' '));
+    if (refusals.size > 0) throw new ConflictError([...refusals.values()].join(' '));
     return patrol && { ...patrol, status: 'recalling' };
   }
-}
-
-/** An order to a whole patrol takes no vehicle from a pilot, a hold none from a failsafe, and a recall none off its way down. */
-async function refusalOf(
-  vehicle: RemoteVehicle,
-  { target, mode }: OperatorOrder,
-): Promise<string | undefined> {
-  const { mode: now, failsafe, fliesOn } = vehicle.report();
-  if (target === 'patrol' && mode === 'return' && (now === 'return' || now === 'land')) return undefined;
-  const isTaken = now === 'other' || (mode === 'hold' && failsafe && !fliesOn);
-  const result = await vehicle.execute({ kind: mode, byOperator: target === 'vehicle' || !isTaken });
-  return result.ok ? undefined : `${vehicle.id} has not confirmed the order to ${mode}: ${result.reason}.`;
 }
