@@ -103,6 +103,9 @@ export const eventKindSchema = z.enum([
   'proximity',
   'giving-way',
   'storage',
+  'other-height',
+  'unsafe-return',
+  'forced-landing',
 ]);
 export type EventKind = z.infer<typeof eventKindSchema>;
 
@@ -118,6 +121,8 @@ export const patrolEventSchema = z.object({
   dropout: dropoutSchema.optional(),
   gapReason: gapReasonSchema.optional(),
   revision: z.int().optional(),
+  heightM: z.number().optional().describe('Above the ground, where it is not the height that was ordered'),
+  position: latLonSchema.optional().describe('Of a forced landing'),
   acknowledgedAtMs: z.number().optional(),
 });
 export type PatrolEvent = z.infer<typeof patrolEventSchema>;
@@ -193,6 +198,11 @@ export const patrolSchema = z.object({
   endedAtMs: z.number().optional(),
   round: z.int(),
   nextRoundAtMs: z.number().optional(),
+  plannedRoundS: z.number().optional().describe('Of this round, until the last vehicle has landed'),
+  waitingTours: z
+    .array(z.object({ depot: z.string(), runs: z.array(runSchema) }))
+    .optional()
+    .describe('Planned, and waiting for a vehicle with the charge for them'),
   launchesSuspended: z.boolean().describe('After a long outage, until "resume"'),
   zoneCount: z.int(),
   zonesCovered: z.int().describe('In this round'),
@@ -251,11 +261,38 @@ export const refusalSchema = z.object({
 });
 export type Refusal = z.infer<typeof refusalSchema>;
 
+export const cautionSchema = z
+  .object({
+    kind: z.enum(['sorties', 'out-of-reach', 'above-ceiling', 'failsafe-return', 'period']),
+    text: z.string(),
+    zones: z.array(zoneRangeSchema).optional(),
+  })
+  .describe('What the operator accepts by dispatching');
+export type Caution = z.infer<typeof cautionSchema>;
+
+export const scheduleSchema = z
+  .object({
+    roundS: z.number().describe('From the dispatch until the last vehicle has landed'),
+    sorties: z.array(
+      z.object({
+        vehicleId: z.string(),
+        sortie: z.int().describe('A vehicle flies its sorties in this order'),
+        runs: z.array(runSchema),
+        durationS: z.number(),
+        rangeUsedM: z.number(),
+      }),
+    ),
+  })
+  .describe('The plan as these vehicles will fly it, with their charges and their own parameters');
+export type Schedule = z.infer<typeof scheduleSchema>;
+
 export const preflightSchema = z.object({
   ready: z.boolean().describe('Every tour has a vehicle that failed no check'),
   refusals: z.array(refusalSchema).describe('Why it is not ready'),
   problems: z.array(z.string()).describe('The texts of the refusals'),
-  warnings: z.array(z.string()),
+  warnings: z.array(z.string()).describe('The texts of the cautions are among them'),
+  cautions: z.array(cautionSchema).optional(),
+  schedule: scheduleSchema.optional(),
   vehicles: z.array(
     z.object({
       vehicleId: z.string(),
