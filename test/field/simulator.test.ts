@@ -154,8 +154,11 @@ const CASES: Record<string, Case> = {
   },
   'px4-4a-link-loss-hold-rtl': {},
   'px4-4b-low-battery': {
-    // The range makes the battery critical when the real one was.
-    options: { rangeM: 742, parameters: { COM_LOW_BAT_ACT: 3 } },
+    // Critical when the real one was. That one flew on when empty, so this one has as much again to land on.
+    options: {
+      rangeM: 1500,
+      parameters: { COM_LOW_BAT_ACT: 3, BAT_LOW_THR: 0.565, BAT_CRIT_THR: 0.525, BAT_EMERGEN_THR: 0.515 },
+    },
     meanwhile: { 177: (vehicle) => vehicle.swapBattery() },
   },
   'px4-4c-fence-rally': {},

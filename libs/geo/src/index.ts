@@ -8,4 +8,4 @@ export * from './simplify.js';
 export * from './zones.js';
 export * from './create-landscape.js';
 export type { NoFlyArea } from './no-fly.js';
-export { type Terrain, TerrainGapError, type TerrainGrid, tileName } from './terrain.js';
+export { type Terrain, terrainAmslM, TerrainGapError, type TerrainGrid, tileName } from './terrain.js';

@@ -2,7 +2,7 @@ import { access, constants, mkdir, readdir } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { InputError } from '@picket/contracts';
 import { Zones } from '@picket/geo';
-import { landscapeFor, RangeShortfallError } from '@picket/planning';
+import { RangeShortfallError } from '@picket/planning';
 import { messageOf, type RunningServer, startServer } from '@picket/server';
 import { parseFailure } from '@picket/simulator';
 import { withInterrupts } from '../common/interrupts.js';
@@ -110,14 +110,10 @@ function simulationOf({ plan, depots, options, terrain }: Planned, flags: FlyFla
       warn(`UAV ${uav} is a spare, so it will fail only if a replan sends it out.`);
   }
   const ampleM = Math.min(1e9, AMPLE_FACTOR * (plan.totalLengthM + 10_000));
-  const ground = terrain && landscapeFor(depots, options, terrain);
   return {
     speedup: flags.speedup ?? DEFAULT_SPEEDUP,
-    depots: depots.map((depot) => ({
-      ...depot,
-      elevationAmslM: ground?.groundAmslM(depot) ?? depot.elevationAmslM,
-    })),
-    groundAmslM: ground && ((point) => ground.groundAmslM(point)),
+    depots,
+    terrain,
     autopilot: flags.autopilot,
     // The simulated fleet is all of one kind, so it is given the longest of the ranges.
     rangeM: Math.max(options.rangeM ?? ampleM, ...options.vehicles.map(({ rangeM }) => rangeM ?? 0)),

@@ -2,7 +2,7 @@ import { common, type MissionItem } from '@picket/mavlink';
 import type { Autopilot } from '../autopilot/autopilot.js';
 import { hasPlace, placeOf, stayS } from '../autopilot/items.js';
 import { flyTo, LAND, type Leg, perform, wait } from '../autopilot/navigator.js';
-import { atAltitude } from '../model/airframe.js';
+import { atAltitude } from '../model/places.js';
 import { COMMAND_NAMES, isNavigation } from './items.js';
 
 const { MavCmd, MavSeverity } = common;

@@ -1,5 +1,5 @@
 import { common, type Message, type MissionItem, type Outgoing } from '@picket/mavlink';
-import { shifted } from '../model/airframe.js';
+import { shifted } from '../model/places.js';
 import type { FailureKind } from '../model/failures.js';
 import type { FlightMode, Place, Sender } from '../model/truth.js';
 import { type Board, MISSION } from './board.js';
@@ -113,9 +113,10 @@ export abstract class Autopilot {
     const { airframe, faults } = this.board;
     this.blindS = this.hasFix ? 0 : this.blindS + seconds;
     if (!this.hasFix && airframe.airborne) this.estimateError.lengthM += ESTIMATE_DRIFT_MPS * seconds;
-    if (airframe.airborne && (!this.armed || airframe.rangeLeftM <= 0)) airframe.wrecked = true;
+    if (airframe.airborne && !this.armed) airframe.wreck('motors-off');
+    if (airframe.airborne && airframe.rangeLeftM <= 0) airframe.wreck('flat-battery');
     if (airframe.wrecked) {
-      this.fall(seconds);
+      if (airframe.descend(seconds) !== undefined) this.disarm('crash');
       return;
     }
     if (!this.armed) return;
@@ -159,6 +160,11 @@ export abstract class Autopilot {
       this.orderedSpeedMps = Math.min(param2, 300);
   }
 
+  /** Home is where it believes it stands, so relative altitudes know nothing of its error. */
+  setHomeHere(): void {
+    this.home = this.board.airframe.place;
+  }
+
   tellMissionStarted(): void {
     const { items, currentItem: index, board } = this;
     board.tell({ type: 'missionStarted', items, index, whole: board.storage.whole });
@@ -168,22 +174,13 @@ export abstract class Autopilot {
     this.armed = true;
     this.hasLanded = false;
     this.groundedS = 0;
-    this.home = this.board.airframe.place;
+    this.setHomeHere();
     this.board.tell({ type: 'armed' });
   }
 
   protected touchedDown(): void {
     this.hasLanded = true;
     this.board.tell({ type: 'landed' });
-  }
-
-  private fall(seconds: number): void {
-    const { airframe } = this.board;
-    if (airframe.airborne) {
-      if (airframe.descend(seconds) === undefined) return;
-      this.board.tell({ type: 'crashed' });
-    }
-    this.disarm('crash');
   }
 
   private drift(seconds: number): void {

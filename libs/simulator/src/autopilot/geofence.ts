@@ -1,6 +1,6 @@
 import { type LatLon, nearDistanceM } from '@picket/geo';
 import { common, type MissionItem } from '@picket/mavlink';
-import { wrapLon } from '../model/airframe.js';
+import { wrapLon } from '../model/places.js';
 import { pointOf } from './items.js';
 
 const { MavCmd } = common;

@@ -1,6 +1,7 @@
 import { type LatLon, nearDistanceM } from '@picket/geo';
 import { common, type MissionItem } from '@picket/mavlink';
-import { type Airframe, atAltitude } from '../model/airframe.js';
+import type { Airframe } from '../model/airframe.js';
+import { atAltitude } from '../model/places.js';
 import type { Place } from '../model/truth.js';
 
 const { MavCmd, MavFrame } = common;

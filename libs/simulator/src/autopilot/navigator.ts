@@ -1,5 +1,6 @@
 import type { LatLon } from '@picket/geo';
-import { type Airframe, atAltitude } from '../model/airframe.js';
+import type { Airframe } from '../model/airframe.js';
+import { atAltitude } from '../model/places.js';
 import type { Place } from '../model/truth.js';
 
 export type Leg =

@@ -1,5 +1,5 @@
 import { common, type Fields, messageId, type Outgoing } from '@picket/mavlink';
-import { RADIANS } from '../model/airframe.js';
+import { RADIANS } from '../model/places.js';
 import type { Sender } from '../model/truth.js';
 import type { Autopilot } from './autopilot.js';
 

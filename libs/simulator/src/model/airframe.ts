@@ -1,42 +1,27 @@
 import { type Cartesian, chordM, interpolate, type LatLon, toCartesian, toLatLon } from '@picket/geo';
-import type { VehicleOptions } from './options.js';
-import type { Place } from './truth.js';
+import type { Aerodynamics } from './aerodynamics.js';
+import type { EstimateError } from './estimate-error.js';
+import type { Ground } from './ground.js';
+import { atAltitude, METRES_PER_DEGREE, RADIANS, wrapLon } from './places.js';
+import type { Place, WreckCause } from './truth.js';
 
 const CLIMB_MPS = 2.5;
 const DESCENT_MPS = 1.5;
 const FALL_MPS = 15;
 /** However early a waypoint counts as reached, its altitude must be this close. */
 const ALTITUDE_ACCEPTANCE_M = 0.8;
-const HOVER_SHARE_OF_CRUISE = 0.25;
-/** Good enough for velocities and small offsets. */
-export const METRES_PER_DEGREE = 111_195;
-export const RADIANS = Math.PI / 180;
-
-export const wrapLon = (lon: number): number => lon - 360 * Math.round(lon / 360);
-
-export function shifted(place: Place, headingDeg: number, lengthM: number): Place {
-  const degrees = lengthM / METRES_PER_DEGREE;
-  return {
-    lat: Math.max(-90, Math.min(90, place.lat + degrees * Math.cos(headingDeg * RADIANS))),
-    lon: wrapLon(place.lon + (degrees * Math.sin(headingDeg * RADIANS)) / Math.cos(place.lat * RADIANS)),
-    altitudeAmslM: place.altitudeAmslM,
-  };
-}
-
-export const atAltitude = ({ lat, lon }: LatLon, altitudeAmslM: number): Place => ({
-  lat,
-  lon,
-  altitudeAmslM,
-});
+/** The legs reach this far below the place that is tracked. */
+const GRAZE_M = 0.3;
 
 export interface AirframeSetup {
   readonly place: Place;
   readonly fullRangeM: number;
-  readonly cruiseSpeedMps: number;
-  readonly wind: VehicleOptions['wind'];
-  readonly groundAmslM: (point: LatLon) => number;
+  readonly air: Aerodynamics;
+  readonly error: EstimateError;
+  readonly groundAmslM: Ground;
   readonly moved: (from: Place, to: Place) => void;
   readonly tookOff: () => void;
+  readonly crashed: (cause: WreckCause) => void;
 }
 
 /**
@@ -44,9 +29,11 @@ export interface AirframeSetup {
  * is done, or undefined if it needs more.
  */
 export class Airframe {
+  /** Where its autopilot believes it is, and steers by. */
   place: Place;
+  truePlace: Place;
   airborne = false;
-  wrecked = false;
+  wreckedBy: WreckCause | undefined;
   rangeLeftM: number;
   drainFactor = 1;
   flownM = 0;
@@ -58,12 +45,21 @@ export class Airframe {
   private leg: { readonly to: Place; readonly end: Cartesian; at: Cartesian } | undefined;
 
   constructor(private readonly setup: AirframeSetup) {
-    this.place = setup.place;
+    this.truePlace = setup.place;
+    this.place = setup.error.believed(setup.place);
     this.rangeLeftM = setup.fullRangeM;
   }
 
   get batteryShare(): number {
     return this.rangeLeftM / this.setup.fullRangeM;
+  }
+
+  get wrecked(): boolean {
+    return this.wreckedBy !== undefined;
+  }
+
+  get heightAboveGroundM(): number {
+    return this.heightOfM(this.truePlace);
   }
 
   get headingDeg(): number {
@@ -74,12 +70,27 @@ export class Airframe {
     return this.setup.groundAmslM(point);
   }
 
+  /** The first cause stands. */
+  wreck(cause: WreckCause): void {
+    this.wreckedBy ??= cause;
+  }
+
+  /** On the ground the error moves the estimate; in the air it moves the vehicle, with its next step. */
+  sense(seconds: number): void {
+    this.setup.error.wander(seconds);
+    if (!this.airborne) this.place = this.setup.error.believed(this.truePlace);
+  }
+
   flyTo(to: Place, speedMps: number, withinM: number, seconds: number): number | undefined {
     if (this.leg?.to !== to) this.leg = { to, end: toCartesian(to), at: toCartesian(this.place) };
     const { leg, place } = this;
     const acrossM = chordM(leg.at, leg.end);
     const upM = to.altitudeAmslM - place.altitudeAmslM;
-    const wholeS = Math.max(acrossM / speedMps, upM / CLIMB_MPS, -upM / DESCENT_MPS);
+    const wholeS = Math.max(
+      acrossM / Math.min(speedMps, this.topSpeedTowards(to)),
+      upM / CLIMB_MPS,
+      -upM / DESCENT_MPS,
+    );
     const sparedShare = withinM > 0 ? Math.min(withinM / acrossM, ALTITUDE_ACCEPTANCE_M / Math.abs(upM)) : 0;
     if (wholeS < 1e-6 || sparedShare >= 1) return seconds;
 
@@ -93,12 +104,12 @@ export class Airframe {
     }
     const reached = atAltitude(acrossM < 1e-6 ? place : toLatLon(leg.at), place.altitudeAmslM + upM * share);
     this.move(reached, Math.sqrt(acrossM * acrossM + upM * upM) * share, flownS);
-    return neededS <= seconds ? seconds - neededS : undefined;
+    return neededS <= seconds && !this.wrecked ? seconds - neededS : undefined;
   }
 
   stay(seconds: number): void {
     this.northMps = this.eastMps = this.downMps = 0;
-    if (this.airborne) this.drain(0, seconds);
+    if (this.airborne) this.drain(seconds);
   }
 
   /** Straight down to the ground. */
@@ -106,7 +117,7 @@ export class Airframe {
     if (!this.airborne) return seconds;
     const { place } = this;
     const rateMps = this.wrecked ? FALL_MPS : DESCENT_MPS;
-    const neededS = Math.max(0, place.altitudeAmslM - this.groundAmslM(place)) / rateMps;
+    const neededS = Math.max(0, this.heightOfM(this.setup.error.actual(place))) / rateMps;
     const flownS = Math.min(seconds, neededS);
     this.leg = undefined;
     if (flownS > 0)
@@ -114,12 +125,15 @@ export class Airframe {
     if (neededS > seconds) return undefined;
     this.airborne = false;
     this.stay(0);
+    if (this.wreckedBy) this.setup.crashed(this.wreckedBy);
     return seconds - neededS;
   }
 
   private move(to: Place, lengthM: number, seconds: number): void {
     const from = this.place;
+    const trueFrom = this.truePlace;
     this.place = to;
+    this.truePlace = this.setup.error.actual(to);
     this.northMps = ((to.lat - from.lat) * METRES_PER_DEGREE) / seconds;
     this.eastMps = (wrapLon(to.lon - from.lon) * METRES_PER_DEGREE * Math.cos(to.lat * RADIANS)) / seconds;
     this.downMps = (from.altitudeAmslM - to.altitudeAmslM) / seconds;
@@ -129,22 +143,41 @@ export class Airframe {
     }
     if (this.wrecked) return;
     this.flownM += lengthM;
-    this.drain(lengthM + this.windCostM(seconds), seconds);
-    this.setup.moved(from, to);
+    this.drain(seconds);
+    const endM = this.heightOfM(this.truePlace);
+    const startM = endM < -GRAZE_M ? this.heightOfM(trueFrom) : -Infinity;
+    // One that was set down below the ground may still climb out of it.
+    const hits = endM < startM;
+    if (hits) this.stopAtGround(trueFrom, Math.max(0, startM / (startM - endM)));
+    this.setup.moved(trueFrom, this.truePlace);
+    if (hits) this.setup.crashed('impact');
   }
 
-  /** How much farther than over the ground it would fly through the air, at its cruise speed on this course. */
-  private windCostM(seconds: number): number {
-    const { wind, cruiseSpeedMps } = this.setup;
-    if (!wind) return 0;
-    const offNose = (wind.fromDeg - this.headingDeg) * RADIANS;
-    const alongMps = Math.sqrt(Math.max(0, cruiseSpeedMps ** 2 - (wind.speedMps * Math.sin(offNose)) ** 2));
-    const groundMps = Math.max(0.1, alongMps - wind.speedMps * Math.cos(offNose));
-    return Math.hypot(this.northMps, this.eastMps) * seconds * (cruiseSpeedMps / groundMps - 1);
+  private stopAtGround(from: Place, share: number): void {
+    const to = this.truePlace;
+    const lon = wrapLon(from.lon + wrapLon(to.lon - from.lon) * share);
+    const point = { lat: from.lat + (to.lat - from.lat) * share, lon };
+    const altitudeAmslM = from.altitudeAmslM + (to.altitudeAmslM - from.altitudeAmslM) * share;
+    this.truePlace = atAltitude(point, Math.min(altitudeAmslM, this.groundAmslM(point)));
+    this.place = this.setup.error.believed(this.truePlace);
+    this.wreck('impact');
+    this.airborne = false;
+    this.stay(0);
   }
 
-  private drain(lengthM: number, seconds: number): void {
-    const costM = Math.max(lengthM, this.setup.cruiseSpeedMps * HOVER_SHARE_OF_CRUISE * seconds);
+  private heightOfM(truePlace: Place): number {
+    return truePlace.altitudeAmslM - this.groundAmslM(truePlace);
+  }
+
+  private topSpeedTowards({ lat, lon }: LatLon): number {
+    const north = lat - this.place.lat;
+    const east = wrapLon(lon - this.place.lon) * Math.cos(lat * RADIANS);
+    const length = Math.sqrt(north * north + east * east) || 1;
+    return this.setup.air.topGroundSpeedMps(north / length, east / length);
+  }
+
+  private drain(seconds: number): void {
+    const costM = this.setup.air.drainMps(this.northMps, this.eastMps, this.downMps) * seconds;
     this.rangeLeftM = Math.max(0, this.rangeLeftM - costM * this.drainFactor);
   }
 }

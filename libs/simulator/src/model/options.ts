@@ -1,6 +1,8 @@
 import { InputError } from '@picket/contracts';
 import type { LatLon } from '@picket/geo';
 import type { Clock } from '@picket/mavlink';
+import type { Wind } from './aerodynamics.js';
+import type { Ground } from './ground.js';
 import type { Happening, Place } from './truth.js';
 
 export type AutopilotKind = 'px4' | 'ardupilot';
@@ -11,13 +13,21 @@ export interface VehicleOptions {
   readonly systemId: number;
   /** Where it stands at first. */
   readonly home: Place;
-  /** How far a full battery carries it. */
+  /** How far a full battery carries it in level flight, at the cruise speed and in still air. */
   readonly rangeM: number;
   /** The speed when no mission sets one: 5 on PX4 and 10 on ArduCopter unless given. */
   readonly cruiseSpeedMps?: number;
   readonly batteryPercent?: number;
-  /** It tells on the battery alone: speed and track stay as they are. */
-  readonly wind?: { readonly speedMps: number; readonly fromDeg: number } | undefined;
+  /** The most that it can make through the air: 12, or the cruise speed if that is more, unless given. */
+  readonly topAirspeedMps?: number;
+  /** It holds its track, and its speed over the ground as far as its top airspeed allows. */
+  readonly wind?: Wind | undefined;
+  /** Its position is wrong by up to this much, in a way that wanders over minutes. */
+  readonly positionErrorM?: number;
+  /** It believes itself this much higher than it is, and so flies this much too low. */
+  readonly altitudeErrorM?: number;
+  /** In place of `altitudeErrorM` from the first battery swap on. */
+  readonly altitudeErrorAfterSwapM?: number;
   /** A `battery` fault only drains faster, without the loss of charge that gives it away at once. */
   readonly batteryFailsSlowly?: boolean;
   /** 500 on PX4 and 650 on ArduCopter unless given. */
@@ -32,8 +42,8 @@ export interface VehicleOptions {
   /** A crew puts in a fresh battery this long after it has disarmed near home or one of `crewsAt`. */
   readonly swapBatteryAfterS?: number;
   readonly crewsAt?: readonly LatLon[];
-  /** Where landings and falls end. Level with home unless given. */
-  readonly groundAmslM?: (point: LatLon) => number;
+  /** What it lands on, and can fly into. Level with home unless given. */
+  readonly groundAmslM?: Ground;
   /** Begins by booting, unfit to arm, as after `reboot()`. Otherwise it has been switched on for a while. */
   readonly coldStart?: boolean;
   /** A battery swap switches it off, so that it boots again. */
@@ -59,6 +69,12 @@ export function checkVehicleOptions(options: VehicleOptions): void {
   checkBetween(options.home.altitudeAmslM, -1000, 10_000, 'home.altitudeAmslM');
   checkBetween(options.rangeM, 1, 1e9, 'rangeM');
   checkBetween(options.cruiseSpeedMps, 0.1, 300, 'cruiseSpeedMps');
+  checkBetween(options.topAirspeedMps, 0.1, 300, 'topAirspeedMps');
+  checkBetween(options.wind?.speedMps, 0, 300, 'wind.speedMps');
+  checkBetween(options.wind?.fromDeg, -360, 360, 'wind.fromDeg');
+  checkBetween(options.positionErrorM, 0, 1000, 'positionErrorM');
+  checkBetween(options.altitudeErrorM, -1000, 1000, 'altitudeErrorM');
+  checkBetween(options.altitudeErrorAfterSwapM, -1000, 1000, 'altitudeErrorAfterSwapM');
   checkBetween(options.batteryPercent, 0, 100, 'batteryPercent');
   checkBetween(options.swapBatteryAfterS, 0, Infinity, 'swapBatteryAfterS');
   if (options.signingKey && options.mavlinkVersion === 1)

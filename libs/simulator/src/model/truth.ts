@@ -8,6 +8,12 @@ export interface Place extends LatLon {
 
 export type FlightMode = 'mission' | 'hold' | 'return' | 'land' | 'guided' | 'manual';
 
+/**
+ * `impact`: it flew into the ground. `flat-battery`: it ran out in the air. `failure`: an injected `crash` or
+ * `power`. `motors-off`: it was disarmed by force or rebooted in the air.
+ */
+export type WreckCause = 'impact' | 'flat-battery' | 'failure' | 'motors-off';
+
 export interface Sender {
   readonly systemId: number;
   readonly componentId: number;
@@ -17,10 +23,12 @@ export interface Sender {
 export interface Truth {
   readonly position: LatLon;
   readonly altitudeAmslM: number;
+  readonly heightAboveGroundM: number;
   readonly armed: boolean;
   readonly airborne: boolean;
   /** Falling, or lying where it fell. It never flies again. */
   readonly wrecked: boolean;
+  readonly wreckedBy: WreckCause | undefined;
   readonly mode: FlightMode;
   /** A failsafe chose the present mode. */
   readonly failsafe: boolean;
@@ -39,7 +47,8 @@ export interface Truth {
 }
 
 type OwnDeed =
-  | { readonly type: 'armed' | 'disarmed' | 'tookOff' | 'landed' | 'crashed' | 'batterySwapped' | 'rebooted' }
+  | { readonly type: 'armed' | 'disarmed' | 'tookOff' | 'landed' | 'batterySwapped' | 'rebooted' }
+  | { readonly type: 'crashed'; readonly cause: WreckCause }
   | { readonly type: 'failed'; readonly kind: FailureKind }
   | {
       /** It begins or resumes flying mission items, or they were changed under it. */

@@ -2,25 +2,25 @@ import { createSocket, type Socket } from 'node:dgram';
 import { lookup } from 'node:dns/promises';
 import { once } from 'node:events';
 import { InputError } from '@picket/contracts';
-import { type Depot, type LatLon, nearDistanceM, seededRandom } from '@picket/geo';
+import { seededRandom, type Terrain } from '@picket/geo';
 import { isLoopback } from '@picket/mavlink';
-import { atAltitude, shifted } from '../model/airframe.js';
 import type { PlannedFailure } from '../model/failures.js';
+import { type FleetDepot, groundOf, padsOf } from '../model/ground.js';
 import { type AutopilotKind, checkBetween, type VehicleOptions } from '../model/options.js';
+import { atAltitude } from '../model/places.js';
 import { SimulatedVehicle } from '../vehicle/simulated-vehicle.js';
 import type { Place } from '../model/truth.js';
 import { carry, checkLinkFaults, type LinkFaults } from './link-faults.js';
 
 const VEHICLES_PER_TARGET = 250;
-const PAD_SPACING_M = 12;
-
-type FleetDepot = Omit<Depot, 'id'>;
 
 export interface FleetOptions extends Omit<
   VehicleOptions,
   'autopilot' | 'systemId' | 'home' | 'uid' | 'crewsAt' | 'send' | 'onMove' | 'onHappening'
 > {
   readonly depots: readonly FleetDepot[];
+  /** With the depots it makes the ground, as `groundOf` tells, unless `groundAmslM` is given. */
+  readonly terrain?: Terrain | undefined;
   /** `mixed` makes odd UAVs PX4 and even ones ArduCopter. PX4 unless given. */
   readonly autopilot?: AutopilotKind | 'mixed';
   /** The station's UDP address, as HOST:PORT. */
@@ -47,7 +47,8 @@ export async function startSimulatedFleet(options: FleetOptions): Promise<Simula
   const { depots, failures = [], targets = options.target === undefined ? [] : [options.target] } = options;
   checkFleet(options, targets.length);
   const endpoints = await Promise.all(targets.map(resolveTarget));
-  const pads = depots.flatMap(padsOf);
+  const groundAmslM = options.groundAmslM ?? groundOf(depots, options.terrain);
+  const pads = depots.flatMap(padsOf).map((pad) => atAltitude(pad, groundAmslM(pad)));
   const vehicles: SimulatedVehicle[] = [];
   const sockets = new Set<Socket>();
   const close = async (): Promise<void> => {
@@ -61,7 +62,8 @@ export async function startSimulatedFleet(options: FleetOptions): Promise<Simula
     for (const [index, pad] of pads.entries()) {
       const station = endpoints[Math.floor(index / VEHICLES_PER_TARGET)]!;
       const socket = await openSocket(station, sockets);
-      vehicles.push(launch(options, index, pad, { socket, station, isOpen: () => sockets.has(socket) }));
+      const isOpen = (): boolean => sockets.has(socket);
+      vehicles.push(launch({ ...options, groundAmslM }, index, pad, { socket, station, isOpen }));
     }
     for (const { uav, kind, percent } of failures) vehicles[uav - 1]!.failAt(kind, percent / 100);
   } catch (error) {
@@ -142,7 +144,6 @@ function launch(
     home,
     systemId: (index % VEHICLES_PER_TARGET) + 1,
     crewsAt: depots,
-    groundAmslM: options.groundAmslM ?? ((point) => nearestDepot(depots, point).elevationAmslM ?? 0),
     send: (bytes) =>
       pass(() => {
         const { port, address } = firstPeer ?? station;
@@ -157,20 +158,4 @@ function launch(
     pass(() => vehicle.receive(bytes));
   });
   return vehicle;
-}
-
-function nearestDepot(depots: readonly FleetDepot[], point: LatLon): FleetDepot {
-  return depots.reduce((best, depot) =>
-    nearDistanceM(depot, point) < nearDistanceM(best, point) ? depot : best,
-  );
-}
-
-/** The first pad is the depot itself; the others stand in rings of 6, 12, 18 and so on. */
-function padsOf(depot: FleetDepot): Place[] {
-  const centre = atAltitude(depot, depot.elevationAmslM ?? 0);
-  const pads = [centre];
-  for (let ring = 1; pads.length < depot.uavs; ring++)
-    for (let slot = 0; slot < 6 * ring; slot++)
-      pads.push(shifted(centre, (60 * slot) / ring, PAD_SPACING_M * ring));
-  return pads.slice(0, depot.uavs);
 }

@@ -2,7 +2,7 @@ import { common, type MissionItem } from '@picket/mavlink';
 import type { Autopilot } from '../autopilot/autopilot.js';
 import { hasPlace, placeOf, stayS } from '../autopilot/items.js';
 import { flyTo, LAND, type Leg, perform, wait } from '../autopilot/navigator.js';
-import { atAltitude } from '../model/airframe.js';
+import { atAltitude } from '../model/places.js';
 import type { Announcer } from './announcer.js';
 import type { Px4MissionServer } from './mission-server.js';
 

@@ -238,7 +238,11 @@ describe('failsafes', () => {
   });
 
   it('lets Mission mode override a battery return, and then lands on the spot', async () => {
-    const rig = await new Rig('px4', { rangeM: 800, parameters: { COM_LOW_BAT_ACT: 3 } }).cruise();
+    const rig = await new Rig('px4', {
+      rangeM: 8000,
+      batteryPercent: 16,
+      parameters: { COM_LOW_BAT_ACT: 3 },
+    }).cruise();
     await rig.until(() => rig.truth.mode === 'return');
     rig.mode(4, 4);
     expect(rig.truth).toMatchObject({ mode: 'mission', failsafe: false });

@@ -5,7 +5,7 @@ import { type Board, FENCE, type ListType, MISSION, RALLY } from '../autopilot/b
 import { fenceShapes } from '../autopilot/geofence.js';
 import { placeOf, pointOf } from '../autopilot/items.js';
 import { flyTo, LAND } from '../autopilot/navigator.js';
-import { atAltitude } from '../model/airframe.js';
+import { atAltitude } from '../model/places.js';
 import type { FlightMode, Sender } from '../model/truth.js';
 import { Announcer, DISARM_TEXTS } from './announcer.js';
 import { Px4Failsafes } from './failsafes.js';
@@ -190,7 +190,7 @@ export class Px4 extends Autopilot {
 
   protected disarmed(cause: DisarmCause): void {
     this.mission.noteDisarmed();
-    this.home = this.board.airframe.place;
+    this.setHomeHere();
     this.enter(this.modeAfterDisarm);
     if (cause !== 'reboot') this.announcer.announce('disarmed', DISARM_TEXTS[cause]);
   }

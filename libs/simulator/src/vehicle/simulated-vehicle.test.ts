@@ -15,22 +15,21 @@ describe.each(['px4', 'ardupilot'] as const)('%s', (autopilot) => {
     return rig;
   };
 
-  it('flies an unbroken path within its rates, and pays for every metre', async () => {
+  it('flies an unbroken path within its rates, and pays for every second', async () => {
     const rig = new Rig(autopilot);
-    let [at, flownM] = [HOME, 0];
+    let at = HOME;
     rig.vehicle.onMove((from, to) => {
       const [acrossM, upM] = [nearDistanceM(from, to), to.altitudeAmslM - from.altitudeAmslM];
       expect(from).toEqual(at);
       expect(Math.max(acrossM / 10, upM / 2.5, -upM / 1.5)).toBeLessThan(0.5001);
-      [at, flownM] = [to, flownM + Math.hypot(acrossM, upM)];
+      at = to;
     });
     await rig.launch([takeOff(), waypoint(100, 120), { ...waypoint(200, 530), frame: 5 }, land()]);
     await rig.landed();
     expect(rig.truth.altitudeAmslM).toBeCloseTo(500);
     expect(rig.fromHomeM).toBeLessThan(0.1);
-    // Descents are slower than a quarter of cruise speed, and cost more than their length.
-    expect(10_000 - rig.truth.rangeLeftM - flownM).toBeGreaterThan(15);
-    expect(10_000 - rig.truth.rangeLeftM - flownM).toBeLessThan(45);
+    const atS = (type: string) => rig.happenings.find((happening) => happening.type === type)!.atMs / 1000;
+    expect((10_000 - rig.truth.rangeLeftM) / 10 / (atS('landed') - atS('tookOff'))).toBeCloseTo(0.96, 1);
   });
 
   it('follows the geodesic across the antimeridian', async () => {
@@ -60,9 +59,13 @@ describe.each(['px4', 'ardupilot'] as const)('%s', (autopilot) => {
 
   it('falls when the battery is empty', async () => {
     const rig = await new Rig(autopilot, { rangeM: 600 }).cruise();
+    const reachM = rig.fromHomeM + rig.truth.rangeLeftM;
     await rig.landed();
-    expect(rig.truth).toMatchObject({ wrecked: true, rangeLeftM: 0 });
-    expect(rig.fromHomeM).toBeCloseTo(582, -1);
+    expect(rig.truth).toMatchObject({ wrecked: true, wreckedBy: 'flat-battery', rangeLeftM: 0 });
+    expect(rig.fromHomeM).toBeCloseTo(reachM, -1);
+    expect(rig.happenings).toContainEqual(
+      expect.objectContaining({ type: 'crashed', cause: 'flat-battery' }),
+    );
   });
 
   it('crash: reports itself disarmed on the ground, and never arms again', async () => {
@@ -100,11 +103,11 @@ describe.each(['px4', 'ardupilot'] as const)('%s', (autopilot) => {
     rig.vehicle.failAt('battery', 0);
     await rig.launch();
     await rig.landed();
-    expect(rig.last('SYS_STATUS').batteryRemaining).toBe(39);
+    const faultyM = 10_000 - rig.truth.rangeLeftM;
     await rig.wait(60);
     await rig.launch();
     await rig.landed();
-    expect(rig.last('SYS_STATUS').batteryRemaining).toBe(80);
+    expect(faultyM / (10_000 - rig.truth.rangeLeftM)).toBeCloseTo(3, 1);
   });
 
   it('gps: says so at once, reports a drifting position, and lands', async () => {

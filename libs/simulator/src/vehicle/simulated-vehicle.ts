@@ -8,7 +8,9 @@ import { Dispatcher } from '../autopilot/dispatcher.js';
 import { missionLengthM } from '../autopilot/items.js';
 import { PX4_CRUISE_MPS, px4Parameters } from '../px4/parameters.js';
 import { Px4 } from '../px4/px4.js';
+import { Aerodynamics } from '../model/aerodynamics.js';
 import { Airframe } from '../model/airframe.js';
+import { EstimateError } from '../model/estimate-error.js';
 import type { FailureKind } from '../model/failures.js';
 import { checkBetween, checkVehicleOptions, type VehicleOptions } from '../model/options.js';
 import { Radio } from '../model/radio.js';
@@ -20,9 +22,10 @@ const WARM_UPTIME_MS = 60_000;
 /** Just above where the autopilots' own failsafes act. */
 const LANDING_SHARE = 0.12;
 /** What climbing to a transit layer and landing from it cost. */
-const VERTICAL_ALLOWANCE_M = 300;
+const VERTICAL_ALLOWANCE_M = 700;
 const FAULTY_DRAIN_FACTOR = 3;
 const CREW_REACH_M = 250;
+const USUAL_TOP_AIRSPEED_MPS = 12;
 
 /** What a reboot makes anew. */
 interface Electronics {
@@ -35,6 +38,7 @@ interface Electronics {
 export class SimulatedVehicle {
   private readonly lasting: Omit<Board, 'radio' | 'bootedAtMs'>;
   private readonly airframe: Airframe;
+  private readonly error: EstimateError;
   /** Outlasts a reboot, so that its timestamps keep rising. */
   private readonly signer: Signer | undefined;
   private readonly faults = new Set<FailureKind>();
@@ -59,16 +63,20 @@ export class SimulatedVehicle {
     const padNumber = Math.abs(Math.round(home.lat * 1e7) * 31 + Math.round(home.lon * 1e7)) % 2 ** 31;
     if (options.onMove) this.onMove(options.onMove);
     if (options.onHappening) this.onHappening(options.onHappening);
+    const errorRandom = seededRandom((options.seed ?? 0) * 6007 + systemId + 500_009);
+    this.error = new EstimateError(options.positionErrorM ?? 0, options.altitudeErrorM ?? 0, errorRandom);
+    const topAirspeedMps = options.topAirspeedMps ?? Math.max(USUAL_TOP_AIRSPEED_MPS, cruiseSpeedMps);
     this.airframe = new Airframe({
       place: home,
       fullRangeM: options.rangeM,
-      wind: options.wind,
-      cruiseSpeedMps,
+      air: new Aerodynamics(topAirspeedMps, cruiseSpeedMps, options.wind),
+      error: this.error,
       groundAmslM: options.groundAmslM ?? (() => home.altitudeAmslM),
       moved: (from, to) => {
         for (const listener of this.moveListeners) listener(from, to);
       },
       tookOff: () => this.tell({ type: 'tookOff' }),
+      crashed: (cause) => this.tell({ type: 'crashed', cause }),
     });
     this.airframe.rangeLeftM *= (options.batteryPercent ?? 100) / 100;
     this.lasting = {
@@ -99,14 +107,16 @@ export class SimulatedVehicle {
 
   /** As of its last step, at most half a second ago. */
   get truth(): Truth {
-    const { place, airborne, wrecked, rangeLeftM } = this.airframe;
+    const { truePlace: place, heightAboveGroundM, airborne, wrecked, wreckedBy, rangeLeftM } = this.airframe;
     const { autopilot } = this.electronics;
     return {
       position: { lat: place.lat, lon: place.lon },
       altitudeAmslM: place.altitudeAmslM,
+      heightAboveGroundM,
       armed: autopilot.armed,
       airborne,
       wrecked,
+      wreckedBy,
       mode: autopilot.mode,
       failsafe: autopilot.failsafeChoseMode,
       critical: autopilot.critical,
@@ -146,18 +156,21 @@ export class SimulatedVehicle {
   /** Keeps its parameters, mission, fence and rally points. In the air it falls. */
   reboot(): void {
     if (this.stopped) return;
-    if (this.airframe.airborne) this.airframe.wrecked = true;
+    if (this.airframe.airborne) this.airframe.wreck('motors-off');
     this.electronics.autopilot.disarm('reboot');
     this.electronics.autopilot.shutDown();
     this.electronics = this.boot(0);
     this.tell({ type: 'rebooted' });
   }
 
-  swapBattery(): void {
+  swapBattery(altitudeErrorM = this.options.altitudeErrorAfterSwapM ?? this.error.altitudeM): void {
     if (this.airframe.airborne) throw new Error('A battery cannot be swapped in the air.');
     this.swapAtMs = Infinity;
     this.airframe.rangeLeftM = this.options.rangeM;
+    this.error.altitudeM = altitudeErrorM;
+    this.airframe.sense(0);
     this.recover('battery');
+    this.electronics.autopilot.setHomeHere();
     this.tell({ type: 'batterySwapped' });
     if (this.options.rebootsOnSwap) this.reboot();
   }
@@ -165,7 +178,7 @@ export class SimulatedVehicle {
   fail(kind: FailureKind): void {
     this.faults.add(kind);
     this.tell({ type: 'failed', kind });
-    if (kind === 'crash' || kind === 'power') this.airframe.wrecked = true;
+    if (kind === 'crash' || kind === 'power') this.airframe.wreck('failure');
     if (kind === 'battery' && this.airframe.airborne && !this.options.batteryFailsSlowly) this.loseCharge();
     this.applyLastingFaults();
     this.electronics.autopilot.suffer(kind);
@@ -242,6 +255,7 @@ export class SimulatedVehicle {
     const seconds = (toMs - this.steppedToMs) / 1000;
     if (seconds <= 0) return;
     this.steppedToMs = toMs;
+    this.airframe.sense(seconds);
     this.electronics.autopilot.fly(seconds);
     if (this.planned.length > 0) this.failAsPlanned();
   }
@@ -271,7 +285,7 @@ export class SimulatedVehicle {
   }
 
   private isNearCrew(): boolean {
-    const { place, wrecked } = this.airframe;
+    const { truePlace: place, wrecked } = this.airframe;
     const { home, crewsAt = [] } = this.options;
     return !wrecked && [home, ...crewsAt].some((crew) => nearDistanceM(crew, place) <= CREW_REACH_M);
   }

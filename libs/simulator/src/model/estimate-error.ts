@@ -1,0 +1,47 @@
+import type { Random } from '@picket/geo';
+import { offset } from './places.js';
+import type { Place } from './truth.js';
+
+const SHORTEST_PERIOD_S = 240;
+
+/** How far what the vehicle believes lies from the truth. */
+export class EstimateError {
+  private northM = 0;
+  private eastM = 0;
+  private elapsedS = 0;
+  private readonly waves: readonly (readonly [phase: number, radiansPerS: number])[];
+
+  constructor(
+    private readonly positionM: number,
+    public altitudeM: number,
+    random: Random,
+  ) {
+    this.waves = [0, 1].map(() => [
+      2 * Math.PI * random(),
+      (2 * Math.PI) / (SHORTEST_PERIOD_S * (1 + random())),
+    ]);
+    this.wander(0);
+  }
+
+  /** Its size and its direction each follow a slow wave of their own. */
+  wander(seconds: number): void {
+    if (this.positionM === 0) return;
+    this.elapsedS += seconds;
+    const [size = 0, direction = 0] = this.waves.map(([phase, rate]) => phase + rate * this.elapsedS);
+    const lengthM = this.positionM * Math.sin(size);
+    this.northM = lengthM * Math.cos(direction);
+    this.eastM = lengthM * Math.sin(direction);
+  }
+
+  believed(truePlace: Place): Place {
+    return this.isNone ? truePlace : offset(truePlace, this.northM, this.eastM, this.altitudeM);
+  }
+
+  actual(believed: Place): Place {
+    return this.isNone ? believed : offset(believed, -this.northM, -this.eastM, -this.altitudeM);
+  }
+
+  private get isNone(): boolean {
+    return this.positionM === 0 && this.altitudeM === 0;
+  }
+}
