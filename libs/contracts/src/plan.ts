@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { patrolSettingsSchema } from './patrol-settings.js';
 import { MAX_DEPOTS, MAX_UAVS, noFlyAreasSchema } from './place.js';
 
 /** No distance in a table, and no range, is longer than this. */
@@ -7,6 +8,7 @@ export const MAX_DISTANCE_M = 1e9;
 const speedSchema = z.number().min(0.1).max(200);
 const rangeSchema = z.number().positive().max(MAX_DISTANCE_M);
 const numberFromOne = z.int().min(1);
+const ofPatrol = patrolSettingsSchema.shape;
 
 export const planOptionsSchema = z.strictObject({
   zoneLengthM: z.number().positive().optional().describe('Default: about 200 zones of 50 to 1,000 m'),
@@ -15,6 +17,12 @@ export const planOptionsSchema = z.strictObject({
   seed: z.int().default(1),
   timeLimitS: z.number().positive().max(86_400).default(60).describe('Then the best plan so far is given'),
   rangeM: rangeSchema.optional().describe('How far a UAV may fly in one sortie, in still air'),
+  reservePercent: ofPatrol.reservePercent
+    .unwrap()
+    .optional()
+    .describe(
+      'Given, even as 0, the plan is for flying: each tour fits the battery less this reserve, with its take-off, corners, climbs and landing. Absent, rangeM is held against the bare length.',
+    ),
   speedMps: speedSchema.default(10).describe('Cruise speed through the air'),
   vehicles: z
     .array(
@@ -37,6 +45,13 @@ export const planOptionsSchema = z.strictObject({
   turnaroundS: z.number().min(0).max(86_400).default(300).describe('On the ground between sorties'),
   heightM: z.number().min(1).max(5000).default(50).describe('Least height above the ground'),
   heightToleranceM: z.number().min(3).max(1000).default(15).describe('Over terrain: how far above heightM'),
+  ceilingM: ofPatrol.ceilingM.unwrap().optional().describe("Above the ground. Default: a patrol's"),
+  layerGapM: ofPatrol.layerGapM.unwrap().optional().describe("Between transit layers. Default: a patrol's"),
+  dryBelowSea: z.boolean().optional().describe('Terrain below sea level is land, not the sea floor'),
+  autopilot: z
+    .enum(['px4', 'ardupilot'])
+    .optional()
+    .describe('Whose times to plan with. Default: the slower'),
   maxClimbMps: z.number().min(0.1).max(50).default(2.5),
   maxDescentMps: z.number().min(0.1).max(50).default(1.5),
   noFlyAreas: noFlyAreasSchema.default([]),
@@ -75,9 +90,14 @@ export const tourSchema = z
     lengthM: z.number(),
     uav: numberFromOne.describe('Counted through the depots in the order they were given'),
     sortie: numberFromOne.describe('A UAV flies its tours in this order'),
-    durationS: z.number(),
+    durationS: z.number().describe('From the launch order until it has landed'),
+    rangeUsedM: z
+      .number()
+      .optional()
+      .describe('The charge it takes, as metres of rangeM. Absent for a table'),
+    transitM: z.number().optional().describe('The height of its way out and home. Absent for a table'),
   })
-  .describe("Flies firstZone to lastZone in order, passing over the plan's excludedZones");
+  .describe("Flies firstZone to lastZone in order, passing over the plan's excluded and unreachable zones");
 export type Tour = z.output<typeof tourSchema>;
 
 export const planSchema = z.object({
@@ -97,6 +117,22 @@ export const planSchema = z.object({
   tours: z.array(tourSchema).describe('In corridor order'),
   spareUavs: z.array(numberFromOne),
   excludedZones: z.array(numberFromOne).describe('In or shut off by a no-fly area; no tour flies them'),
+  unreachable: z
+    .object({
+      zones: z.array(zoneRangeSchema),
+      shortfallM: z.number().describe('This much more range for every UAV would do'),
+      text: z.string(),
+    })
+    .optional()
+    .describe('In a plan for flying: the zones that do not fit the range. No tour flies them'),
+  aboveCeiling: z
+    .object({
+      zones: z.array(zoneRangeSchema).describe('Empty if only transits are too high'),
+      highestM: z.number().describe('Above the ground'),
+      text: z.string(),
+    })
+    .optional()
+    .describe('Where the tours cannot be kept under the ceiling'),
   depots: z
     .array(z.object({ id: z.string(), uavs: z.int(), firstUav: numberFromOne }))
     .describe('In corridor order. A depot has the UAVs numbered from firstUav on.'),

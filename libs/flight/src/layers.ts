@@ -1,8 +1,5 @@
 import type { PatrolSettings } from '@picket/contracts';
-import type { Landscape } from '@picket/geo';
-
-/** A vehicle holds its altitude only to within a few metres. */
-const UNDER_CEILING_M = 3;
+import { type Landscape, UNDER_CEILING_M } from '@picket/geo';
 
 /** The heights at which vehicles transit: above the zones' height, and so that all of a leg is under the ceiling. */
 export function transitLayersM(

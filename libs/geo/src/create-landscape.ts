@@ -1,11 +1,12 @@
 import { Detours } from './detours.js';
 import { type LatLon, pathLengthM } from './geodesy.js';
+import { Ground, type GroundSettings } from './ground.js';
 import { flatLandscape, type Landscape } from './landscape.js';
 import { type NoFlyArea, NoFlyMap } from './no-fly.js';
 import { type FollowingLimits, TerrainFollower } from './terrain-following.js';
 import { type Terrain, TerrainGapError } from './terrain.js';
 
-export interface LandscapeSettings extends Partial<FollowingLimits> {
+export interface LandscapeSettings extends Partial<FollowingLimits>, GroundSettings {
   readonly noFlyAreas?: readonly NoFlyArea[];
   /** How far transit keeps from the areas. */
   readonly noFlyMarginM?: number;
@@ -16,14 +17,12 @@ export interface LandscapeSettings extends Partial<FollowingLimits> {
 
 export function createLandscape(settings: LandscapeSettings = {}): Landscape {
   const { noFlyAreas = [], noFlyMarginM = 10, terrain } = settings;
-  const { toleranceM = 15, maxClimbGradient = 0.25, maxDescentGradient = 0.15 } = settings;
-  let landscape = flatLandscape(settings.groundAmslM);
+  const { toleranceM = 15, ceilingM = Infinity, groundAmslM = 0, depots = [] } = settings;
+  let landscape = flatLandscape(groundAmslM);
   if (noFlyAreas.length > 0) landscape = avoiding(landscape, new NoFlyMap(noFlyAreas), noFlyMarginM);
-  if (!terrain) return landscape;
-  return following(
-    landscape,
-    new TerrainFollower(terrain, { toleranceM, maxClimbGradient, maxDescentGradient }),
-  );
+  if (terrain) return following(landscape, new Ground(terrain, settings), { toleranceM, ceilingM });
+  const lowestAmslM = Math.min(groundAmslM, ...depots.flatMap((depot) => depot.elevationAmslM ?? []));
+  return { ...landscape, excessM: groundAmslM - lowestAmslM };
 }
 
 function avoiding(landscape: Landscape, map: NoFlyMap, transitMarginM: number): Landscape {
@@ -44,7 +43,8 @@ function avoiding(landscape: Landscape, map: NoFlyMap, transitMarginM: number): 
   };
 }
 
-function following(landscape: Landscape, follower: TerrainFollower): Landscape {
+function following(landscape: Landscape, ground: Ground, limits: FollowingLimits): Landscape {
+  const follower = new TerrainFollower(ground, limits);
   const lengthM = (way: readonly LatLon[] | undefined): number => {
     try {
       return way ? follower.lengthM(way) : Infinity;
@@ -57,8 +57,10 @@ function following(landscape: Landscape, follower: TerrainFollower): Landscape {
   return {
     ...landscape,
     hasTerrain: true,
+    excessM: limits.toleranceM,
     transitLengthM: (from, to) => lengthM(landscape.transit(from, to)),
     drape: (path, heightM) => follower.drape(path, heightM),
-    groundAmslM: (point) => follower.groundAmslM(point),
+    groundAmslM: (point) => ground.amslM(point),
+    surveyedAmslM: (point) => ground.surveyedAmslM(point),
   };
 }

@@ -7,5 +7,6 @@ export * from './random.js';
 export * from './simplify.js';
 export * from './zones.js';
 export * from './create-landscape.js';
+export { depotHeightProblem } from './ground.js';
 export type { NoFlyArea } from './no-fly.js';
 export { type Terrain, terrainAmslM, TerrainGapError, type TerrainGrid, tileName } from './terrain.js';

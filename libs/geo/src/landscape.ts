@@ -21,11 +21,17 @@ export interface Landscape {
    * Climbs begin ahead of the hill, so drape a flight whole. Throws TerrainGapError over unknown ground.
    */
   drape(path: readonly LatLon[], heightM: number): Waypoint[];
+  /** What a vehicle would hit: land, water or a depot's roof. */
   groundAmslM(point: LatLon): number;
+  /** The terrain data's own height, if there is any. */
+  surveyedAmslM?(point: LatLon): number;
 }
 
 /** Autopilots fly straight in a local projection; over this length that is the geodesic to within a metre. */
 export const MAX_LEG_M = 2000;
+
+/** A vehicle holds its altitude only to within a few metres. */
+export const UNDER_CEILING_M = 3;
 
 /** Level ground with nothing to avoid. */
 export function flatLandscape(groundAmslM = 0): Landscape {

@@ -32,6 +32,41 @@ function heightsM(landscape, waypoints): number[] {
 }
 
 describe('the ground', () => {
+  const depotAt = (lon: number, elevationAmslM?: number) => ({
+    id: 'd',
+    uavs: 1,
+    lat: 47.03,
+    lon,
+    elevationAmslM,
+  });
+
+  it('is water below sea level, unless a depot or the operator shows it dry', () => {
+    const terrain = terrainOf((_, column) => 50 - 4 * column);
+    const deepAmslM = (settings) =>
+      createLandscape({ terrain, ...settings }).groundAmslM({ lat: 47.03, lon: 8.05 });
+    expect(deepAmslM({ depots: [depotAt(8.001)] })).toBe(0);
+    expect(deepAmslM({ depots: [depotAt(8.013)] }), 'on the shore').toBeCloseTo(-2);
+    expect(deepAmslM({ depots: [depotAt(8.04, 3)] }), 'on a ship').toBe(0);
+    expect(deepAmslM({ depots: [depotAt(8.025)] })).toBeCloseTo(-150);
+    expect(deepAmslM({ depots: [depotAt(8.013, -20)] })).toBeCloseTo(-150);
+    expect(deepAmslM({ dryBelowSea: true })).toBeCloseTo(-150);
+  });
+
+  it("rises to a depot's roof, but not to a height that cannot be one", () => {
+    const terrain = terrainOf(() => 400);
+    const [depot, away] = [depotAt(8.03, 440), { lat: 47.03, lon: 8.05 }];
+    const landscape = createLandscape({ terrain, depots: [depot] });
+    expect([0, 45, 80].map((m) => landscape.groundAmslM(towards(depot, away, m)))).toEqual([440, 440, 400]);
+    const heights = heightsM(landscape, landscape.drape([{ lat: 47.03, lon: 8.01 }, away], 30));
+    expect([Math.min(...heights) >= 30, Math.max(...heights) <= 45]).toEqual([true, true]);
+    expect(createLandscape({ terrain, depots: [depotAt(8.03, 1312)] }).groundAmslM(depot)).toBe(400);
+  });
+
+  it('without terrain, may lie as far under the level as the lowest depot', () => {
+    const depots = [depotAt(8, 400), depotAt(8.1), depotAt(8.2, 425)];
+    expect(createLandscape({ depots, groundAmslM: 430 }).excessM).toBe(30);
+  });
+
   it('is interpolated between heights, north at the top', () => {
     const landscape = createLandscape({ terrain: terrainOf((row, column) => 100 * row + column) });
     expect(landscape.groundAmslM({ lat: 47.0575, lon: 8.01025 })).toBeCloseTo(260.25, 6);
@@ -53,17 +88,26 @@ describe('the ground', () => {
 });
 
 describe('drape', () => {
+  it('follows a slope of 45 degrees, more closely under a near ceiling', () => {
+    const terrain = terrainOf((_, column) => 900 + 150 * Math.sin(column / 2));
+    const landscape = createLandscape({ terrain, ceilingM: 120 });
+    const path = [8.005, 8.055].map((lon) => ({ lat: 47.03, lon }));
+    for (const [heightM, highestM] of [
+      [50, 65],
+      [110, 117],
+    ]) {
+      const heights = heightsM(landscape, landscape.drape(path, heightM));
+      expect(Math.min(...heights)).toBeGreaterThanOrEqual(heightM);
+      expect(Math.max(...heights)).toBeLessThanOrEqual(highestM);
+    }
+    expect(landscape.excessM).toBe(15);
+  });
+
   it('keeps the height and the gradients over jagged ground', () => {
     for (let seed = 0; seed < 8; seed++) {
       const random = seededRandom(seed);
-      const steep = seed % 2 === 0 ? 50 : 0.2;
-      const terrain = terrainOf(() => 500 + 150 * random() ** 4);
-      const landscape = createLandscape({
-        terrain,
-        toleranceM: 3,
-        maxClimbGradient: steep,
-        maxDescentGradient: steep / 2,
-      });
+      const terrain = terrainOf(() => 500 + (seed % 2 === 0 ? 150 : 600) * random() ** 4);
+      const landscape = createLandscape({ terrain, toleranceM: seed < 4 ? 3 : 15 });
       const path = [0, 1, 2].map(() => ({ lat: 47 + 0.06 * random(), lon: 8 + 0.06 * random() }));
       const waypoints = landscape.drape([...path, path[2]], 40);
       expect(Math.min(...heightsM(landscape, waypoints)), `seed ${seed}`).toBeGreaterThanOrEqual(40);
@@ -73,8 +117,8 @@ describe('drape', () => {
         .map(
           (to, i) => (to.altitudeAmslM - waypoints[i].altitudeAmslM) / (distanceM(waypoints[i], to) + 1e-6),
         );
-      expect(Math.max(...climbs)).toBeLessThan(steep * 1.001);
-      expect(Math.min(...climbs)).toBeGreaterThan((-steep / 2) * 1.001);
+      expect(Math.max(...climbs)).toBeLessThan(2.001);
+      expect(Math.min(...climbs)).toBeGreaterThan(-2.001);
     }
   });
 

@@ -301,7 +301,7 @@ describe('altitude', () => {
     const flight = landscapeFor(depots, planOptionsSchema.parse({}), ridge()).drape(path, 50);
     const flownM = flownLengthM(flight) + flight[0].altitudeAmslM + flight.at(-1).altitudeAmslM - 800;
     expect(plan.altitude.reference).toBe('terrain');
-    expect(plan.warnings).toEqual([expect.stringContaining('steeper than the UAVs can climb or descend')]);
+    expect(plan.warnings).toEqual([]);
     expect(Math.abs(plan.longestTourM - flownM)).toBeLessThan(30);
     expect(plan.longestTourM).toBeGreaterThan(planCorridor({ corridor, depots }).plan.longestTourM + 200);
   });

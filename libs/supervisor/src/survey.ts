@@ -9,10 +9,10 @@ export interface Survey {
 
 /** `groundAmslM` is the level of the ground when the brief has no terrain. */
 export function survey(brief: PatrolBrief, groundAmslM: number, zones?: Zones): Survey {
-  const depots = brief.depots.map((depot) => ({ ...depot, elevationAmslM: groundAmslM }));
+  const options = { ...brief.options, ceilingM: brief.settings.ceilingM };
   return {
     zones: zones ?? new Zones(brief.corridor, brief.plan.zoneLengthM),
-    landscape: landscapeFor(depots, brief.options, brief.terrain),
+    landscape: landscapeFor(brief.depots, options, brief.terrain, groundAmslM),
   };
 }
 

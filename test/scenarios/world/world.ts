@@ -187,8 +187,8 @@ export class World {
         replan: async ({ problem, brief, groundAmslM }) => {
           await sleep(this.clock, this.random() * (this.spec.replanDelayMs ?? 200));
           if (this.spec.replannerFails) throw new Error('The replanner is broken.');
-          const depots = brief.depots.map((depot) => ({ ...depot, elevationAmslM: groundAmslM }));
-          const landscape = landscapeFor(depots, brief.options, brief.terrain);
+          const options = { ...brief.options, ceilingM: brief.settings.ceilingM };
+          const landscape = landscapeFor(brief.depots, options, brief.terrain, groundAmslM);
           return replan(problem, { zones: this.zones, landscape });
         },
       },

@@ -23,6 +23,7 @@ export interface PlanFlags {
   readonly maxClimb?: number;
   readonly maxDescent?: number;
   readonly terrain?: string;
+  readonly dryBelowSea?: boolean;
   readonly noFlyFiles?: readonly string[];
   readonly noFlyMargin?: number;
   readonly solver?: PlanOptions['solver'];
@@ -49,8 +50,8 @@ const NUMBER_FLAGS = {
     'M',
     'over terrain: how far above --height a leg may be',
   ],
-  maxClimbMps: ['--max-climb', 'maxClimb', 'MPS', 'over terrain: fastest climb'],
-  maxDescentMps: ['--max-descent', 'maxDescent', 'MPS', 'over terrain: fastest descent'],
+  maxClimbMps: ['--max-climb', 'maxClimb', 'MPS', 'fastest climb'],
+  maxDescentMps: ['--max-descent', 'maxDescent', 'MPS', 'fastest descent'],
   noFlyMarginM: ['--no-fly-margin', 'noFlyMargin', 'M', 'distance to keep from no-fly areas'],
   seed: ['--seed', 'seed', 'N', 'the same seed gives the same result'],
   timeLimitS: ['--time-limit', 'timeLimit', 'S', 'give the best plan found after this many seconds'],
@@ -98,6 +99,7 @@ export function addPlanFlags(command: Command): Command {
     )
     .option('--wind <MPS,FROM_DEG>', 'steady wind and where it blows from, such as 5,270', parseWind)
     .option('--terrain <DIR>', 'follow the ground, from the SRTM .hgt and GeoTIFF files in a folder')
+    .option('--dry-below-sea', 'terrain below sea level is land, not the sea floor')
     .addOption(
       new PlainOption(
         '--no-fly <FILE>',
@@ -118,10 +120,11 @@ export function addPlanFlags(command: Command): Command {
 
 export function optionsOf(flags: PlanFlags, noFlyAreas: readonly NoFlyArea[]): PlanOptions {
   const numbers = Object.entries(NUMBER_FLAGS).map(([field, [, key]]) => [field, flags[key]] as const);
-  const { everyUavFlies, solver, wind, vehicle: vehicles } = flags;
+  const { everyUavFlies, dryBelowSea, solver, wind, vehicle: vehicles } = flags;
   const parsed = planOptionsSchema.safeParse({
     ...Object.fromEntries(numbers),
     everyUavFlies,
+    dryBelowSea,
     solver,
     wind,
     vehicles,

@@ -38,7 +38,7 @@ export function corridorModel(
     (zone) => !excluded.has(zone),
   );
   const closed = isRing(zones);
-  const { altitude, warnings } = describeAltitude(depots, landscape, options);
+  const { altitude, warnings } = describeAltitude(zones, depots, landscape, options);
   const input = { zones, flyable, laps: closed ? 2 : 1, depots, landscape, options };
   const survey = surveyed ? new Survey(input, hooks) : undefined;
   const terrainGaps = [...(survey?.terrainGaps.values() ?? [])];

@@ -1,40 +1,51 @@
-import type { Plan, PlanOptions } from '@picket/contracts';
-import { createLandscape, type Depot, type Landscape, type Terrain } from '@picket/geo';
+import { InputError, type Plan, type PlanOptions } from '@picket/contracts';
+import {
+  createLandscape,
+  type Depot,
+  depotHeightProblem,
+  type Landscape,
+  type Terrain,
+  type Zones,
+} from '@picket/geo';
+import { skyOf } from '../options.js';
+import { describeZones, toZoneRanges } from './zone-ranges.js';
 
-/** The landscape that a plan's options describe. Without terrain, the ground is level with the highest depot. */
-export function landscapeFor(depots: readonly Depot[], options: PlanOptions, terrain?: Terrain): Landscape {
-  const fastestMps =
-    Math.max(options.speedMps, ...options.vehicles.map((vehicle) => vehicle.speedMps ?? 0)) +
-    (options.wind?.speedMps ?? 0);
+/**
+ * The landscape that a plan's options describe. Without terrain, the ground is level, at `levelAmslM` or else with
+ * the highest depot.
+ */
+export function landscapeFor(
+  depots: readonly Depot[],
+  options: PlanOptions,
+  terrain?: Terrain,
+  levelAmslM?: number,
+): Landscape {
   const elevationsM = knownElevationsM(depots);
   return createLandscape({
     noFlyAreas: options.noFlyAreas,
     noFlyMarginM: options.noFlyMarginM,
     terrain,
-    groundAmslM: elevationsM.length > 0 ? Math.max(...elevationsM) : 0,
+    depots,
+    dryBelowSea: options.dryBelowSea,
+    groundAmslM: levelAmslM ?? (elevationsM.length > 0 ? Math.max(...elevationsM) : 0),
     toleranceM: options.heightToleranceM,
-    maxClimbGradient: options.maxClimbMps / fastestMps,
-    maxDescentGradient: options.maxDescentMps / fastestMps,
+    ceilingM: skyOf(options).ceilingM,
   });
 }
 
 /** Less than this between two heights is within what surveys and GPS disagree by. */
 const NOTABLE_M = 5;
 
+/** Throws InputError for a depot's height that the terrain rules out. */
 export function describeAltitude(
+  zones: Zones,
   depots: readonly Depot[],
   landscape: Landscape,
-  { heightM }: PlanOptions,
+  { heightM, dryBelowSea }: PlanOptions,
 ): { altitude: Plan['altitude']; warnings: string[] } {
   if (landscape.hasTerrain) {
-    const warnings = depots.flatMap((depot) => {
-      const groundM = landscape.groundAmslM(depot);
-      return Math.abs((depot.elevationAmslM ?? groundM) - groundM) > Math.max(NOTABLE_M, heightM / 2)
-        ? [
-            `Depot "${depot.id}" is given as ${depot.elevationAmslM!} m above sea level, but the terrain there is at ${Math.round(groundM)} m. Check the datum of both.`,
-          ]
-        : [];
-    });
+    const warnings = depots.flatMap((depot) => depotWarnings(depot, landscape, heightM));
+    if (!dryBelowSea) warnings.push(...seaWarnings(zones, landscape));
     return { altitude: { reference: 'terrain', heightM }, warnings };
   }
   const elevationsM = knownElevationsM(depots);
@@ -49,6 +60,35 @@ export function describeAltitude(
     );
   }
   return { altitude: { reference: 'highestDepot', heightM, ...cruise }, warnings };
+}
+
+function depotWarnings(depot: Depot, landscape: Landscape, heightM: number): string[] {
+  const statedM = depot.elevationAmslM;
+  const surveyedM = landscape.surveyedAmslM?.(depot) ?? landscape.groundAmslM(depot);
+  const problem = depotHeightProblem(depot, surveyedM);
+  if (problem) throw new InputError(problem, 'depots');
+  if (statedM === undefined || Math.abs(statedM - surveyedM) <= Math.max(NOTABLE_M, heightM / 2)) return [];
+  const taken =
+    statedM > surveyedM ? 'It is taken to stand on a roof or a deck' : 'Flights keep above the terrain';
+  return [
+    `Depot "${depot.id}" is given as ${statedM} m above sea level, but the terrain there is at ${Math.round(surveyedM)} m. ${taken}. Check the datum of both.`,
+  ];
+}
+
+function seaWarnings(zones: Zones, landscape: Landscape): string[] {
+  const sunken: number[] = [];
+  let isDry = false;
+  for (let zone = 1; zone <= zones.count; zone++) {
+    const middle = zones.pointAt(zone, zones.lengthM(zone) / 2);
+    if (!((landscape.surveyedAmslM?.(middle) ?? 0) < -NOTABLE_M)) continue;
+    sunken.push(zone);
+    isDry ||= landscape.groundAmslM(middle) < -NOTABLE_M;
+  }
+  if (sunken.length === 0) return [];
+  const taken = isDry
+    ? 'A depot is too, so it is taken for dry land, and UAVs follow it down. If it is water, state the height of that depot.'
+    : 'It is taken for water. If it is dry land, say so with --dry-below-sea.';
+  return [`The terrain of ${describeZones(toZoneRanges(sunken))} is below sea level. ${taken}`];
 }
 
 function knownElevationsM(depots: readonly Depot[]): number[] {
