@@ -5,6 +5,8 @@ import { MAX_DEPOTS, MAX_UAVS, noFlyAreasSchema } from './place.js';
 /** No distance in a table, and no range, is longer than this. */
 export const MAX_DISTANCE_M = 1e9;
 
+export const MAX_SORTIES = 100;
+
 const speedSchema = z.number().min(0.1).max(200);
 const rangeSchema = z.number().positive().max(MAX_DISTANCE_M);
 const numberFromOne = z.int().min(1);
@@ -41,8 +43,13 @@ export const planOptionsSchema = z.strictObject({
       fromDeg: z.number().min(0).max(360).describe('Where it blows from, clockwise from north'),
     })
     .optional(),
-  maxSorties: z.int().min(1).max(100).default(1).describe('For each UAV. The plan takes the fewest that do.'),
-  turnaroundS: z.number().min(0).max(86_400).default(300).describe('On the ground between sorties'),
+  maxSorties: z
+    .int()
+    .min(1)
+    .max(MAX_SORTIES)
+    .default(1)
+    .describe('For each UAV. The plan takes the fewest that do.'),
+  turnaroundS: z.number().min(0).max(604_800).default(300).describe('On the ground between sorties'),
   heightM: z.number().min(1).max(5000).default(50).describe('Least height above the ground'),
   heightToleranceM: z.number().min(3).max(1000).default(15).describe('Over terrain: how far above heightM'),
   ceilingM: ofPatrol.ceilingM.unwrap().optional().describe("Above the ground. Default: a patrol's"),

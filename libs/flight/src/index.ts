@@ -1,5 +1,6 @@
 export * from './airframe.js';
 export * from './build-route.js';
+export * from './ceiling.js';
 export * from './cost.js';
 export * from './drain-meter.js';
 export * from './fence.js';
@@ -7,6 +8,7 @@ export * from './headway.js';
 export * from './layers.js';
 export * from './look-ahead.js';
 export * from './range.js';
+export * from './round.js';
 export * from './route.js';
 export * from './wind.js';
 export * from './work.js';

@@ -6,5 +6,6 @@ export { type CorridorRequest, planCorridor, planTable, type TableRequest } from
 export { answerQuestion } from './questions.js';
 export { RangeShortfallError } from './exact/shortfall.js';
 export { describeZones, tourPasses, toZoneRanges } from './model/zone-ranges.js';
-export { airShare, type Wind } from '@picket/flight';
+export type { Wind } from '@picket/flight';
+export { airShare } from './model/air-share.js';
 export { rangeUsedM } from './reserve.js';

@@ -12,7 +12,7 @@ import { formatPlan } from '../plan/format.js';
 import { readPlanInput } from '../plan/read-input.js';
 import { DEFAULT_SPEEDUP, type FlyFlags, settingsOf } from './flags.js';
 import { formatOutcome, jsonOutcome, notDispatched, type Outcome } from './outcome.js';
-import { type Planned, planFlight } from './planned.js';
+import { forFlying, type Planned, planFlight } from './planned.js';
 import { flyRound } from './round.js';
 import { type SimulationOptions, startSimulatedServer } from './simulation.js';
 
@@ -43,7 +43,7 @@ export async function fly(file: string, flags: FlyFlags): Promise<FlyResult> {
   }
   let planned: Planned;
   try {
-    planned = await planFlight(input);
+    planned = await planFlight({ ...input, options: forFlying(input.options, settings, flags) });
   } catch (error) {
     if (!(error instanceof RangeShortfallError)) throw error;
     say(error.message);

@@ -8,7 +8,7 @@ import {
   TerrainGapError,
   type Zones,
 } from '@picket/geo';
-import { airShare } from '@picket/flight';
+import { airShare } from './air-share.js';
 import type { PlanHooks } from './hooks.js';
 import { type Chain, chainOf, TableCosts, type TourCosts } from './costs.js';
 
