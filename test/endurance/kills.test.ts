@@ -7,6 +7,8 @@ import { freeUdpPort, serveInProcess } from '../support/served.js';
 import { at, fleetIsReady, patrolEnd, scratchFolder, until } from '../support/server.js';
 
 const KILLS = 20;
+/** Sites that are flown at the same time. Each mostly waits for its vehicles. */
+const SITES = 2;
 const SPEEDUP = 8;
 const corridor = { name: 'Kills', stretches: [{ points: [at(0), at(500, 80), at(1000)] }] };
 /** Two fly, and two stand by: what is flown while the server is away is not seen, and must be flown again. */
@@ -16,6 +18,14 @@ const options = { zoneLengthM: 500, rangeM: 500_000, speedMps: 12, heightM: 20 }
 const settings = { relaunch: 'operator', waitForVehiclesS: 0 };
 
 it(`finishes ${KILLS} patrols, each through a kill -9 at a random moment, with no second take-off`, async () => {
+  const random = seededRandom(9);
+  // Skewed towards the start, where the dispatch, the uploads and the arming are.
+  const moments = Array.from({ length: KILLS }, (_, kill) => 18_000 * ((kill + random()) / KILLS) ** 2.5);
+  await Promise.all(Array.from({ length: SITES }, () => flyThroughKills(moments)));
+});
+
+/** Takes moments from the list until it is empty, and flies a patrol for each. */
+async function flyThroughKills(momentsMs: number[]) {
   const port = await freeUdpPort();
   const served = await serveInProcess([
     '--data-dir',
@@ -40,14 +50,13 @@ it(`finishes ${KILLS} patrols, each through a kill -9 at a random moment, with n
   let track: Place[] = [];
   for (const vehicle of fleet.vehicles) vehicle.onMove((_, to) => track.push(to));
 
-  const random = seededRandom(9);
-  for (let kill = 0; kill < KILLS; kill++) {
+  while (momentsMs.length > 0) {
+    const killAfterMs = momentsMs.pop()!;
+    const id = `patrol-${momentsMs.length}`;
     await fleetIsReady(served.api, planId);
     track = [];
     const before = fleet.vehicles.map(({ truth }) => truth.takeOffs);
-    const dispatch = { id: `patrol-${kill}`, planId, settings };
-    // Skewed towards the start, where the dispatch, the uploads and the arming are.
-    const killAfterMs = 18_000 * ((kill + random()) / KILLS) ** 2.5;
+    const dispatch = { id, planId, settings };
     const first = served.api.send('POST', '/patrols', dispatch).catch(() => undefined);
     await setTimeout(killAfterMs);
     await served.killAndRestart();
@@ -69,4 +78,4 @@ it(`finishes ${KILLS} patrols, each through a kill -9 at a random moment, with n
     expect(line.filter((point) => !track.some((place) => nearDistanceM(place, point) < 20))).toEqual([]);
   }
   await served.stop();
-});
+}
