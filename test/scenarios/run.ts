@@ -25,9 +25,16 @@ async function runRange(from: number, count: number): Promise<Summary> {
   const add = (name: string, amount = 1) => (summary.tally[name] = (summary.tally[name] ?? 0) + amount);
   for (let seed = from; seed < from + count; seed++) {
     try {
-      const { world, seconds, violations } = await runScenario(seed);
+      const { world, referee, seconds, violations, refusal } = await runScenario(seed);
       add('simulated hours', seconds / 3600);
-      add(`patrols ${world.stored!.patrol.status}`);
+      add(refusal ? `patrols refused: ${refusal.kind}` : `patrols ${world.stored!.patrol.status}`);
+      if (world.brief.terrain) add('scenarios over mountains');
+      if (world.brief.options.noFlyAreas.length > 0) add('scenarios with no-fly areas');
+      if (world.brief.options.wind) add('scenarios in wind');
+      if (world.brief.plan.sorties > 1) add('scenarios with second sorties');
+      if (!refusal && referee.planKept.failure === undefined) add('scenarios without a failure');
+      add('forced landings', referee.outcomes.tally.forcedLandings);
+      for (const excuse of referee.outcomes.tally.excused) add(`excused, ${excuse}`);
       for (const { kind, dropout } of world.events) {
         if (dropout) add(`dropouts: ${dropout.kind}`);
         else if (
@@ -64,12 +71,22 @@ async function runInProcesses(from: number, count: number, jobs: number): Promis
 }
 
 if (values.seed) {
-  const { world, story, violations } = await runScenario(Number(values.seed));
-  const { autopilot, faults, rangeM } = world.spec;
-  console.log(JSON.stringify({ autopilot, faults, rangeM, zones: world.zones.count }));
+  const { world, referee, story, violations, refusal } = await runScenario(Number(values.seed));
+  const { autopilot, faults, rangeM, depots, settings } = world.spec;
+  const { terrain, options, plan } = world.brief;
+  const { speedMps, heightM, wind } = options;
+  const site = { mountains: Boolean(terrain), noFlyAreas: options.noFlyAreas.length, wind, depots };
+  console.log(JSON.stringify({ autopilot, faults, rangeM, speedMps, heightM, ...site, settings }));
+  for (const vehicle of world.vehicles) console.log(JSON.stringify(world.spec.vehicle!(vehicle.systemId)));
   console.log(
-    [...story, '', world.log(), '', ...violations.map(({ rule, text }) => `RULE ${rule} ${text}`)].join('\n'),
+    plan.tours.map((tour) => `UAV ${tour.uav}: zones ${tour.firstZone}-${tour.lastZone}`).join('; '),
   );
+  const verdicts = [
+    ...(refusal ? [`Refused: ${refusal.text}`] : []),
+    ...referee.outcomes.tally.excused.map((excuse) => `Excused, ${excuse}`),
+    ...violations.map(({ rule, text }) => `RULE ${rule} ${text}`),
+  ];
+  console.log([...story, '', world.log(), '', ...verdicts].join('\n'));
   process.exitCode = violations.length > 0 ? 1 : 0;
 } else {
   const [from, count, jobs] = [Number(values.from), Number(values.count), Number(values.jobs)];
@@ -77,7 +94,7 @@ if (values.seed) {
   if (values.json) console.log(JSON.stringify(summary));
   else {
     for (const [name, amount] of Object.entries(summary.tally).sort())
-      console.log(`${name.padEnd(28)}${Math.round(amount)}`);
+      console.log(`${name.padEnd(56)}${Math.round(amount)}`);
     for (const { seed, rule, text } of summary.failures.slice(0, 50))
       console.log(`seed ${seed}, rule ${rule}, ${text}`);
     console.log(`${summary.failures.length} scenarios with a violation. Replay one with --seed N.`);

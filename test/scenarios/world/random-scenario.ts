@@ -1,101 +1,14 @@
-import { ConflictError, hasEnded, type PatrolCommand, UnavailableError } from '@picket/contracts';
-import { type Random, seededRandom } from '@picket/geo';
+import { ConflictError, type PatrolCommand, UnavailableError } from '@picket/contracts';
 import type { PatrolState } from '@picket/patrol';
 import { RangeShortfallError } from '@picket/planning';
 import { FAILURE_KINDS } from '@picket/simulator';
-import { Ground } from './ground.js';
+import { type Dice, diceFor } from './dice.js';
+import { dispatchByTheManual } from './operator.js';
+import { isUneventful, randomSpec } from './random-spec.js';
 import { Referee } from './referee.js';
 import { World, type WorldSpec } from './world.js';
 
 const LIMIT_S = 4 * 3600;
-
-class Dice {
-  constructor(readonly random: Random) {}
-  between = (low: number, high: number) => low + (high - low) * this.random();
-  whole = (low: number, high: number) => Math.floor(this.between(low, high + 1));
-  chance = (share: number) => this.random() < share;
-  pick = <T>(choices: readonly T[]) => choices[this.whole(0, choices.length - 1)]!;
-}
-
-/** Dice of their own, so that adding a kind of trouble leaves the rest of a seed's story as it was. */
-const diceFor = (seed: number, purpose: number) => new Dice(seededRandom(seed ^ (purpose * 0x9e3779b1)));
-
-function randomSpec(seed: number, dice: Dice): WorldSpec {
-  const firmware = diceFor(seed, 1);
-  const [fliesOnWithoutRc, rebootsOnSwap] = [firmware.chance(0.3), firmware.chance(0.3)];
-  const line: [number, number][] = [[0, 0]];
-  const vertices = dice.whole(2, 30);
-  const lengthM = dice.between(600, 2600);
-  for (let i = 1, heading = dice.between(0, 7); i < vertices; i++, heading += dice.between(-0.9, 0.9)) {
-    const [x, y] = line.at(-1)!;
-    line.push([
-      x + (Math.cos(heading) * lengthM) / (vertices - 1),
-      y + (Math.sin(heading) * lengthM) / (vertices - 1),
-    ]);
-  }
-  const cut = vertices > 6 && dice.chance(0.15) ? dice.whole(2, vertices - 3) : 0;
-  const depotCount = dice.whole(1, 3);
-  const depots = Array.from({ length: depotCount }, (_, i) => {
-    const [x, y] = line[Math.floor(((i + dice.random()) / depotCount) * vertices)]!;
-    const at: [number, number] = [x + dice.between(-300, 300), y + dice.between(-300, 300)];
-    return { at, uavs: dice.whole(1, depotCount === 1 ? 4 : 2), elevationAmslM: 200 + dice.whole(0, 2) * 10 };
-  });
-  const origin = dice.chance(0.1)
-    ? { lat: 66, lon: 179.995 }
-    : { lat: dice.between(-60, 60), lon: dice.between(-179, 179) };
-  const [x, y] = dice.pick(line);
-  const corner = (east: number, north: number) => new Ground(origin).at(x + 80 + east, y + 80 + north);
-  const isClearOfDepots = depots.every(({ at }) => Math.hypot(at[0] - x - 140, at[1] - y - 140) > 250);
-  const noFlyAreas =
-    dice.chance(0.1) && isClearOfDepots
-      ? [{ points: [corner(0, 0), corner(120, 0), corner(120, 120), corner(0, 120)] }]
-      : [];
-  const isRough = dice.chance(0.5);
-  const swapBatteryAfterS = dice.chance(0.6) ? 15 : undefined;
-  const maxMissionItems = dice.chance(0.1) ? 30 : undefined;
-  const autopilot = dice.pick(['px4', 'ardupilot', 'mixed'] as const);
-  const isArduPilot = (uav: number) => autopilot === 'ardupilot' || (autopilot === 'mixed' && uav % 2 === 0);
-  return {
-    seed,
-    origin,
-    lines: cut ? [line.slice(0, cut), line.slice(cut)] : [line],
-    depots,
-    autopilot,
-    rangeM: dice.chance(0.4) ? dice.between(4000, 7000) : 20_000,
-    options: {
-      zoneLengthM: lengthM / dice.whole(6, 24),
-      speedMps: dice.whole(10, 16),
-      heightM: dice.pick([20, 30]),
-      noFlyAreas,
-    },
-    settings: {
-      replanPolicy: dice.chance(0.1) ? 'propose' : 'automatic',
-      cameraSpacingM: dice.chance(0.2) ? 25 : undefined,
-      geofence: origin.lat !== 66 && dice.chance(0.1),
-      admitNewVehicles: dice.chance(0.5),
-      repeat: dice.chance(0.08) ? { rounds: 2 } : undefined,
-      turnaroundS: 20,
-      waitForVehiclesS: 30,
-    },
-    faults: isRough
-      ? {
-          loss: dice.between(0, 0.3),
-          delayMs: dice.whole(5, 250),
-          jitterMs: dice.whole(0, 150),
-          duplication: dice.between(0, 0.1),
-        }
-      : {},
-    vehicle: (uav) => ({
-      parameters: fliesOnWithoutRc && isArduPilot(uav) ? { FS_OPTIONS: 17 } : undefined,
-      rebootsOnSwap,
-      swapBatteryAfterS,
-      maxMissionItems,
-      batteryPercent: dice.chance(0.15) ? dice.whole(40, 100) : 100,
-    }),
-    storeDelayMs: dice.pick([10, 400]),
-    replanDelayMs: dice.pick([50, 3000]),
-  };
-}
 
 /** Schedules what goes wrong, and what the operator does. Gives it in words. */
 function scheduleTrouble(world: World, referee: Referee, dice: Dice) {
@@ -110,7 +23,7 @@ function scheduleTrouble(world: World, referee: Referee, dice: Dice) {
       const wasKilled = error instanceof UnavailableError && world.supervisor !== supervisor;
       if (!(error instanceof ConflictError || wasKilled)) world.faults.push(error);
     });
-  const spanS = world.brief.plan.longestFlightS + 80;
+  const spanS = world.brief.plan.roundS + 20;
   let lastS = dice.between(0, spanS);
   // Half of the troubles follow hard on the last, to land in its replan or its uploads.
   const when = (by = dice) => (lastS = by.chance(0.5) ? lastS + by.between(0, 14) : by.between(0, spanS));
@@ -189,37 +102,39 @@ function scheduleTrouble(world: World, referee: Referee, dice: Dice) {
   return { story, operate };
 }
 
-function buildWorld(seed: number, dice: Dice): World {
+/** A range too short for the whole line is raised until it just does, but for a few seeds. */
+function buildWorld(spec: WorldSpec): World {
   try {
-    const spec = randomSpec(seed, dice);
-    // A vehicle belongs to the nearest depot, so two must not share their pads.
-    const isCrowded = spec.depots!.some(({ at }, i, all) =>
-      all.slice(0, i).some((other) => Math.hypot(at[0] - other.at[0], at[1] - other.at[1]) < 150),
-    );
-    return isCrowded ? buildWorld(seed, dice) : new World(spec);
+    const world = new World(spec);
+    if (!world.brief.plan.unreachable || diceFor(spec.seed!, 9).chance(0.2)) return world;
   } catch (error) {
-    if (error instanceof RangeShortfallError) return buildWorld(seed, dice);
-    throw error;
+    if (!(error instanceof RangeShortfallError)) throw error;
   }
+  return buildWorld({ ...spec, rangeM: spec.rangeM! * 1.2 });
 }
 
-/** One random patrol, the same for the same seed. */
+/** One random patrol, the same for the same seed. `refusal` says why nothing took off. */
 export async function runScenario(seed: number) {
-  const dice = new Dice(seededRandom(seed));
-  const world = buildWorld(seed, dice);
+  const world = buildWorld(randomSpec(seed));
   const referee = new Referee(world);
-  await world.dispatch();
-  const { story, operate } = scheduleTrouble(world, referee, dice);
+  const { violations } = referee;
+  // Over open, level ground some operators leave the failsafes alone, so that a silent vehicle flies on.
+  const isOpen = !world.brief.terrain && world.brief.options.noFlyAreas.length === 0;
+  const preflight = await dispatchByTheManual(world, {
+    setsFailsafes: !isOpen || diceFor(seed, 4).chance(0.5),
+  });
+  if (!preflight.ready)
+    return { world, referee, violations, story: [], seconds: 0, refusal: preflight.refusals[0]! };
+
+  const { story, operate } = isUneventful(seed)
+    ? { story: [], operate: () => undefined }
+    : scheduleTrouble(world, referee, diceFor(seed, 5));
   let seconds = 0;
-  for (
-    ;
-    seconds < LIMIT_S && !hasEnded(world.stored!.patrol.status) && referee.violations.length === 0;
-    seconds++
-  ) {
+  for (; seconds < LIMIT_S && violations.length === 0 && !world.isOver; seconds++) {
     await world.run(1);
     referee.look();
     operate();
   }
-  if (referee.violations.length === 0) referee.conclude();
-  return { world, story, seconds, violations: referee.violations };
+  if (violations.length === 0) referee.conclude();
+  return { world, referee, violations, story, seconds, refusal: undefined };
 }

@@ -1,42 +1,30 @@
-import { hasEnded, type PatrolCommand, type PatrolEvent, type ZoneRange } from '@picket/contracts';
-import {
-  common,
-  decode,
-  Framer,
-  type Message,
-  type MissionItem,
-  STATION_COMPONENT_ID,
-} from '@picket/mavlink';
-import type { PatrolState, Route } from '@picket/patrol';
+import { hasEnded, type PatrolCommand, type PatrolEvent } from '@picket/contracts';
+import { common, decode, Framer, type Message, STATION_COMPONENT_ID } from '@picket/mavlink';
+import type { PatrolState } from '@picket/patrol';
 import type { FailureKind, Happening, SimulatedVehicle } from '@picket/simulator';
 import type { PatrolCommit } from '@picket/supervisor';
 import { Abandonment } from './abandonment.js';
-import { apart, betweenSegments, type Xy } from './ground.js';
+import { type Dossier as SharedDossier, type Rule, zonesIn } from './dossier.js';
+import { apart } from './ground.js';
+import { MissionChecks } from './mission-checks.js';
+import { Outcomes } from './outcomes.js';
+import { isWindWorse, PlanKept } from './plan-kept.js';
 import { Tracks } from './tracks.js';
 import type { World } from './world.js';
 
 const { MavCmd } = common;
 
-/** The safety rules by number, and the referee's other checks by name. */
-export type Rule =
-  1 | 2 | 3 | 4 | 5 | 6 | 7 | 8 | 9 | 13 | 'one owner' | 'true dropout' | 'ends' | 'no fault';
-
-interface Dossier {
-  vehicle: SimulatedVehicle;
-  faults: Set<FailureKind>;
-  /** Routes as they were stored. */
-  sorties: Map<string, { route: Route; storedAtMs: number; silent: SimulatedVehicle[]; started: boolean }>;
+interface Dossier extends SharedDossier {
   launchOrders: Set<number>;
   takeOffs: number;
-  heardAtMs: number;
   rebootedAtMs: number;
   /** Since when a failsafe or a pilot really has it, and whether a heartbeat that says so has reached Picket. */
   lostSinceMs?: number;
   picketKnows: boolean;
-  /** The operator has told it to land, where it was. */
-  isToldToLand: boolean;
-  /** How near a depot it must land: near the pads, unless the operator has taken it back where it stood. */
-  depotReachM: number;
+  /** It has really been in a failsafe. */
+  hadFailsafe: boolean;
+  /** It was told to land where it was, or had cause to. */
+  mayEndAnywhere: boolean;
 }
 
 const STEERING = new Set<number>([
@@ -47,7 +35,6 @@ const STEERING = new Set<number>([
 ]);
 /** Where the simulated ArduCopter's battery failsafe acts. */
 const FAILSAFE_SHARE = 0.1;
-const NAVIGATION = new Set<number>([MavCmd.NAV_TAKEOFF, MavCmd.NAV_WAYPOINT]);
 /** What Picket may say of a vehicle with each fault, beyond silence, battery and failed orders. */
 const EXPLAINED_BY: Record<string, FailureKind[]> = {
   crash: ['crash', 'power', 'gps', 'battery', 'link', 'pilot', 'stuck', 'drift', 'failsafe'],
@@ -57,11 +44,6 @@ const EXPLAINED_BY: Record<string, FailureKind[]> = {
   stalled: ['stuck', 'drift'],
   'off-route': ['drift', 'gps'],
 };
-
-const expand = (ranges: ZoneRange[]) =>
-  ranges.flatMap(({ firstZone, lastZone }) =>
-    Array.from({ length: lastZone - firstZone + 1 }, (_, i) => firstZone + i),
-  );
 
 function isLeftToWork({ state, duties }: PatrolState['members'][number]) {
   const isTakenOut = 'dropout' in state && state.dropout.kind === 'withdrawn';
@@ -78,6 +60,9 @@ function messagesIn(bytes: Buffer) {
 export class Referee {
   readonly violations: { rule: Rule; text: string }[] = [];
   readonly tracks: Tracks;
+  readonly outcomes: Outcomes;
+  readonly planKept: PlanKept;
+  private readonly missions: MissionChecks;
   private readonly abandonment: Abandonment;
   private readonly dossiers = new Map<SimulatedVehicle, Dossier>();
   private state: PatrolState | undefined;
@@ -95,14 +80,18 @@ export class Referee {
 
   constructor(private readonly world: World) {
     this.tracks = new Tracks(world);
+    this.outcomes = new Outcomes(world, this.tracks, (text) => this.flag(10, text));
+    this.planKept = new PlanKept(world, (text) => this.flag(12, text));
+    this.missions = new MissionChecks(world, (rule, text) => this.flag(rule, text));
     this.abandonment = new Abandonment(world, (text) => this.flag(13, text));
     for (const vehicle of world.vehicles) this.watch(vehicle);
     world.onCommit.push((commit) => this.onCommit(commit));
     world.onStored.push((commit) => this.onStored(commit));
     world.onCommand.push((command) => this.onCommand(command));
-    world.onKill.push(
-      () => (this.hasForgotten ||= world.storeTrouble !== undefined || world.latest !== world.stored),
-    );
+    world.onKill.push(() => {
+      this.hasForgotten ||= world.storeTrouble !== undefined || world.latest !== world.stored;
+      for (const dossier of this.dossiers.values()) dossier.wasOrphaned = true;
+    });
     world.onHeard.push((bytes, address) => this.onHeard(bytes, address));
     world.network.intercept = ({ direction, vehicle, bytes }) => {
       if (direction === 'toVehicle') this.onSent(this.dossiers.get(vehicle)!, bytes);
@@ -114,18 +103,22 @@ export class Referee {
     const dossier: Dossier = {
       vehicle,
       faults: new Set(),
-      sorties: new Map(),
       launchOrders: new Set(),
       takeOffs: 0,
       heardAtMs: clock.nowMs(),
       rebootedAtMs: 0,
       picketKnows: false,
-      isToldToLand: false,
+      hadFailsafe: false,
+      wasOrphaned: false,
+      mayEndAnywhere: false,
       depotReachM: 120,
     };
     this.dossiers.set(vehicle, dossier);
     const padM = vehicle.truth.altitudeAmslM;
     vehicle.onHappening((happening) => this.onHappening(dossier, happening));
+    this.missions.watch(dossier);
+    this.outcomes.watch(dossier);
+    this.planKept.watch(vehicle);
     vehicle.onMove((from, to) => {
       if (to.altitudeAmslM - padM > brief.options.heightM - 8 || brief.terrain)
         this.tracks.noteMove(ground.xy(from), ground.xy(to));
@@ -138,13 +131,15 @@ export class Referee {
     const nowMs = world.clock.nowMs();
     for (const dossier of this.dossiers.values()) this.noteWhoHasIt(dossier);
     this.abandonment.look();
+    this.outcomes.look();
+    this.planKept.look();
     if (!world.latest || !world.supervisor) return void (this.unaccountedSinceMs = undefined);
     const { patrol } = world.latest;
     const owned = patrol.members.reduce(
       (sum, { runs }) => runs.reduce((n, run) => n + run.lastZone - run.firstZone + 1, sum),
       0,
     );
-    const named = patrol.gaps.reduce((sum, gap) => sum + expand(gap.zones).length, 0);
+    const named = patrol.gaps.reduce((sum, gap) => sum + zonesIn(gap.zones).length, 0);
     const isOpen =
       patrol.zonesCovered + owned + named < patrol.zoneCount && !patrol.proposal && !patrol.holdOrdered;
     this.unaccountedSinceMs = isOpen ? (this.unaccountedSinceMs ?? nowMs) : undefined;
@@ -157,9 +152,11 @@ export class Referee {
     const { world } = this;
     const { patrol, zones } = world.stored!;
     for (const fault of world.faults) this.flag('no fault', (fault as Error).stack ?? String(fault));
+    this.outcomes.conclude();
     if (!hasEnded(patrol.status)) return this.flag('ends', `the patrol is still ${patrol.status}`);
+    this.planKept.conclude();
     const reasons = new Map(
-      patrol.gaps.flatMap(({ reason, zones: ranges }) => expand(ranges).map((zone) => [zone, reason])),
+      patrol.gaps.flatMap(({ reason, zones: ranges }) => zonesIn(ranges).map((zone) => [zone, reason])),
     );
     for (const [index, round] of zones.lastFlownInRound.entries()) {
       const reason = reasons.get(index + 1);
@@ -168,12 +165,11 @@ export class Referee {
       else if (!reason || !this.isTrue(reason, index + 1))
         this.flag(7, `zone ${index + 1} is left with the untrue reason ${reason}`);
     }
-    for (const { vehicle, faults, isToldToLand } of this.dossiers.values()) {
-      const { airborne, position } = vehicle.truth;
-      const isHome =
-        !airborne &&
-        world.depots.some((depot) => apart(world.ground.xy(depot), world.ground.xy(position)) < 120);
-      if (faults.size === 0 && !isHome && !isToldToLand)
+    for (const { vehicle, faults, mayEndAnywhere } of this.dossiers.values()) {
+      const { airborne, position, wrecked } = vehicle.truth;
+      const isHome = !airborne && world.isAtDepot(world.ground.xy(position));
+      // Rule 10 has judged a wreck.
+      if (faults.size === 0 && !isHome && !mayEndAnywhere && !wrecked)
         this.flag(6, `sound UAV ${vehicle.systemId} does not end at a depot`);
     }
   }
@@ -181,6 +177,7 @@ export class Referee {
   /** For trouble that a test makes by other means than the simulator's faults. */
   noteFault(uav: number, kind: FailureKind) {
     this.dossiers.get(this.world.uav(uav))!.faults.add(kind);
+    this.planKept.noteFailure(kind);
   }
 
   flag(rule: Rule, text: string) {
@@ -191,7 +188,7 @@ export class Referee {
 
   private isTrue(reason: string, zone: number) {
     const { world } = this;
-    const { ground, zones, brief, stored } = world;
+    const { ground, land, zones, brief, stored } = world;
     if (reason === 'recalled') return this.wasRecalled;
     if (reason === 'no-fly') return brief.plan.excludedZones.includes(zone);
     if (reason === 'unconfirmed') return (this.missCounts.get(zone) ?? 0) >= 3;
@@ -214,19 +211,26 @@ export class Referee {
       const [pad, start, end] = [vehicle.truth.position, zones.start(zone), zones.end(zone)].map((point) =>
         ground.xy(point),
       );
-      const neededM = apart(pad!, start!) + zones.lengthM(zone) + apart(end!, pad!);
-      return brief.options.noFlyAreas.length === 0 && neededM + 1500 < this.usableM(vehicle) * 0.8;
+      const { speedMps, noFlyAreas } = brief.options;
+      const windMps = Math.max(
+        brief.options.wind?.speedMps ?? 0,
+        world.optionsOf(vehicle).wind?.speedMps ?? 0,
+      );
+      const levelM = apart(pad!, start!) + zones.lengthM(zone) + apart(end!, pad!);
+      const upAndDownM =
+        land.upAndDownM(pad!, start!) + land.upAndDownM(start!, end!) + land.upAndDownM(end!, pad!);
+      const neededM = speedMps * (levelM / (speedMps - windMps) + upAndDownM / 1.5);
+      return noFlyAreas.length === 0 && neededM + 1500 < world.usableM(vehicle) * 0.8;
     });
-  }
-
-  private usableM(vehicle: SimulatedVehicle) {
-    return vehicle.truth.rangeLeftM - (this.world.rangeM * this.world.brief.settings.reservePercent) / 100;
   }
 
   private onCommand(command: PatrolCommand) {
     this.commandedAtMs = this.world.clock.nowMs();
-    if (command.kind === 'vehicle' && command.command === 'land')
-      this.dossierOf(command.vehicleId).isToldToLand = true;
+    if (command.kind !== 'vehicle') return;
+    const [dossier, word] = [this.dossierOf(command.vehicleId), command.command];
+    if (word === 'hold' || word === 'return' || word === 'land')
+      dossier.told = { command: word, atMs: this.commandedAtMs };
+    dossier.mayEndAnywhere ||= word === 'land';
   }
 
   /** Rule 3 is about automatic commands. The operator's may go out a while after it was given. */
@@ -263,24 +267,7 @@ export class Referee {
     }
     const owned = state.members.flatMap(({ work }) => work.map(({ zone }) => zone));
     if (new Set(owned).size < owned.length) this.flag('one owner', 'a zone belongs to two vehicles');
-
-    for (const member of state.members) {
-      const dossier = this.dossierOf(member.vehicleId);
-      const belief = 'believed' in member.state ? member.state.believed : member.state;
-      for (const { id, route } of 'outing' in belief ? belief.outing.offered : []) {
-        // A server that was killed with commits unstored leaves its last ids to be used again.
-        const key = `${id} ${route.points.length} ${route.points[0]!.lat}`;
-        if (dossier.sorties.has(key)) continue;
-        dossier.sorties.set(key, {
-          route,
-          storedAtMs: nowMs,
-          silent: this.silentVehicles(dossier),
-          started: false,
-        });
-        if (dossier.sorties.size > 6) dossier.sorties.delete(dossier.sorties.keys().next().value!);
-        this.checkRange(dossier, route);
-      }
-    }
+    for (const member of state.members) this.missions.noteStored(this.dossierOf(member.vehicleId), member);
   }
 
   private onEvent({ kind, dropout, vehicleId, zones = [], text }: PatrolEvent) {
@@ -292,7 +279,8 @@ export class Referee {
       this.dossierOf(vehicleId!).depotReachM = this.world.brief.settings.depotRadiusM + 5;
     if (kind === 'recalled') this.wasRecalled = true;
     if (kind === 'zones-missed')
-      for (const zone of expand(zones)) this.missCounts.set(zone, (this.missCounts.get(zone) ?? 0) + 1);
+      for (const zone of zonesIn(zones)) this.missCounts.set(zone, (this.missCounts.get(zone) ?? 0) + 1);
+    if (dropout) this.noteWhoHasIt(this.dossierOf(vehicleId!));
     const causes = dropout && EXPLAINED_BY[dropout.kind];
     const isForgotten = this.hasForgotten && ['takeover', 'crash'].includes(dropout?.kind ?? '');
     // A crew that switches a vehicle off in the middle of its launch has taken it.
@@ -303,6 +291,7 @@ export class Referee {
       causes &&
       !isForgotten &&
       !isCrews &&
+      !(dropout.kind === 'failsafe' && this.dossierOf(vehicleId!).hadFailsafe) &&
       !causes.some((cause) => this.dossierOf(vehicleId!).faults.has(cause))
     )
       this.flag('true dropout', text);
@@ -312,45 +301,12 @@ export class Referee {
     return this.dossiers.get(this.world.uav(Number(vehicleId.split('-')[1])))!;
   }
 
-  private silentVehicles(except: Dossier) {
-    const { clock, brief, upSinceMs } = this.world;
-    const limitMs = clock.nowMs() - (brief.settings.silenceS + 2) * 1000;
-    return [...this.dossiers.values()]
-      .filter(
-        (other) =>
-          other !== except && Math.max(other.heardAtMs, upSinceMs) < limitMs && other.vehicle.truth.airborne,
-      )
-      .map(({ vehicle }) => vehicle);
-  }
-
-  private checkRange({ vehicle }: Dossier, route: Route) {
-    if (route.passes.length === 0) return;
-    const { ground } = this.world;
-    const { position, altitudeAmslM } = vehicle.truth;
-    const way = [{ ...position, altitudeAmslM }, ...route.points, route.pad];
-    const neededM = way
-      .slice(1)
-      .reduce(
-        (sum, to, i) =>
-          sum +
-          Math.hypot(apart(ground.xy(way[i]!), ground.xy(to)), to.altitudeAmslM - way[i]!.altitudeAmslM),
-        0,
-      );
-    if (neededM > this.usableM(vehicle) + 150) {
-      this.flag(
-        6,
-        `UAV ${vehicle.systemId} is given ${neededM.toFixed(0)} m with ${this.usableM(vehicle).toFixed(0)} m to use`,
-      );
-    }
-  }
-
   private noteWhoHasIt(dossier: Dossier) {
     const { failsafe, takenOver, airborne, rangeLeftM } = dossier.vehicle.truth;
-    if (dossier.faults.size === 0) {
-      if (airborne && rangeLeftM < this.world.rangeM * FAILSAFE_SHARE && !this.hasForgotten)
-        this.flag(6, `sound UAV ${dossier.vehicle.systemId} is kept up until its battery failsafe`);
-      return;
-    }
+    const isLow = airborne && rangeLeftM < this.world.rangeM * FAILSAFE_SHARE;
+    if (isLow && dossier.faults.size === 0 && !this.hasForgotten && !isWindWorse(this.world, dossier.vehicle))
+      this.flag(6, `sound UAV ${dossier.vehicle.systemId} is kept up until its battery failsafe`);
+    dossier.hadFailsafe ||= failsafe;
     if ((failsafe || takenOver) && airborne) dossier.lostSinceMs ??= this.world.clock.nowMs();
     else [dossier.lostSinceMs, dossier.picketKnows] = [undefined, false];
   }
@@ -373,7 +329,8 @@ export class Referee {
     if (bytes[7] === 0) return;
     const uav = dossier.vehicle.systemId;
     for (const message of messagesIn(bytes)) {
-      if (message.name === 'PARAM_SET') this.flag(9, `${message.paramId} of UAV ${uav} is set`);
+      if (message.name === 'PARAM_SET' && !this.world.isSettingParameters)
+        this.flag(9, `${message.paramId} of UAV ${uav} is set`);
       const isTransfer = ['MISSION_COUNT', 'MISSION_SET_CURRENT'].includes(message.name);
       if (!isTransfer && !(message.name === 'COMMAND_LONG' && STEERING.has(message.command))) continue;
       const member = this.storedState?.members.find(({ vehicleId }) => vehicleId === this.world.idOf(uav));
@@ -402,8 +359,9 @@ export class Referee {
     const roundTripMs = 2 * (delayMs + jitterMs);
     if (happening.type === 'rebooted') dossier.rebootedAtMs = happening.atMs;
     if (happening.type === 'failed') dossier.faults.add(happening.kind);
-    if (happening.type === 'crashed' && dossier.faults.size === 0)
-      this.flag(6, `sound UAV ${uav} has fallen`);
+    if (happening.type === 'tookOff')
+      [dossier.told, dossier.wasOrphaned] = [undefined, !this.world.supervisor];
+    if (happening.type === 'landed') dossier.mayEndAnywhere ||= this.hadCauseToLand(dossier);
     if (
       happening.type === 'armed' &&
       happening.atMs > (this.launchesForbiddenSinceMs ?? Infinity) + roundTripMs + 1500
@@ -420,68 +378,14 @@ export class Referee {
       )
         this.flag(3, `UAV ${uav} is put in ${happening.mode} over a failsafe or pilot`);
     }
-    if (happening.type === 'missionStarted')
-      this.onMissionStarted(dossier, happening.items, happening.index, happening.whole);
   }
 
-  private onMissionStarted(dossier: Dossier, items: readonly MissionItem[], index: number, whole: boolean) {
-    const { vehicle } = dossier;
-    const uav = vehicle.systemId;
-    const points = this.waypointsOf(vehicle, items);
-    const matches = ({ points: stored }: Route) =>
-      stored.length === points.length &&
-      stored.every(
-        ({ lat, lon, altitudeAmslM }, i) =>
-          Math.round(lat * 1e7) === points[i]!.x &&
-          Math.round(lon * 1e7) === points[i]!.y &&
-          Math.abs(altitudeAmslM - points[i]!.z) < 0.05,
-      );
-    const sortie = [...dossier.sorties.values()].findLast(({ route }) => matches(route));
-    if (!whole || !sortie)
-      return this.flag(2, `UAV ${uav} flies a mission that is not whole, or not one that was stored`);
-    const last = items.at(-1)!;
-    const endsAtDepot = this.world.depots.some(
-      (depot) => apart(this.xyOf(last), this.world.ground.xy(depot)) < dossier.depotReachM,
-    );
-    if (last.command !== MavCmd.NAV_LAND || !endsAtDepot)
-      this.flag(6, `the mission of UAV ${uav} does not end landing at a depot`);
-    if (sortie.started) return;
-    sortie.started = true;
-    if (index > items.indexOf(points[0]!)) this.flag(2, `UAV ${uav} starts a new mission at item ${index}`);
-    if (sortie.route.passes.length === 0) return;
-    for (const silent of sortie.silent) {
-      const { airborne, mode, currentItem, items: theirs, wrecked } = silent.truth;
-      const isHeardAgain = this.dossiers.get(silent)!.heardAtMs > sortie.storedAtMs;
-      if (isHeardAgain || !airborne || wrecked || mode !== 'mission') continue;
-      const ahead = this.waypointsOf(silent, theirs).filter(
-        (item, i, all) => theirs.indexOf(all[i + 1] ?? item) >= currentItem,
-      );
-      if (this.shareAir(points, ahead))
-        this.flag(5, `UAV ${uav} is sent into the airspace of silent UAV ${silent.systemId}`);
-    }
-  }
-
-  private waypointsOf({ autopilot }: SimulatedVehicle, items: readonly MissionItem[]) {
-    return items.slice(autopilot === 'ardupilot' ? 1 : 0).filter(({ command }) => NAVIGATION.has(command));
-  }
-
-  private shareAir(ours: MissionItem[], theirs: MissionItem[]) {
-    const levelLegs = (way: MissionItem[]) =>
-      way
-        .slice(1)
-        .flatMap((to, i) =>
-          Math.abs(to.z - way[i]!.z) < 0.5 ? [{ z: to.z, a: this.xyOf(way[i]!), b: this.xyOf(to) }] : [],
-        );
-    const theirLegs = levelLegs(theirs);
-    const limitM = this.world.brief.settings.separationM - 2;
-    return levelLegs(ours).some((leg) =>
-      theirLegs.some(
-        ({ z, a, b }) => Math.abs(z - leg.z) < 4 && betweenSegments(leg.a, leg.b, a, b) < limitM,
-      ),
-    );
-  }
-
-  private xyOf({ x, y }: MissionItem): Xy {
-    return this.world.ground.xy({ lat: x / 1e7, lon: y / 1e7 });
+  /** A sound vehicle comes down short of a depot only through a dead server or a worse wind. */
+  private hadCauseToLand({ vehicle, wasOrphaned }: Dossier) {
+    const { world } = this;
+    const at = world.ground.xy(vehicle.truth.position);
+    if (world.isAtDepot(at) || !(wasOrphaned || isWindWorse(world, vehicle))) return false;
+    const homeM = Math.min(...world.depots.map((depot) => apart(world.ground.xy(depot), at)));
+    return vehicle.truth.failsafe || world.usableM(vehicle) < 2 * homeM;
   }
 }

@@ -39,6 +39,16 @@ export class Tracks {
     }
   }
 
+  /** The zones whose line passes within `withinM`. */
+  zonesNear(at: Xy, withinM: number) {
+    return this.zones.flatMap(({ middle, radiusM, samples }, index) =>
+      apart(middle, at) <= radiusM + withinM &&
+      samples.some((sample, i) => offSegment(at, samples[i - 1] ?? sample, sample) <= withinM)
+        ? [index + 1]
+        : [],
+    );
+  }
+
   /** When the part of the zone that has waited longest was flown. */
   flownAtMs(zone: number) {
     return Math.min(...this.zones[zone - 1]!.flownAtMs);

@@ -1,4 +1,5 @@
 import {
+  type Caution,
   hasEnded,
   type PatrolCommand,
   type PatrolEvent,
@@ -6,6 +7,7 @@ import {
   patrolSettingsSchema,
   type PlanOptionsInput,
   planOptionsSchema,
+  type Preflight,
   type VehicleCommand,
 } from '@picket/contracts';
 import { type Depot, type LatLon, seededRandom, type Terrain, Zones } from '@picket/geo';
@@ -18,19 +20,23 @@ import {
   type SimulatedVehicle,
 } from '@picket/simulator';
 import { type PatrolBrief, type PatrolCommit, Supervisor } from '@picket/supervisor';
-import { Ground } from './ground.js';
+import { apart, Ground, type Xy } from './ground.js';
+import { Land, type Relief, reliefOf, terracesOf } from './land.js';
 
 export interface WorldSpec {
   seed?: number;
   origin?: LatLon;
   /** Metres east and north of the origin. Several lines are stretches with gaps between. */
   lines?: [number, number][][];
-  depots?: { at: [number, number]; uavs: number; elevationAmslM?: number }[];
+  /** `elevationAmslM` is the true ground without terrain, and `statedAmslM` what Picket is told. */
+  depots?: { at: [number, number]; uavs: number; elevationAmslM?: number; statedAmslM?: number }[];
   autopilot?: 'px4' | 'ardupilot' | 'mixed';
   rangeM?: number;
   options?: PlanOptionsInput;
   settings?: PatrolSettingsInput;
   terrain?: Terrain;
+  /** The true ground, where that is not what `terrain` says. */
+  relief?: Relief;
   faults?: LinkFaults;
   vehicle?: (uav: number) => Partial<MemoryVehicleOptions>;
   storeDelayMs?: number;
@@ -52,6 +58,7 @@ const BENT_LINE: [number, number][] = [
 export class World {
   readonly clock = new VirtualClock(Date.UTC(2030, 0, 1));
   readonly ground: Ground;
+  readonly land: Land;
   readonly network: MemoryNetwork;
   readonly vehicles: SimulatedVehicle[] = [];
   readonly depots: Depot[];
@@ -77,6 +84,11 @@ export class World {
   /** Added to each write. */
   slowStoreMs = 0;
   isOverloaded = false;
+  /** The operator has asked for the advised settings, and waits for the answer. */
+  isSettingParameters = false;
+  /** What the operator was shown, and accepted by dispatching. */
+  confirmed: Preflight | undefined;
+  private readonly vehicleOptions: MemoryVehicleOptions[] = [];
   private link: Link | undefined;
   private lastSequence = 0;
   private isWriteSlow = false;
@@ -89,22 +101,34 @@ export class World {
     this.ground = new Ground(spec.origin ?? { lat: 47.4, lon: 8.5 });
     this.network = new MemoryNetwork(this.clock, { seed });
     this.rangeM = spec.rangeM ?? 20_000;
-    this.depots = depots.map(({ at, uavs }, i) => ({ id: `d${i + 1}`, uavs, ...this.ground.at(...at) }));
+    this.depots = depots.map(({ at, uavs, statedAmslM }, i) => ({
+      id: `d${i + 1}`,
+      uavs,
+      ...this.ground.at(...at),
+      ...(statedAmslM !== undefined && { elevationAmslM: statedAmslM }),
+    }));
     const stretches = lines.map((line) => ({ points: line.map((point) => this.ground.at(...point)) }));
+    const settings = patrolSettingsSchema.parse({ waitForVehiclesS: 60, turnaroundS: 30, ...spec.settings });
+    const { reservePercent, ceilingM, layerGapM, turnaroundS } = settings;
+    const { autopilot = 'px4' } = spec;
+    // For flying, as `picket fly` plans.
     const options = planOptionsSchema.parse({
+      ...{ reservePercent, ceilingM, layerGapM, turnaroundS },
+      ...(autopilot !== 'mixed' && { autopilot }),
       zoneLengthM: 150,
       rangeM: this.rangeM,
       maxSorties: 100,
       ...spec.options,
     });
-    const landscape = landscapeFor(this.depots, options, spec.terrain);
+    const levels = depots.map(({ at: [x, y], elevationAmslM = 400 }) => ({ x, y, amslM: elevationAmslM }));
+    const relief = spec.relief ?? (spec.terrain ? reliefOf(spec.terrain) : terracesOf(this.ground, levels));
+    this.land = new Land(this.ground, relief, options.noFlyAreas);
     const planned = planCorridor({
       corridor: { name: 'test', stretches },
       depots: this.depots,
       options,
-      landscape,
+      terrain: spec.terrain,
     });
-    const settings = patrolSettingsSchema.parse({ waitForVehiclesS: 60, turnaroundS: 30, ...spec.settings });
     this.brief = {
       planId: 'plan',
       ...planned,
@@ -122,29 +146,54 @@ export class World {
     const uav = this.vehicles.length + 1;
     const depot = ground.xy(this.depots[depotIndex]!);
     const home = ground.at(depot.x + 12 * (uav % 4), depot.y + 12 * Math.floor((uav % 16) / 4));
-    const terrain = spec.terrain && landscapeFor(this.depots, this.brief.options, spec.terrain);
-    const altitudeAmslM = terrain?.groundAmslM(home) ?? spec.depots?.[depotIndex]?.elevationAmslM ?? 400;
     const { autopilot = 'px4' } = spec;
-    const vehicle = this.network.addVehicle(
-      {
-        autopilot: autopilot === 'mixed' ? (uav % 2 ? 'px4' : 'ardupilot') : autopilot,
-        systemId: uav,
-        home: { ...home, altitudeAmslM },
-        rangeM: this.rangeM,
-        cruiseSpeedMps: this.brief.options.speedMps,
-        crewsAt: this.depots,
-        wind: this.brief.options.wind,
-        batteryFailsSlowly: true,
-        ...spec.vehicle?.(uav),
-      },
-      { delayMs: 20, ...spec.faults },
-    );
+    const { groundAmslM } = this.land;
+    const options: MemoryVehicleOptions = {
+      autopilot: autopilot === 'mixed' ? (uav % 2 ? 'px4' : 'ardupilot') : autopilot,
+      systemId: uav,
+      home: { ...home, altitudeAmslM: groundAmslM(home) },
+      groundAmslM,
+      rangeM: this.rangeM,
+      cruiseSpeedMps: this.brief.options.speedMps,
+      crewsAt: this.depots,
+      wind: this.brief.options.wind,
+      batteryFailsSlowly: true,
+      ...spec.vehicle?.(uav),
+    };
+    const vehicle = this.network.addVehicle(options, { delayMs: 20, ...spec.faults });
+    this.vehicleOptions.push(options);
     this.vehicles.push(vehicle);
     return vehicle;
   }
 
   uav(number: number) {
     return this.vehicles[number - 1]!;
+  }
+
+  optionsOf(vehicle: SimulatedVehicle) {
+    return this.vehicleOptions[this.vehicles.indexOf(vehicle)]!;
+  }
+
+  /** The range that it truly has before its reserve. */
+  usableM(vehicle: SimulatedVehicle) {
+    return vehicle.truth.rangeLeftM - (this.rangeM * this.brief.settings.reservePercent) / 100;
+  }
+
+  isAtDepot(at: Xy, withinM = 120) {
+    return this.depots.some((depot) => apart(this.ground.xy(depot), at) < withinM);
+  }
+
+  cautions(kind: Caution['kind']) {
+    return this.confirmed?.cautions?.filter((caution) => caution.kind === kind) ?? [];
+  }
+
+  get hasEnded() {
+    return hasEnded(this.stored!.patrol.status);
+  }
+
+  /** A vehicle may still be up, unheard, when its patrol has ended. */
+  get isOver() {
+    return this.hasEnded && this.vehicles.every(({ truth }) => !truth.airborne);
   }
 
   idOf(uav: number) {
@@ -221,12 +270,19 @@ export class World {
     this.latest = this.stored;
   }
 
-  async dispatch() {
+  /** Waits for the whole fleet to be fit, for two minutes at most. */
+  async muster() {
     if (!this.supervisor) await this.boot();
     const supervisor = this.supervisor!;
     const fleet = this.depots.reduce((count, depot) => count + depot.uavs, 0);
     const isMustered = () => supervisor.muster(this.brief).vehicles.filter(({ uav }) => uav).length === fleet;
     for (let waitedS = 0; waitedS < 120 && !isMustered(); waitedS++) await this.run(1);
+  }
+
+  async dispatch(preflight?: Preflight) {
+    if (!preflight) await this.muster();
+    const supervisor = this.supervisor!;
+    this.confirmed = preflight ?? supervisor.muster(this.brief);
     this.patrols++;
     this.stored = this.latest = undefined;
     await this.clock.settle(supervisor.dispatch(this.patrolId, this.brief));
@@ -266,7 +322,7 @@ export class World {
   }
 
   async finish(limitS = 7200) {
-    await this.until(() => hasEnded(this.stored!.patrol.status), limitS);
+    await this.until(() => this.hasEnded, limitS);
     return this.stored!.patrol;
   }
 

@@ -1,0 +1,27 @@
+import type { ZoneRange } from '@picket/contracts';
+import type { FailureKind, SimulatedVehicle } from '@picket/simulator';
+
+/** The safety rules by number, and the referee's other checks by name. */
+export type Rule =
+  1 | 2 | 3 | 4 | 5 | 6 | 7 | 8 | 9 | 10 | 12 | 13 | 'one owner' | 'true dropout' | 'ends' | 'no fault';
+
+export type Flag = (rule: Rule, text: string) => void;
+
+/** What all the referee's checks know of one vehicle. */
+export interface Dossier {
+  readonly vehicle: SimulatedVehicle;
+  /** Every failure that it has been given, mended or not. */
+  readonly faults: Set<FailureKind>;
+  heardAtMs: number;
+  /** The operator's last word to it in this flight. */
+  told?: { readonly command: 'hold' | 'return' | 'land'; readonly atMs: number } | undefined;
+  /** The server has been killed during this flight, or before it and was still dead. */
+  wasOrphaned: boolean;
+  /** How near a depot it must land: near the pads, unless the operator has taken it back where it stood. */
+  depotReachM: number;
+}
+
+export const zonesIn = (ranges: readonly ZoneRange[]) =>
+  ranges.flatMap(({ firstZone, lastZone }) =>
+    Array.from({ length: lastZone - firstZone + 1 }, (_, i) => firstZone + i),
+  );
