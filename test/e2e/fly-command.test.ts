@@ -57,7 +57,7 @@ it('names the zones that are left when nobody can fly them, and exits with 1', a
   expect(exitCode).toBe(1);
 });
 
-it('takes any patrol setting by name, and warns of a tour that needs the reserve', async () => {
+it('takes any patrol setting by name, and names the zones that the reserve leaves out', async () => {
   const setting = ['relaunch=operator', 'giveWay = false', 'stallS=45'];
   const flags = {
     depot: [DEPOT],
@@ -70,7 +70,7 @@ it('takes any patrol setting by name, and warns of a tour that needs the reserve
     setting,
   };
   const { plan, vehicles } = JSON.parse((await fly(await lineFile(1000), flags)).output);
-  expect(plan.warnings).toContainEqual(expect.stringContaining('1 of 1 tours leave less than 15 %'));
+  expect(plan.warnings).toContainEqual(expect.stringMatching(/too short for zones \d+-10/));
   expect(vehicles).toMatchObject([{ takeOffs: 1 }]);
 });
 

@@ -90,7 +90,7 @@ describe('picket plan', () => {
   it('takes a mixed fleet, wind and several sorties', async () => {
     const fleet = [
       '--range',
-      '14500',
+      '18000',
       '--vehicle',
       '2-3,14,',
       '--wind',
@@ -105,13 +105,23 @@ describe('picket plan', () => {
       '--depot=-33.9,18.44,1',
       '--depot=-33.89,18.55,2',
       ...fleet,
+      '--reserve=5',
       '--json',
     );
     expect(json.objective).toBe(json.sorties > 1 ? 'roundS' : 'longestFlightS');
     for (const { uav, durationS } of json.tours)
-      expect(durationS * (uav === 1 ? 10 : 14)).toBeLessThanOrEqual(14_500.001);
+      expect(durationS * (uav === 1 ? 10 : 14)).toBeLessThanOrEqual(0.95 * 18_000);
     const alone = await runPlan(coast, '--depot=-33.9,18.5,1', '--range', '25000', '--sorties', '3');
     expect(alone.stdout).toMatch(/Round: .* in 2 sorties/);
+  });
+
+  it('holds the range against the bare length, unless a reserve is given', async () => {
+    const rangeM = Math.ceil((await runPlan(coast, ...depots, '--json')).json.longestTourM);
+    const withReserve = (percent: number) =>
+      runPlan(coast, ...depots, `--range=${rangeM}`, `--reserve=${percent}`, '--json');
+    expect((await withReserve(0)).json).toMatchObject({ optimal: true, objective: 'longestTourM' });
+    expect(await withReserve(15)).toMatchObject({ status: 1, json: { error: 'rangeShortfall' } });
+    expect(await withReserve(95)).toMatchObject({ status: 2, stderr: expect.stringContaining('--reserve') });
   });
 
   it('exits 1 when a no-fly area keeps zones from being flown', async () => {

@@ -49,7 +49,7 @@ export const planOptionsSchema = z.strictObject({
     .max(MAX_SORTIES)
     .default(1)
     .describe('For each UAV. The plan takes the fewest that do.'),
-  turnaroundS: z.number().min(0).max(604_800).default(300).describe('On the ground between sorties'),
+  turnaroundS: z.number().min(0).max(86_400).default(300).describe('On the ground between sorties'),
   heightM: z.number().min(1).max(5000).default(50).describe('Least height above the ground'),
   heightToleranceM: z.number().min(3).max(1000).default(15).describe('Over terrain: how far above heightM'),
   ceilingM: ofPatrol.ceilingM.unwrap().optional().describe("Above the ground. Default: a patrol's"),
@@ -104,7 +104,7 @@ export const tourSchema = z
       .describe('The charge it takes, as metres of rangeM. Absent for a table'),
     transitM: z.number().optional().describe('The height of its way out and home. Absent for a table'),
   })
-  .describe("Flies firstZone to lastZone in order, passing over the plan's excluded and unreachable zones");
+  .describe("Flies firstZone to lastZone in order, passing over the plan's excludedZones");
 export type Tour = z.output<typeof tourSchema>;
 
 export const planSchema = z.object({

@@ -106,6 +106,18 @@ export class Zones {
     return [pointAlong(stretch, firstM), ...inner, pointAlong(stretch, lastM)];
   }
 
+  /** The line of a run of zones at full detail, a piece for each stretch that it lies on. */
+  lines(firstZone: number, lastZone: number): LatLon[][] {
+    const lines: LatLon[][] = [];
+    for (let zone = firstZone; zone <= lastZone;) {
+      const stretch = this.stretchOf(zone);
+      const count = Math.min(lastZone + 1, stretch.firstZone + stretch.zoneCount) - zone;
+      lines.push(this.path(zone, 0, count * this.lengthM(zone)));
+      zone += count;
+    }
+    return lines;
+  }
+
   private stretchOf(zone: number): CutStretch {
     if (!(zone >= 1 && zone <= this.count)) throw new RangeError(`There is no zone ${zone}.`);
     return this.stretches[

@@ -5,6 +5,7 @@ import { countUavs, type Model } from './model/model.js';
 /** The UAVs of one depot that have the same speed and range. */
 export interface Kind {
   readonly speedMps: number;
+  /** What a tour may use of it. */
   readonly rangeM: number;
   readonly uavs: readonly number[];
 }
@@ -12,7 +13,7 @@ export interface Kind {
 /** The kinds at each depot, in corridor order. */
 export type Fleet = readonly (readonly Kind[])[];
 
-export function fleetOf({ depots }: Model, options: PlanOptions): Fleet {
+export function fleetOf({ depots, usableShare }: Model, options: PlanOptions): Fleet {
   const count = countUavs(depots);
   if (count === 0) throw new InputError('The depots have no UAVs.', 'depots');
   const own = new Map<number, PlanOptions['vehicles'][number]>();
@@ -26,7 +27,7 @@ export function fleetOf({ depots }: Model, options: PlanOptions): Fleet {
     const kinds: { speedMps: number; rangeM: number; uavs: number[] }[] = [];
     for (let uav = firstUav; uav < firstUav + uavs; uav++) {
       const speedMps = own.get(uav)?.speedMps ?? options.speedMps;
-      const rangeM = own.get(uav)?.rangeM ?? options.rangeM ?? Infinity;
+      const rangeM = (own.get(uav)?.rangeM ?? options.rangeM ?? Infinity) * usableShare;
       const kind = kinds.find((other) => other.speedMps === speedMps && other.rangeM === rangeM);
       if (kind) kind.uavs.push(uav);
       else kinds.push({ speedMps, rangeM, uavs: [uav] });

@@ -8,4 +8,5 @@ export { RangeShortfallError } from './exact/shortfall.js';
 export { describeZones, tourPasses, toZoneRanges } from './model/zone-ranges.js';
 export type { Wind } from '@picket/flight';
 export { airShare } from './model/air-share.js';
-export { rangeUsedM } from './reserve.js';
+export { rangeUsedM } from './tours.js';
+export { flyingOf, padOf } from './flying/setting.js';

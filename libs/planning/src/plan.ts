@@ -1,22 +1,21 @@
 import type { Plan, PlanOptions, PlanOptionsInput } from '@picket/contracts';
-import { type Corridor, type Depot, type Landscape, type Terrain, Zones } from '@picket/geo';
-import { leastFlying } from './exact/least-flying.js';
-import { type Run, TOLERANCE_M, worstScore } from './exact/lineup.js';
-import { fastestMps, type Fleet, fleetOf } from './fleet.js';
-import { solveGenetically } from './genetic/nested.js';
-import type { PlanHooks } from './model/hooks.js';
-import { type CorridorModel, corridorModel } from './model/corridor-model.js';
-import { landscapeFor } from './model/landscape.js';
-import { countUavs, type Model } from './model/model.js';
-import { rotateRing } from './model/ring.js';
-import { type Table, tableModel } from './model/table-model.js';
-import { withDefaults } from './options.js';
-import { reserveWarnings } from './reserve.js';
+import { landingCost, roundTimeS, takeOffCost } from '@picket/flight';
+import type { Corridor, Depot, Landscape, Terrain } from '@picket/geo';
 import { roundM } from './exact/shortfall.js';
-import { type FleetSolution, solveFleet } from './solve-fleet.js';
-import { steepnessWarnings } from './steepness.js';
-import { roundTimeS, toursOf } from './tours.js';
+import { fastestMps, type Fleet, fleetOf } from './fleet.js';
+import { batteryWarnings, ceilingBreach, heightWarnings } from './flying/cautions.js';
+import { flyRuns } from './flying/fly-runs.js';
+import { flyingOf } from './flying/setting.js';
+import { type FlyableRound, solveFlying } from './flying/solve-flying.js';
+import { type CorridorModel, corridorModel } from './model/corridor-model.js';
+import type { PlanHooks } from './model/hooks.js';
+import { landscapeFor } from './model/landscape.js';
+import { type Table, tableModel } from './model/table-model.js';
 import { describeZones, toZoneRanges } from './model/zone-ranges.js';
+import { withDefaults } from './options.js';
+import { report } from './report.js';
+import { solveRuns } from './solve-fleet.js';
+import { toursOf } from './tours.js';
 
 export interface CorridorRequest extends PlanHooks {
   readonly corridor: Corridor;
@@ -43,124 +42,84 @@ export function modelCorridor(request: CorridorRequest, options: PlanOptions): C
 
 /**
  * The returned corridor is the one to fly: a ring begins at its best cut. `new Zones(corridor, plan.zoneLengthM)`
- * gives the plan's zones. Throws InputError or RangeShortfallError.
+ * gives the plan's zones. Throws InputError or RangeShortfallError; a plan for flying, the latter only if no zone fits.
  */
 export function planCorridor(request: CorridorRequest): { plan: Plan; corridor: Corridor } {
   const options = withDefaults(request.options);
-  const model = modelCorridor(request, options);
-  const { zones } = model;
-  const outcome = solve(model, options, request);
-
-  const { firstCut } = outcome.solution.span;
-  const firstZone = model.closed ? model.zoneNumber(firstCut) : 1;
-  const renumber = (zone: number): number => ((zone - firstZone + zones.count) % zones.count) + 1;
-  const excludedZones = model.excludedZones.map(renumber).sort((a, b) => a - b);
-  const result = report(model, options, outcome, (zone) =>
-    renumber(model.zoneNumber(zone % model.zoneCount)),
+  const site = modelCorridor(request, options);
+  const { hooks, timeWarnings } = watchTime(request);
+  const fleet = fleetOf(site, options);
+  const isForFlying = options.reservePercent !== undefined;
+  const { round, unreachable, ...search } = (isForFlying ? solveFlying : solveBare)(
+    site,
+    fleet,
+    options,
+    hooks,
   );
-  if (excludedZones.length > 0) {
-    result.warnings.push(`No-fly areas keep ${describeZones(toZoneRanges(excludedZones))} from being flown.`);
-  }
+  const { corridor, zones, excludedZones } = round.layout;
+
+  const flying = flyingOf(fastestMps(fleet), options);
+  // Over terrain, a bare length has the way up and down in it.
+  const upM = site.landscape.hasTerrain ? 0 : options.heightM;
+  const result = report(site, options, {
+    ...search,
+    fleet,
+    tours: round.flights.map(({ tour }) => tour),
+    roundS: round.roundS,
+    overheadS: takeOffCost(flying, upM).timeS + landingCost(flying, upM).timeS,
+  });
+  const aboveCeiling = ceilingBreach(round, site.landscape, options);
+  const { warnings, spareUavs } = result;
+  warnings.push(...timeWarnings(), ...heightWarnings(options));
+  if (excludedZones.length > 0)
+    warnings.push(`No-fly areas keep ${describeZones(toZoneRanges(excludedZones))} from being flown.`);
+  if (!isForFlying) warnings.push(...batteryWarnings(round));
+  if (options.everyUavFlies && spareUavs.length > 0)
+    warnings.push(`The range leaves no tour for UAV ${spareUavs.join(', ')}, so not every UAV flies.`);
+  for (const caution of [unreachable, aboveCeiling]) if (caution) warnings.push(caution.text);
   const plan = {
-    corridorLengthM: roundM(zones.corridorLengthM),
+    corridorLengthM: roundM(site.zones.corridorLengthM),
     zoneCount: zones.count,
-    // The true length cuts a turned ring into the same zones however its own length rounds.
-    zoneLengthM: firstZone === 1 ? zones.zoneLengthM : zones.corridorLengthM / zones.count,
+    zoneLengthM: zones.zoneLengthM,
     ...result,
     excludedZones,
-    altitude: model.altitude,
+    ...(unreachable && { unreachable }),
+    ...(aboveCeiling && { aboveCeiling }),
+    altitude: site.altitude,
   };
-  plan.warnings.push(...reserveWarnings(plan, options));
-  const corridor = rotateRing(zones, firstZone);
-  if (model.landscape.hasTerrain) {
-    const flown = {
-      zones: new Zones(corridor, plan.zoneLengthM),
-      depots: request.depots,
-      landscape: model.landscape,
-    };
-    plan.warnings.push(...steepnessWarnings(plan, flown, options));
-  }
   return { plan, corridor };
+}
+
+function solveBare(site: CorridorModel, fleet: Fleet, options: PlanOptions, hooks: PlanHooks): FlyableRound {
+  const byLength = solveRuns(site, fleet, options, hooks);
+  return { round: flyRuns(site, options, byLength), byLength, isByLength: true };
 }
 
 /** Throws InputError or RangeShortfallError. */
 export function planTable(request: TableRequest): Plan {
   const options = withDefaults(request.options);
   const model = tableModel(request.table, options);
+  const { hooks, timeWarnings } = watchTime(request);
+  const fleet = fleetOf(model, options);
+  const byLength = solveRuns(model, fleet, options, hooks);
+  const tours = toursOf(model, byLength.runs, (zone) => zone + 1);
+  const sorties = tours.map(({ depot, uav, durationS }) => ({ depot, uav, timeS: durationS }));
+  const roundS = roundM(roundTimeS(sorties, options.turnaroundS));
+  const result = report(model, options, { fleet, tours, roundS, byLength, isByLength: true });
+  result.warnings.push(...timeWarnings());
   return {
     corridorLengthM: roundM(model.zonesLengthM),
     zoneCount: model.zoneCount,
     zoneLengthM: model.zonesLengthM / model.zoneCount,
-    ...report(model, options, solve(model, options, request), (zone) => zone + 1),
+    ...result,
     excludedZones: [],
   };
 }
 
-interface Outcome {
-  readonly fleet: Fleet;
-  readonly solution: FleetSolution;
-  readonly runs: readonly Run[];
-  readonly timedOut: boolean;
-}
-
-function solve(model: Model, options: PlanOptions, { onProgress, outOfTime }: PlanHooks): Outcome {
+function watchTime({ onProgress, outOfTime }: PlanHooks): { hooks: PlanHooks; timeWarnings: () => string[] } {
   let timedOut = false;
-  const hooks = { onProgress, outOfTime: outOfTime && (() => (timedOut ||= outOfTime())) };
-  const fleet = fleetOf(model, options);
-  const solution = solveFleet(model, fleet, options, hooks);
-  const runs =
-    options.solver === 'genetic'
-      ? solveGenetically(model, solution, options.seed, hooks)
-      : leastFlying(solution);
-  return { fleet, solution, runs, timedOut };
-}
-
-type Report = Omit<Plan, 'corridorLengthM' | 'zoneCount' | 'zoneLengthM' | 'excludedZones'>;
-
-function report(
-  model: Model,
-  options: PlanOptions,
-  outcome: Outcome,
-  numberOf: (zone: number) => number,
-): Report {
-  const { fleet, solution, runs } = outcome;
-  const tours = toursOf(model, runs, numberOf);
-  const most = (field: 'lengthM' | 'durationS' | 'sortie'): number =>
-    tours.reduce((top, tour) => Math.max(top, tour[field]), 0);
-  const figures = {
-    longestTourM: most('lengthM'),
-    longestFlightS: most('durationS'),
-    roundS: roundTimeS(tours, options.turnaroundS),
-  };
-
-  const topSpeedMps = fastestMps(fleet);
-  const alike = model.windMps === 0 && runs.every((run) => run.flyer.pace === 1);
-  const objective = solution.sorties > 1 ? 'roundS' : alike ? 'longestTourM' : 'longestFlightS';
-  const optimal = solution.sorties === 1 && worstScore(runs) <= solution.lowerBound + 2 * TOLERANCE_M;
-  const flightBoundS = solution.lowerBound / topSpeedMps;
-  const bounds = {
-    longestTourM: solution.lowerBound,
-    longestFlightS: flightBoundS,
-    roundS: Math.max(flightBoundS, solution.sharedWorkS),
-  };
-  const value = figures[objective];
-  const lowerBound = optimal ? value : Math.min(value, roundM(bounds[objective]));
-
-  const flying = new Set(tours.map((tour) => tour.uav));
   return {
-    ...figures,
-    totalLengthM: roundM(tours.reduce((sumM, tour) => sumM + tour.lengthM, 0)),
-    sorties: most('sortie'),
-    objective,
-    optimal,
-    lowerBound,
-    gapPercent: lowerBound > 0 ? (100 * (value - lowerBound)) / lowerBound : 0,
-    solver: options.solver,
-    tours,
-    spareUavs: Array.from({ length: countUavs(model.depots) }, (_, i) => i + 1).filter(
-      (uav) => !flying.has(uav),
-    ),
-    depots: [...model.depots],
-    warnings: [...model.warnings, ...(outcome.timedOut ? ['The time limit ended the search early.'] : [])],
+    hooks: { onProgress, outOfTime: outOfTime && (() => (timedOut ||= outOfTime())) },
+    timeWarnings: () => (timedOut ? ['The time limit ended the search early.'] : []),
   };
 }

@@ -5,29 +5,26 @@ import {
   type PlanOptions,
   type PlanQuestion,
 } from '@picket/contracts';
-import { leastFlying } from './exact/least-flying.js';
-import { type Lineup, type Run, spreadLineup, TOLERANCE_M, worstScore } from './exact/lineup.js';
+import { type Lineup, spreadLineup } from './exact/lineup.js';
 import { leastCount, minimise, searchesAll, withinRange } from './exact/minimise.js';
-import { type Fleet, fleetOf, flyerOf } from './fleet.js';
-import type { PlanHooks } from './model/hooks.js';
+import { RangeShortfallError, refusal } from './exact/shortfall.js';
+import { type Fleet, fleetOf, flyerOf, type Kind } from './fleet.js';
+import { Fitting } from './flying/fitting.js';
+import { FlightCosts } from './flying/flight-costs.js';
+import { MAX_TRACED_ZONES } from './flying/fly-runs.js';
+import { orShortfall, wholeRound } from './flying/whole-round.js';
+import { HOPELESS, type Inquiry, judge, longest, longestFlown } from './judge.js';
+import { usableShareOf } from './model/corridor-model.js';
 import { countUavs, type Model } from './model/model.js';
 import { tableModel } from './model/table-model.js';
-import { withDefaults } from './options.js';
+import { PATROL_DEFAULTS, withDefaults } from './options.js';
 import { type CorridorRequest, modelCorridor, type TableRequest } from './plan.js';
-import { RangeShortfallError, refusal } from './exact/shortfall.js';
 import { sortieLineup } from './solve-fleet.js';
-import { durationS, flownM } from './tours.js';
 
 const MAX_SPREAD_UAVS = 1000;
 const MAX_CURVE_UAVS = 100;
-
-type Verdict = Omit<FleetAnswer, 'uavs' | 'spread'>;
-
-interface Inquiry {
-  readonly model: Model;
-  readonly options: PlanOptions;
-  readonly hooks: PlanHooks;
-}
+/** Beyond the fewest that the solver finds, this many more are tried for tours that fit on their layers. */
+const MAX_EXTRA_UAVS = 20;
 
 /**
  * Always uses the exact solver. Throws InputError, and for `fewest-uavs`, RangeShortfallError when no number
@@ -35,9 +32,13 @@ interface Inquiry {
  */
 export function answerQuestion(question: PlanQuestion, request: CorridorRequest | TableRequest): PlanAnswer {
   const options = withDefaults(request.options);
-  const model = 'table' in request ? tableModel(request.table, options) : modelCorridor(request, options);
+  const site = 'table' in request ? undefined : modelCorridor(request, options);
+  const model = site ?? tableModel((request as TableRequest).table, options);
   // Each of a question's many searches would start the progress again.
-  const inquiry = { model, options, hooks: { outOfTime: request.outOfTime } };
+  const hooks = { outOfTime: request.outOfTime };
+  const costs =
+    site && options.reservePercent !== undefined ? new FlightCosts(site, options, hooks) : undefined;
+  const inquiry = { model, site, costs, options, hooks };
   const progress = (share: number): void => request.onProgress?.({ stage: 'answering', share });
   const warnings = [...model.warnings];
   if (model.excludedZones.length > 0) {
@@ -51,10 +52,13 @@ export function answerQuestion(question: PlanQuestion, request: CorridorRequest 
       'This answer takes all UAVs to have the common speed and range, and to fly one sortie each.',
     );
   }
-  const rangeM = options.rangeM ?? Infinity;
+  const rangeM = (options.rangeM ?? Infinity) * model.usableShare;
   switch (question.question) {
-    case 'fewest-uavs':
-      return { question: 'fewest-uavs', ...fewestUavs(inquiry, question.revisitS), warnings };
+    case 'fewest-uavs': {
+      const fleet = fewestUavs(inquiry, question.revisitS);
+      warnings.push(...flyingNeeds(inquiry, question.revisitS, fleet));
+      return { question: 'fewest-uavs', ...fleet, warnings };
+    }
     case 'best-spread': {
       const uavs = fleetSize(inquiry, question.uavs, MAX_SPREAD_UAVS);
       return { question: 'best-spread', ...bestSpread(inquiry, uavs, rangeM), warnings };
@@ -77,32 +81,37 @@ function fleetSize({ model, options }: Inquiry, asked: number | undefined, limit
   throw new InputError(`This question takes from 1 to ${most} UAVs, not ${uavs}.`, 'uavs');
 }
 
-function anySpread({ model, options }: Inquiry, uavs: number, rangeM: number): Lineup {
-  const kind = { speedMps: options.speedMps, rangeM, uavs: [] };
-  return spreadLineup(
-    model.depots.map((_, depot) => flyerOf(model, depot, kind, options.speedMps, options.everyUavFlies)),
-    uavs,
+function kindOf({ speedMps }: PlanOptions, uavs: number, rangeM: number): Kind {
+  return { speedMps, rangeM, uavs: Array.from({ length: uavs }, (_, i) => i + 1) };
+}
+
+function anySpread(model: Model, options: PlanOptions, uavs: number, rangeM: number): Lineup {
+  const flyers = model.depots.map((_, depot) =>
+    flyerOf(model, depot, kindOf(options, uavs, rangeM), options.speedMps, options.everyUavFlies),
   );
+  return spreadLineup(flyers, uavs);
 }
 
 function bestSpread(inquiry: Inquiry, uavs: number, rangeM: number): FleetAnswer {
-  const { model, hooks } = inquiry;
-  const { verdict, runs } = judge(inquiry, anySpread(inquiry, uavs, rangeM));
+  const { model, options, hooks } = inquiry;
+  const { verdict, runs } = judge(inquiry, (costed) => anySpread(costed, options, uavs, rangeM));
   // A fleet that falls short is still shown at its best.
-  const shown = runs ?? minimise(model, anySpread(inquiry, uavs, Infinity), hooks)?.runs ?? [];
-  const flying = shown.filter((run) => run.firstCut < run.endCut);
+  const unlimited = runs ? undefined : minimise(model, anySpread(model, options, uavs, Infinity), hooks);
+  const flying = (runs ?? unlimited?.runs ?? []).filter((run) => run.firstCut < run.endCut);
+  const figures = unlimited && longest(inquiry, { runs: flying, firstCut: unlimited.span.firstCut });
   const spread = model.depots.map(({ id }, depot) => ({
     depot: id,
     uavs: flying.filter((run) => run.flyer.depot === depot).length,
   }));
   const busiest = spread.reduce((most, depot) => (depot.uavs > most.uavs ? depot : most));
   busiest.uavs += uavs - flying.length;
-  return { uavs, spread, ...verdict, ...longest(model, flying) };
+  return { uavs, spread, ...verdict, ...figures };
 }
 
 function fewestUavs(given: Inquiry, revisitS: number | undefined): FleetAnswer {
-  const { model, options, hooks } = given;
-  const inquiry = { ...given, options: { ...options, everyUavFlies: false } };
+  const { model, costs, hooks } = given;
+  const options = { ...given.options, everyUavFlies: false, maxSorties: 1 };
+  const inquiry = { ...given, options };
   if (revisitS === undefined && options.rangeM === undefined) {
     throw new InputError('The fewest UAVs depend on a range or a revisit interval; give one.', 'revisitS');
   }
@@ -113,18 +122,49 @@ function fewestUavs(given: Inquiry, revisitS: number | undefined): FleetAnswer {
     );
   }
   const inTimeM = ((revisitS ?? Infinity) - options.turnaroundS) * options.speedMps;
-  const rangeM = Math.min(options.rangeM ?? Infinity, inTimeM);
+  const rangeM = Math.min((options.rangeM ?? Infinity) * model.usableShare, inTimeM);
   const most = Math.min(model.zoneCount, MAX_SPREAD_UAVS);
-  const uavs = leastCount(most, (count) => withinRange(model, anySpread(inquiry, count, rangeM)));
-  if (uavs === undefined) {
-    const error = refusal(model, anySpread(inquiry, most, rangeM), hooks);
+  const costed = costs ? new Fitting(costs).model() : model;
+  const refuse = (error: Error): never => {
     if (rangeM === inTimeM)
       error.message = `The revisit interval allows tours of ${Math.floor(inTimeM)} m. ${error.message}`;
     throw error;
+  };
+  const least =
+    leastCount(most, (count) => withinRange(costed, anySpread(costed, options, count, rangeM))) ??
+    refuse(refusal(costed, anySpread(costed, options, most, rangeM), hooks));
+  const fewerFail = (uavs: number): boolean => {
+    const fewer = anySpread(model, options, uavs - 1, rangeM);
+    return uavs === 1 || (searchesAll(model, fewer) && !(costs && withinRange(model, fewer)));
+  };
+  if (!costs) {
+    const fleet = bestSpread(inquiry, least, rangeM);
+    return { ...fleet, optimal: fleet.optimal && fewerFail(least) };
   }
-  const fleet = bestSpread(inquiry, uavs, rangeM);
-  const fewerFail = uavs === 1 || searchesAll(model, anySpread(inquiry, uavs - 1, rangeM));
-  return { ...fleet, optimal: fleet.optimal && fewerFail };
+  for (let uavs = least; ; uavs++) {
+    const answer = bestSpread(inquiry, uavs, rangeM);
+    // The planner has the last word, since it is what this fleet will be given to.
+    const fleet = answer.spread.map((depot) => (depot.uavs > 0 ? [kindOf(options, depot.uavs, rangeM)] : []));
+    const round = wholeRound(costs, fleet, options, hooks);
+    if (!(round instanceof RangeShortfallError))
+      return { ...answer, completes: true, shortfallM: 0, ...longestFlown(round), optimal: fewerFail(uavs) };
+    if (uavs >= Math.min(most, least + MAX_EXTRA_UAVS)) refuse(round);
+  }
+}
+
+/** An answer by bare length says what flying takes, where that differs. */
+function flyingNeeds(bare: Inquiry, revisitS: number | undefined, fleet: FleetAnswer): string[] {
+  if (!bare.site || bare.costs || bare.site.zoneCount > MAX_TRACED_ZONES) return [];
+  const { reservePercent } = PATROL_DEFAULTS;
+  const options = { ...bare.options, reservePercent };
+  const site = { ...bare.site, usableShare: usableShareOf(options) };
+  const costs = new FlightCosts(site, options, bare.hooks);
+  const needed = orShortfall(() => fewestUavs({ ...bare, model: site, site, costs, options }, revisitS));
+  const lead = `This counts bare lengths. With take-off, corners, climbs, landing and a reserve of ${reservePercent} %,`;
+  if (needed instanceof RangeShortfallError) return [`${lead} no fleet can fly the round. ${needed.message}`];
+  if (needed.spread.every(({ uavs }, depot) => uavs <= fleet.spread[depot]!.uavs)) return [];
+  const spread = needed.spread.map(({ depot, uavs }) => `${depot}: ${uavs}`).join(', ');
+  return [`${lead} flying the round on one charge each takes ${needed.uavs} (${spread}).`];
 }
 
 function losses(
@@ -148,37 +188,12 @@ function losses(
         const verdict =
           rest.flat().length === 0
             ? HOPELESS
-            : judge(inquiry, sortieLineup(model, rest, { ...options, everyUavFlies: false }).lineup).verdict;
+            : judge(
+                inquiry,
+                (costed) => sortieLineup(costed, rest, { ...options, everyUavFlies: false }).lineup,
+              ).verdict;
         return lost.uavs.map((uav) => ({ uav, depot: model.depots[depot]!.id, ...verdict }));
       }),
     )
     .sort((a, b) => a.uav - b.uav);
-}
-
-const HOPELESS: Verdict = {
-  completes: false,
-  shortfallM: null,
-  longestTourM: null,
-  longestFlightS: null,
-  optimal: true,
-};
-
-function judge({ model, hooks }: Inquiry, lineup: Lineup): { verdict: Verdict; runs?: Run[] } {
-  const solution = minimise(model, lineup, hooks);
-  if (!solution) {
-    const error = refusal(model, lineup, hooks);
-    const shortfallM = error instanceof RangeShortfallError ? error.shortfallM : null;
-    return {
-      verdict: { ...HOPELESS, shortfallM, optimal: searchesAll(model, lineup) && !hooks.outOfTime?.() },
-    };
-  }
-  const runs = leastFlying(solution);
-  const optimal = worstScore(runs) <= solution.lowerBound + 2 * TOLERANCE_M;
-  return { verdict: { completes: true, shortfallM: 0, ...longest(model, runs), optimal }, runs };
-}
-
-function longest(model: Model, runs: readonly Run[]): Pick<Verdict, 'longestTourM' | 'longestFlightS'> {
-  const most = (measure: (run: Run) => number): number | null =>
-    runs.length > 0 ? runs.reduce((top, run) => Math.max(top, measure(run)), 0) : null;
-  return { longestTourM: most((run) => flownM(model, run)), longestFlightS: most(durationS) };
 }

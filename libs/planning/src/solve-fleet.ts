@@ -1,12 +1,19 @@
 import { InputError, type PlanOptions } from '@picket/contracts';
-import { fleetLineup, type Lineup } from './exact/lineup.js';
-import { leastCount, minimise, searchesAll, type Solution, withinRange } from './exact/minimise.js';
+import { leastFlying } from './exact/least-flying.js';
+import { fleetLineup, type Lineup, type Run } from './exact/lineup.js';
+import { leastCount, minimise, searchesAll, withinRange } from './exact/minimise.js';
 import { fastestMps, type Fleet, idealFleet, type Kind, squadsOf } from './fleet.js';
+import { solveGenetically } from './genetic/nested.js';
 import type { PlanHooks } from './model/hooks.js';
 import type { Model } from './model/model.js';
 import { refusal } from './exact/shortfall.js';
 
-export interface FleetSolution extends Solution {
+export interface Solved {
+  /** In corridor order. A ring's begin at `firstCut`. */
+  readonly runs: readonly Run[];
+  readonly firstCut: number;
+  /** What the search has proven about the least worst score. */
+  readonly lowerBound: number;
   readonly sorties: number;
   /** How long the zones alone take when the whole fleet shares them, with the wind behind it. */
   readonly sharedWorkS: number;
@@ -33,12 +40,7 @@ export function sortieLineup(
 }
 
 /** The least longest flight, in the fewest sorties. Throws when there is no plan. */
-export function solveFleet(
-  model: Model,
-  fleet: Fleet,
-  options: PlanOptions,
-  hooks: PlanHooks,
-): FleetSolution {
+export function solveRuns(model: Model, fleet: Fleet, options: PlanOptions, hooks: PlanHooks): Solved {
   const { lineup, sorties } = sortieLineup(model, fleet, options);
   const solution = minimise(model, lineup, hooks);
   if (!solution) throw refusal(model, lineup, hooks);
@@ -49,7 +51,11 @@ export function solveFleet(
   }
   const sharedWorkS = model.zonesLengthM / sumOver(fleet, (kind) => kind.speedMps + model.windMps);
   lowerBound = Math.max(lowerBound, (sharedWorkS / sorties) * fastestMps(fleet));
-  return { span: solution.span, runs: solution.runs, lowerBound, sorties, sharedWorkS };
+  const runs =
+    options.solver === 'genetic'
+      ? solveGenetically(model, solution, options.seed, hooks)
+      : leastFlying(solution);
+  return { runs, firstCut: solution.span.firstCut, lowerBound, sorties, sharedWorkS };
 }
 
 function sumOver(fleet: Fleet, ofEachUav: (kind: Kind) => number): number {

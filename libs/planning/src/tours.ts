@@ -1,18 +1,14 @@
-import type { Tour } from '@picket/contracts';
+import type { PlanOptions, Tour } from '@picket/contracts';
 import { type Run, runM } from './exact/lineup.js';
 import type { Model } from './model/model.js';
 import { roundM } from './exact/shortfall.js';
 
 /** A run's length over the ground, which in wind is not the length it is scored by. */
-export function flownM(model: Model, run: Run): number {
+function flownM(model: Model, run: Run): number {
   return roundM(runM(run, model.costs(run.flyer.depot)));
 }
 
-export function durationS(run: Run): number {
-  return roundM(runM(run) / run.flyer.speedMps);
-}
-
-/** Gives each run a UAV and a sortie. `numberOf` turns the model's zones into the plan's. */
+/** Gives each run a UAV, a sortie and the time of its cost. `numberOf` turns the model's zones into the plan's. */
 export function toursOf(model: Model, runs: readonly Run[], numberOf: (zone: number) => number): Tour[] {
   const byKind = new Map<readonly number[], Tour[]>();
   const tours = runs
@@ -26,7 +22,7 @@ export function toursOf(model: Model, runs: readonly Run[], numberOf: (zone: num
         lengthM: flownM(model, run),
         uav: 0,
         sortie: 1,
-        durationS: durationS(run),
+        durationS: roundM(runM(run) / run.flyer.speedMps),
       };
       if (!byKind.get(uavs)?.push(tour)) byKind.set(uavs, [tour]);
       return tour;
@@ -48,10 +44,7 @@ function deal(tours: readonly Tour[], uavs: readonly number[]): void {
   });
 }
 
-/** Until the last UAV is home from its last sortie. */
-export function roundTimeS(tours: readonly Tour[], turnaroundS: number): number {
-  const busyS = new Map<number, number>();
-  for (const tour of tours)
-    busyS.set(tour.uav, (busyS.get(tour.uav) ?? -turnaroundS) + turnaroundS + tour.durationS);
-  return roundM(Math.max(...busyS.values()));
+/** The range that a tour uses up. Of a table or an older plan, only the bare length is known. */
+export function rangeUsedM(tour: Tour, speedMps: number, { wind }: PlanOptions): number {
+  return tour.rangeUsedM ?? (wind ? tour.durationS * speedMps : tour.lengthM);
 }

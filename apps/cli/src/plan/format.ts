@@ -5,6 +5,7 @@ import { printable } from '../common/terminal.js';
 /** The plan for a terminal, without its warnings, which belong on standard error. */
 export function formatPlan(plan: Plan): string {
   const several = plan.sorties > 1;
+  const isModelled = plan.tours.some((tour) => tour.rangeUsedM !== undefined);
   const rows = plan.tours.map((tour) => [
     String(tour.uav),
     ...(several ? [String(tour.sortie)] : []),
@@ -12,25 +13,39 @@ export function formatPlan(plan: Plan): string {
     tour.firstZone === tour.lastZone ? `${tour.firstZone}` : `${tour.firstZone}-${tour.lastZone}`,
     metres(tour.lengthM),
     clock(tour.durationS),
+    ...(tour.rangeUsedM === undefined ? [] : [metres(tour.rangeUsedM)]),
   ]);
   const [spares, excluded] = [plan.spareUavs, plan.excludedZones];
   return [
     `Corridor: ${metres(plan.corridorLengthM)} in ${plan.zoneCount.toLocaleString('en')} ${plan.zoneCount === 1 ? 'zone' : 'zones'}`,
     '',
-    columns(['UAV', ...(several ? ['Sortie'] : []), 'Depot', 'Zones', 'Length', 'Time'], rows),
+    columns(
+      [
+        'UAV',
+        ...(several ? ['Sortie'] : []),
+        'Depot',
+        'Zones',
+        'Length',
+        'Time',
+        ...(isModelled ? ['Range used'] : []),
+      ],
+      rows,
+    ),
     '',
     `Longest tour: ${metres(plan.longestTourM)}${verdict(plan, 'longestTourM')}`,
     `Longest flight: ${clock(plan.longestFlightS)}${verdict(plan, 'longestFlightS')}`,
     ...(several ? [`Round: ${clock(plan.roundS)} in ${plan.sorties} sorties${verdict(plan, 'roundS')}`] : []),
+    ...(!several && plan.roundS > plan.longestFlightS ? [`Round: ${clock(plan.roundS)}`] : []),
     `All tours: ${metres(plan.totalLengthM)}`,
     ...(spares.length > 0 ? [`Staying home: UAV ${spares.join(', ')}`] : []),
     ...(excluded.length > 0 ? [`Not flown: ${describeZones(toZoneRanges(excluded))}`] : []),
+    ...(plan.unreachable ? [`Out of range: ${describeZones(plan.unreachable.zones)}`] : []),
     ...(plan.altitude ? [`Altitude: ${altitude(plan.altitude)}`] : []),
   ].join('\n');
 }
 
 function verdict(plan: Plan, objective: Plan['objective']): string {
-  if (plan.objective !== objective) return '';
+  if (plan.objective !== objective || plan.unreachable) return '';
   if (plan.optimal) return ' (optimal)';
   const bound = objective === 'longestTourM' ? metres(plan.lowerBound) : clock(plan.lowerBound);
   return ` (${plan.gapPercent.toFixed(2)} % above ${bound}, which no plan can beat)`;

@@ -12,6 +12,7 @@ import {
 import { terrainUnder } from '@picket/server';
 import { type Command, Option } from 'commander';
 import { countOf, parseNumber } from '../common/numbers.js';
+import { numberWithin } from '../common/server-flags.js';
 import { printable } from '../common/terminal.js';
 import { addExportFormats, writeExports } from './export.js';
 import { addPlanFlags, type PlanFlags } from './flags.js';
@@ -21,6 +22,9 @@ import { readCorridorOrTable } from './read-input.js';
 
 interface CommandFlags extends PlanFlags {
   readonly json?: boolean;
+  readonly reserve?: number;
+  readonly ceiling?: number;
+  readonly layerGap?: number;
   readonly ask?: PlanQuestion['question'];
   readonly uavs?: number;
   readonly revisit?: number;
@@ -44,6 +48,21 @@ export function registerPlanCommand(program: Command): void {
     .description('share a corridor among UAVs so that the longest tour is as short as it can be')
     .argument('<file>', 'a line (GeoJSON, KML, GPX, CSV, shapefile and more), or a table of distances');
   addPlanFlags(command)
+    .option(
+      '--reserve <PERCENT>',
+      'plan for flying: keep this much battery, and count take-off, corners, climbs and landing (default: 0, the bare length)',
+      numberWithin('--reserve', 0, 80),
+    )
+    .option(
+      '--ceiling <M>',
+      'keep under this height above the ground (default: 120)',
+      numberWithin('--ceiling', 10, 6000),
+    )
+    .option(
+      '--layer-gap <M>',
+      'between the heights at which UAVs transit (default: 10)',
+      numberWithin('--layer-gap', 5, 100),
+    )
     .addOption(
       new Option('--ask <QUESTION>', 'answer a question about the fleet instead').choices([
         'fewest-uavs',
@@ -64,7 +83,10 @@ export function registerPlanCommand(program: Command): void {
     .option('--out <DIR>', 'where to export to', 'picket-export')
     .option('--overwrite', 'let the export replace files')
     .addOption(
-      new Option('--autopilot <NAME>', 'what exported missions are for').choices(['px4', 'ardupilot']),
+      new Option('--autopilot <NAME>', 'what the times and exported missions are for').choices([
+        'px4',
+        'ardupilot',
+      ]),
     )
     .option('--json', 'print one JSON document')
     .addHelpText('after', EXAMPLES)
@@ -82,7 +104,10 @@ export function registerPlanCommand(program: Command): void {
 
 async function runPlan(file: string, flags: CommandFlags): Promise<void> {
   const question = questionOf(flags);
-  const input = await readCorridorOrTable(file, flags);
+  const read = await readCorridorOrTable(file, flags);
+  const { reserve, ceiling: ceilingM, layerGap: layerGapM, autopilot } = flags;
+  const reservePercent = reserve === 0 ? undefined : reserve;
+  const input = { ...read, options: { ...read.options, reservePercent, ceilingM, layerGapM, autopilot } };
   // At once, since a note may explain why planning then fails.
   for (const note of input.notes) console.error(`Note: ${printable(note)}`);
   const request: CorridorRequest | TableRequest =
@@ -114,6 +139,8 @@ async function runPlan(file: string, flags: CommandFlags): Promise<void> {
   const { plan, corridor } = withProgress(timeLimitS, (hooks) =>
     planCorridor({ ...request, landscape, ...hooks }),
   );
+  const { unreachable } = plan;
+  if (unreachable) throw new RangeShortfallError(unreachable.text, unreachable.shortfallM, unreachable.zones);
   if (flags.export) {
     const exported = { plan, corridor, depots, options, landscape, autopilot: flags.autopilot };
     const paths = await writeExports(exported, flags.export, {

@@ -157,7 +157,8 @@ function checkBattery(
   const battery = newBattery(fullRangeM);
   const tour = plan.tours.find((candidate) => candidate.uav === uav && candidate.sortie === 1);
   const neededM = tour
-    ? rangeUsedM(tour, speedMps, options) + 2 * VERTICAL_WEIGHT * (options.heightM + settings.layerGapM)
+    ? (tour.rangeUsedM ??
+      rangeUsedM(tour, speedMps, options) + 2 * VERTICAL_WEIGHT * (options.heightM + settings.layerGapM))
     : 0;
   const usableM = usableRangeM(battery, report, settings);
   const charge =

@@ -48,10 +48,11 @@ export function roundM(lengthM: number): number {
 /** `zones` are the model's own. */
 export function shortfallError(
   model: Model,
-  shortfallM: number,
+  excessM: number,
   zones: readonly number[],
   advice: string,
 ): RangeShortfallError {
+  const shortfallM = excessM / model.usableShare;
   const numbers = Int32Array.from(zones, (zone) => model.zoneNumber(zone % model.zoneCount));
   const ranges = toZoneRanges(numbers.sort());
   const aside = model.obstacle ? ` Some transits were not considered. ${model.obstacle.message}` : '';

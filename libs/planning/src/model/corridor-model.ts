@@ -1,4 +1,5 @@
 import { InputError, type Plan, type PlanOptions } from '@picket/contracts';
+import { plannableRangeM } from '@picket/flight';
 import { type Corridor, type Depot, distanceM, type Landscape, Zones } from '@picket/geo';
 import type { PlanHooks } from './hooks.js';
 import { chainOf, MetricCosts } from './costs.js';
@@ -15,6 +16,8 @@ const MAX_SURVEYED_OVER_TERRAIN = 50_000;
 export interface CorridorModel extends Model {
   readonly zones: Zones;
   readonly landscape: Landscape;
+  /** Where `depots` stand. */
+  readonly places: readonly Depot[];
   readonly altitude: Plan['altitude'];
 }
 
@@ -47,6 +50,7 @@ export function corridorModel(
   return {
     zones,
     landscape,
+    places: depots,
     zoneNumber: (zone) => flyable[zone]!,
     excludedZones,
     altitude,
@@ -55,10 +59,15 @@ export function corridorModel(
     closed,
     depots: order.map((index) => numbered[index]!),
     windMps: options.wind?.speedMps ?? 0,
+    usableShare: usableShareOf(options),
     costs: survey ? (depot, speedMps) => survey.costs(depot, speedMps) : straightCosts(input),
     obstacle: terrainGaps[0],
     warnings,
   };
+}
+
+export function usableShareOf({ reservePercent }: PlanOptions): number {
+  return reservePercent === undefined ? 1 : plannableRangeM(1, reservePercent);
 }
 
 function straightCosts({ zones, depots, laps }: SurveyInput): Model['costs'] {

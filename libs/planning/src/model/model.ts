@@ -16,6 +16,8 @@ export interface Model {
   /** In corridor order. */
   readonly depots: readonly ModelDepot[];
   readonly windMps: number;
+  /** How much of a UAV's range a tour may use. */
+  readonly usableShare: number;
   /** Metres flown, or with a speed, metres through the moving air. */
   costs(depot: number, speedMps?: number): TourCosts;
   /** Why some tour has no length, if one has none. */

@@ -52,6 +52,7 @@ export function tableModel({ zoneLengths, depots }: Table, options: PlanOptions)
     closed: false,
     depots: numbered,
     windMps: 0,
+    usableShare: 1 - (options.reservePercent ?? 0) / 100,
     costs: (depot) => costs[depot]!,
     warnings:
       options.zoneLengthM === undefined

@@ -1,0 +1,70 @@
+import type { Plan, PlanOptions, Tour } from '@picket/contracts';
+import { TOLERANCE_M, worstScore } from './exact/lineup.js';
+import { roundM } from './exact/shortfall.js';
+import { fastestMps, type Fleet } from './fleet.js';
+import { countUavs, type Model } from './model/model.js';
+import type { Solved } from './solve-fleet.js';
+
+export interface Outcome {
+  readonly fleet: Fleet;
+  readonly tours: Tour[];
+  readonly roundS: number;
+  /** The search by bare length, if it found a plan. */
+  readonly byLength: Solved | undefined;
+  /** Whether the tours are the ones that it found. */
+  readonly isByLength: boolean;
+  /** With the flight model: what every flight takes beyond its bare length. Absent for a table. */
+  readonly overheadS?: number;
+}
+
+type Report = Omit<Plan, 'corridorLengthM' | 'zoneCount' | 'zoneLengthM' | 'excludedZones'>;
+
+export function report(model: Model, options: PlanOptions, outcome: Outcome): Report {
+  const { tours, roundS } = outcome;
+  const most = (field: 'lengthM' | 'durationS' | 'sortie'): number =>
+    tours.reduce((top, tour) => Math.max(top, tour[field]), 0);
+  const figures = { longestTourM: most('lengthM'), longestFlightS: most('durationS'), roundS };
+  const sorties = most('sortie');
+  const { objective, isProven, bound } = proofOf(model, outcome, sorties);
+  const value = figures[objective];
+  const lowerBound = isProven ? value : Math.min(value, roundM(bound));
+
+  const flying = new Set(tours.map((tour) => tour.uav));
+  return {
+    ...figures,
+    totalLengthM: roundM(tours.reduce((sumM, tour) => sumM + tour.lengthM, 0)),
+    sorties,
+    objective,
+    optimal: isProven,
+    lowerBound,
+    gapPercent: lowerBound > 0 ? (100 * (value - lowerBound)) / lowerBound : 0,
+    solver: options.solver,
+    tours,
+    spareUavs: Array.from({ length: countUavs(model.depots) }, (_, i) => i + 1).filter(
+      (uav) => !flying.has(uav),
+    ),
+    depots: [...model.depots],
+    warnings: [...model.warnings],
+  };
+}
+
+/** The solver proves things of bare lengths. Of the flight model's times, that gives only a bound. */
+function proofOf(
+  model: Model,
+  { fleet, tours, byLength, isByLength, overheadS }: Outcome,
+  sorties: number,
+): { objective: Plan['objective']; isProven: boolean; bound: number } {
+  const boundM = byLength && byLength.sorties >= sorties ? byLength.lowerBound : 0;
+  const topSpeedMps = fastestMps(fleet);
+  const flightS = boundM / topSpeedMps + (overheadS ?? 0);
+  if (sorties > 1 || (isByLength && byLength!.sorties > 1)) {
+    const bound = Math.max(flightS, byLength?.sharedWorkS ?? 0);
+    return { objective: 'roundS', isProven: false, bound };
+  }
+  const isLeast = isByLength && worstScore(byLength!.runs) <= boundM + 2 * TOLERANCE_M;
+  if (isByLength && model.windMps === 0 && byLength!.runs.every((run) => run.flyer.pace === 1))
+    return { objective: 'longestTourM', isProven: isLeast, bound: boundM };
+  const isOnlyPlan = byLength !== undefined && tours.length === countUavs(model.depots) && tours.length === 1;
+  const isProven = overheadS === undefined ? isLeast : isOnlyPlan && !model.closed;
+  return { objective: 'longestFlightS', isProven, bound: flightS };
+}
