@@ -113,6 +113,37 @@ describe('altitudes', () => {
     );
   });
 
+  it('are those of the layers in a plan for flying', () => {
+    const request = planned(CORRIDOR, [{ ...DEPOTS[0]!, uavs: 2 }], {
+      reservePercent: 15,
+      everyUavFlies: true,
+    });
+    expect(altitudes(request).map(({ cruise }) => cruise)).toEqual([
+      [70, 50],
+      [60, 50],
+    ]);
+  });
+
+  it("begin above a depot's roof", () => {
+    const depots = [{ ...DEPOTS[0]!, elevationAmslM: 440 }];
+    const { lat, lon } = depots[0]!;
+    const layout = { northLat: lat + 1, westLon: lon - 1, latStepDeg: 2, lonStepDeg: 2, rows: 2, columns: 2 };
+    const terrain = { grids: [{ name: 'plain', ...layout, heightsAmslM: new Float32Array(4).fill(400) }] };
+    const request = planned(CORRIDOR, depots, { heightM: 30 });
+    const [{ cruise, land }] = altitudes({
+      ...request,
+      landscape: landscapeFor(depots, request.options, terrain),
+    });
+    expect([cruise[0], Math.min(...cruise), land]).toEqual([475, 435, 440]);
+  });
+
+  it('are drawn in KML only where they are known above the sea', () => {
+    const kml = (depots) => decodeText(exportPlan({ ...planned(CORRIDOR, depots), format: 'kml' })[0]!.bytes);
+    expect(kml(DEPOTS)).not.toContain('altitudeMode');
+    expect(kml(DEPOTS)).toContain('It flies level, 50 m above its depot');
+    expect(kml([{ ...DEPOTS[0]!, elevationAmslM: 600 }])).toMatch(/absolute<.*,650\.0 /);
+  });
+
   it('follow terrain', () => {
     const request = planned();
     const landscape = { ...flatLandscape(1200), hasTerrain: true };

@@ -1,6 +1,7 @@
 import { InputError, type Plan, type PlanOptionsInput, planOptionsSchema } from '@picket/contracts';
 import { type Corridor, type Depot, type Landscape, Zones } from '@picket/geo';
 import { type AutopilotName, autopilotNamed } from '@picket/mavlink';
+import { tourPasses } from '@picket/planning';
 import { zipSync } from 'fflate';
 import { writePlanGeoJson } from './geojson.js';
 import { writePlanKml } from './kml.js';
@@ -21,7 +22,7 @@ export interface ExportRequest {
   readonly options?: PlanOptionsInput | undefined;
   readonly landscape: Landscape;
   readonly format: ExportFormat;
-  /** For missions. By default a `.plan` is for PX4 and a `.waypoints` file for ArduPilot. */
+  /** For missions. By default the plan's own, or else a `.plan` is for PX4 and a `.waypoints` file for ArduPilot. */
   readonly autopilot?: AutopilotName | undefined;
 }
 
@@ -59,7 +60,7 @@ export function exportPlan(request: ExportRequest): ExportedFile[] {
     return [file('', MAPS[format].mediaType, MAPS[format].write(picture))];
 
   const { mediaType, write, usualAutopilot } = MISSIONS[format];
-  const autopilot = request.autopilot ?? usualAutopilot;
+  const autopilot = request.autopilot ?? request.options?.autopilot ?? usualAutopilot;
   return picture.tours.map(({ tour, depot, flight }) => {
     const { items, firstItem, speedMps } = autopilotNamed(autopilot).layOut(flight);
     const altitudeAmslM = flight.datum === 'amsl' ? flight.landingAltitudeM : undefined;
@@ -84,12 +85,16 @@ function pictureOf({ plan, corridor, depots, options: given = {}, landscape }: E
       'corridor',
     );
   }
+  const outOfRange = (plan.unreachable?.zones ?? []).flatMap((range) => tourPasses(plan, range));
   return {
     plan,
     corridor,
     depots,
     tours: flyTours({ plan, zones, depots, options, landscape }),
-    excluded: plan.excludedZones.map((zone) => ({ zone, points: zones.path(zone) })),
+    excluded: [...plan.excludedZones, ...outOfRange.map(({ zone }) => zone)].map((zone) => ({
+      zone,
+      points: zones.path(zone),
+    })),
     noFlyAreas: options.noFlyAreas,
   };
 }

@@ -13,9 +13,14 @@ import {
 export function writePlanKml({ plan, corridor, depots, tours, excluded, noFlyAreas }: PlanPicture): string {
   const tourMarks = tours.map(({ tour, flight }, i) => {
     const text = `From ${tour.depot}: ${zonesText(tour.firstZone, tour.lastZone)}, ${lengthText(tour.lengthM)}`;
-    const mode = flight.datum === 'amsl' ? 'absolute' : 'relativeToGround';
-    const line = markup`<LineString><altitudeMode>${mode}</altitudeMode>${coordinates(flight.points)}</LineString>`;
-    return placemark(tourName(tour, plan), text, tourColour(i), line);
+    const [name, colour] = [tourName(tour, plan), tourColour(i)];
+    if (flight.datum === 'amsl') {
+      const line = markup`<LineString><altitudeMode>absolute</altitudeMode>${coordinates(flight.points)}</LineString>`;
+      return placemark(name, text, colour, line);
+    }
+    // KML has no height above a point, and one above the ground would seem to clear every hill.
+    const level = `${text}. This is its track on the ground. It flies level, ${Math.min(...flight.points.map((point) => point.altitudeM))} m above its depot, whatever the ground does`;
+    return placemark(name, level, colour, groundLine(flight.points.map(({ lat, lon }) => ({ lat, lon }))));
   });
   const depotMarks = depots.map((depot) => {
     const data = markup`<ExtendedData><Data name="uavs"><value>${depot.uavs}</value></Data></ExtendedData>`;

@@ -33,7 +33,7 @@ export function writePlanSvg(picture: PlanPicture): string {
     `${lengthText(plan.corridorLengthM)} in ${counted(plan.zoneCount, 'zone')}`,
     counted(tours.length, 'tour'),
     `longest ${lengthText(plan.longestTourM)}`,
-    ...(plan.excludedZones.length > 0 ? [`${counted(plan.excludedZones.length, 'zone')} not flown`] : []),
+    ...(picture.excluded.length > 0 ? [`${counted(picture.excluded.length, 'zone')} not flown`] : []),
   ].join(' · ');
 
   const legend = tours.map(({ tour }, i) => {

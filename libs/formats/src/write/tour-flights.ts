@@ -1,14 +1,7 @@
-import {
-  type Flight,
-  InputError,
-  patrolSettingsSchema,
-  type Plan,
-  type PlanOptions,
-  type Tour,
-} from '@picket/contracts';
+import { type Flight, InputError, type Plan, type PlanOptions, type Tour } from '@picket/contracts';
+import { flyWork, performanceOf, toFlight } from '@picket/flight';
 import type { Depot, Landscape, Zones } from '@picket/geo';
-import { buildRoute, toFlight } from '@picket/flight';
-import { tourPasses } from '@picket/planning';
+import { flyingOf, padOf, tourPasses } from '@picket/planning';
 import { quoted } from '../words.js';
 import type { FlownTour } from './plan-picture.js';
 
@@ -26,41 +19,40 @@ export function flyTours(setting: Setting): FlownTour[] {
     const depot = setting.depots.find(({ id }) => id === tour.depot);
     if (!depot)
       throw new InputError(`The plan's depot ${quoted(tour.depot)} is not among the depots.`, 'depots');
-    return { tour, depot, flight: onKnownDatum(flightOf(tour, depot, setting), depot, setting) };
+    return { tour, depot, flight: flightOf(tour, depot, setting) };
   });
 }
 
-function flightOf(tour: Tour, depot: Depot, { plan, zones, options, landscape }: Setting): Flight {
-  const route = buildRoute({
-    zones,
-    landscape,
-    passes: tourPasses(plan, tour),
-    pad: { lat: depot.lat, lon: depot.lon, altitudeAmslM: landscape.groundAmslM(depot) },
-    toleranceM: patrolSettingsSchema.shape.lineToleranceM.parse(undefined),
-    chooseHeights: ({ runs }) => ({ transitM: options.heightM, runsM: runs.map(() => options.heightM) }),
-  });
-  if (typeof route === 'string') {
+function flightOf(tour: Tour, depot: Depot, { plan, zones, depots, options, landscape }: Setting): Flight {
+  const { speedMps } = performanceOf(options, tour.uav);
+  const { heightM, reservePercent } = options;
+  const { route } =
+    flyWork(flyingOf(speedMps, options), {
+      zones,
+      landscape,
+      passes: tourPasses(plan, tour),
+      pad: padOf(depot, landscape),
+      heightM,
+      // A plan by bare length has not counted the climb to a layer against the range.
+      transitM: reservePercent === undefined ? heightM : (tour.transitM ?? heightM),
+    }) ?? {};
+  if (!route) {
     throw new InputError(
       `No-fly areas or missing terrain leave UAV ${tour.uav} no way to fly its tour.`,
       'plan',
     );
   }
-  return toFlight(route, options.vehicles.find(({ uav }) => uav === tour.uav)?.speedMps ?? options.speedMps);
-}
-
-/** Without terrain the landscape's level is only a stand-in, and must not pass for a height above the sea. */
-function onKnownDatum(
-  flight: Flight,
-  { elevationAmslM }: Depot,
-  { depots, options, landscape }: Setting,
-): Flight {
+  const flight = toFlight(route, speedMps);
   if (landscape.hasTerrain) return flight;
+
+  // Without terrain the landscape's level is only a stand-in, and must not pass for a height above the sea.
+  const { elevationAmslM } = depot;
   const groundM =
-    elevationAmslM === undefined ? 0 : Math.max(...depots.flatMap((depot) => depot.elevationAmslM ?? []));
+    elevationAmslM === undefined ? 0 : Math.max(...depots.flatMap((other) => other.elevationAmslM ?? []));
   return {
     ...flight,
     datum: elevationAmslM === undefined ? 'home' : 'amsl',
-    points: flight.points.map((point) => ({ ...point, altitudeM: groundM + options.heightM })),
+    points: flight.points.map((point, i) => ({ ...point, altitudeM: groundM + route.points[i]!.heightM })),
     landingAltitudeM: elevationAmslM ?? 0,
   };
 }
