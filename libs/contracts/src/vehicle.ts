@@ -19,19 +19,22 @@ export type Position = z.infer<typeof positionSchema>;
 /** How a vehicle's parameters tell it to fly. These are limits: a weak aircraft may not reach them. */
 export const handlingSchema = z.object({
   topSpeedMps: z.number().optional().describe('It flies no faster, whatever its mission says'),
+  cruiseMps: z.number().optional().describe('The speed that it is tuned for, which a mission may exceed'),
   climbMps: z.number().optional(),
   descentMps: z.number().optional(),
   landingMps: z.number().optional().describe('Its rate of descent near the ground'),
+  accelerationMps2: z.number().optional(),
 });
 export type Handling = z.infer<typeof handlingSchema>;
 
 /** How a vehicle comes home by itself. */
 export const homingSchema = z.object({
   aboveHomeM: z.number().describe('Its return altitude'),
+  speedMps: z.number().optional().describe('The speed that it returns at, which is not that of its mission'),
   isStraight: z
     .boolean()
     .describe('Its Return mode is a straight line home, at this altitude or its present one if higher'),
-  onFailsafe: z.boolean().describe('A failsafe that is switched on would fly home in a straight line'),
+  onFailsafe: z.boolean().describe('A failsafe that is switched on would enter its Return mode'),
 });
 export type Homing = z.infer<typeof homingSchema>;
 

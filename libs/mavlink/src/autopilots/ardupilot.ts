@@ -5,12 +5,10 @@ import { layOutFlight, type Mission } from '../mission/mission.js';
 import { missionItem } from '../mission/mission-item.js';
 import { commandLong, resultOf } from '../protocols/commands.js';
 import { readBack } from '../protocols/read-back.js';
+import { ardupilotTuning } from './ardupilot-tuning.js';
 import type { Autopilot } from './autopilot.js';
 
 const { MavCmd, MavFrame, MavMissionType } = common;
-
-/** Bits of FENCE_TYPE. */
-const [FENCE_CEILING, FENCE_CIRCLE, FENCE_POLYGON] = [1, 2, 4];
 
 const GUIDED = 4;
 /** Brake holds position whatever the sticks do, and no other station steers in it as it would in Guided. */
@@ -38,10 +36,12 @@ const setMode = (number: number): ReturnType<typeof commandLong> =>
   commandLong(MavCmd.DO_SET_MODE, 1, number);
 
 export const ardupilot: Autopilot = {
+  ...ardupilotTuning,
   name: 'ardupilot',
   integerEncoding: 'cast',
   maxRallyPoints: 10,
   rallyAltitude: 'flight',
+  windReport: 'WIND',
   holdsForUpload: true,
   armsOnEstimate: true,
   fliesOnInHold: true,
@@ -55,52 +55,6 @@ export const ardupilot: Autopilot = {
   modeCommand: (mode) => setMode(MODE_NUMBER[mode]),
 
   eventText: () => undefined,
-
-  settingRules: (stationSystemId) => [
-    {
-      concern: 'link-loss',
-      parameters: ['FS_GCS_ENABLE'],
-      advised: 1,
-      isSafe: (action) => action !== 0,
-      warning: 'it flies on when the link is lost',
-    },
-    {
-      concern: 'battery',
-      parameters: ['BATT_FS_LOW_ACT'],
-      advised: 2,
-      isSafe: (action) => action !== 0,
-      warning: 'it only warns when the battery runs low',
-    },
-    {
-      concern: 'station-id',
-      parameters: ['MAV_GCS_SYSID', 'SYSID_MYGCS'],
-      advised: stationSystemId,
-      isSafe: (systemId) => systemId === stationSystemId,
-      warning: `it expects another station id than Picket's ${stationSystemId}, so its link-loss failsafe would never arm`,
-    },
-    {
-      concern: 'resume',
-      parameters: ['MIS_RESTART'],
-      advised: 0,
-      isSafe: (restart) => restart === 0,
-      warning: 'it starts its mission over after every hold',
-    },
-    {
-      concern: 'fence',
-      parameters: ['FENCE_TYPE'],
-      advised: FENCE_POLYGON,
-      isSafe: (types) => (types & (FENCE_POLYGON | FENCE_CIRCLE | FENCE_CEILING)) === FENCE_POLYGON,
-      warning:
-        'its fence is not the polygon alone, and a circle or a ceiling round home would stop the patrol',
-    },
-    {
-      concern: 'fence',
-      parameters: ['FENCE_ENABLE'],
-      advised: 1,
-      isSafe: (enabled) => enabled !== 0,
-      warning: 'it stores a geofence but does not enforce it',
-    },
-  ],
 
   layOut: (flight) => layOutFlight(flight, { leadingItems: [HOME_ITEM], freeYaw: 0 }),
 

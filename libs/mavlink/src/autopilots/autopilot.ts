@@ -1,4 +1,4 @@
-import type { Flight, VehicleMode, VehicleSetting } from '@picket/contracts';
+import type { Flight, VehicleMode } from '@picket/contracts';
 import type { Cockpit, CommandedMode } from '../cockpit/cockpit.js';
 import type { Mission, RallyAltitude } from '../mission/mission.js';
 import type { MissionItem } from '../mission/mission-item.js';
@@ -7,24 +7,18 @@ import type { IntegerEncoding } from '../protocols/parameters.js';
 import type { Holding } from '../protocols/read-back.js';
 import type { ItemList } from '../protocols/upload.js';
 import type { Outgoing } from '../wire/messages.js';
+import type { Tuning } from './tuning.js';
 
 export type AutopilotName = 'px4' | 'ardupilot';
 
-export interface SettingRule {
-  readonly concern: VehicleSetting['concern'];
-  /** The parameter's names, newest firmware first. */
-  readonly parameters: readonly [string, ...string[]];
-  readonly advised: number;
-  readonly isSafe: (value: number) => boolean;
-  readonly warning: string;
-}
-
 /** Everything that autopilots do differently. */
-export interface Autopilot {
+export interface Autopilot extends Tuning {
   readonly name: AutopilotName;
   readonly integerEncoding: IntegerEncoding;
   readonly maxRallyPoints: number;
   readonly rallyAltitude: RallyAltitude;
+  /** The message that carries its estimate of the wind. */
+  readonly windReport: 'WIND' | 'WIND_COV';
   readonly holdsForUpload: boolean;
   /** Its pre-arm bit comes before the position estimate that arming needs; EKF_STATUS_REPORT tells of that. */
   readonly armsOnEstimate: boolean;
@@ -36,7 +30,6 @@ export interface Autopilot {
   modeCommand(mode: CommandedMode): Outgoing<'COMMAND_LONG'>;
   /** Words for an EVENT, if it is one worth telling. */
   eventText(eventId: number): string | undefined;
-  settingRules(stationSystemId: number): readonly SettingRule[];
   layOut(flight: Flight): Mission;
   /** If it would fly away from the rally points that it holds under this id, the same in a form that lands. */
   readonly mendedRallyPoints?: (readBack: readonly MissionItem[], id: number) => MissionItem[] | undefined;

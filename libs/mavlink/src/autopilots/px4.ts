@@ -10,6 +10,7 @@ import type { ItemList } from '../protocols/upload.js';
 import type { Autopilot } from './autopilot.js';
 import { PX4_EVENT_TEXTS } from './px4-events.js';
 import { mendedRallyPoints } from './px4-rally.js';
+import { px4Tuning } from './px4-tuning.js';
 
 const { MavCmd, MissionState } = common;
 
@@ -39,10 +40,12 @@ const JUDGEMENT_MS = 600;
 const JUDGEMENT_LIMIT_MS = 5000;
 
 export const px4: Autopilot = {
+  ...px4Tuning,
   name: 'px4',
   integerEncoding: 'bytewise',
   maxRallyPoints: 32,
   rallyAltitude: 'ground',
+  windReport: 'WIND_COV',
   holdsForUpload: false,
   armsOnEstimate: false,
   fliesOnInHold: false,
@@ -57,23 +60,6 @@ export const px4: Autopilot = {
   modeCommand: (mode) => commandLong(MavCmd.DO_SET_MODE, 1, AUTO, AUTO_SUBMODE[mode]),
 
   eventText: (eventId) => PX4_EVENT_TEXTS.get(eventId),
-
-  settingRules: () => [
-    {
-      concern: 'link-loss',
-      parameters: ['NAV_DLL_ACT'],
-      advised: 2,
-      isSafe: (action) => action !== 0,
-      warning: 'it flies on when the link is lost',
-    },
-    {
-      concern: 'battery',
-      parameters: ['COM_LOW_BAT_ACT'],
-      advised: 3,
-      isSafe: (action) => action !== 0,
-      warning: 'it only warns when the battery runs low',
-    },
-  ],
 
   layOut: (flight) => layOutFlight(flight, { leadingItems: [], freeYaw: NaN }),
 

@@ -25,6 +25,12 @@ export interface LayoutStyle {
 const GROUND_SPEED = 1;
 const THROTTLE_UNCHANGED = -1;
 
+/** ArduPilot keeps whole centimetres, and takes an altitude of 0 for "stay at the present one". */
+const NEAR_ZERO_M = 0.02;
+
+const altitudeOf = ({ altitudeM }: FlightPoint): number =>
+  Math.abs(altitudeM) < NEAR_ZERO_M ? NEAR_ZERO_M : altitudeM;
+
 export function layOutFlight(flight: Flight, { leadingItems, freeYaw }: LayoutStyle): Mission {
   const frame = flight.datum === 'amsl' ? MavFrame.GLOBAL_INT : MavFrame.GLOBAL_RELATIVE_ALT_INT;
   const items = [...leadingItems];
@@ -37,7 +43,7 @@ export function layOutFlight(flight: Flight, { leadingItems, freeYaw }: LayoutSt
 
   for (const [index, point] of flight.points.entries()) {
     if (flight.takeOff && index === 0) {
-      itemOfPoint.push(goTo(MavCmd.NAV_TAKEOFF, point, point.altitudeM));
+      itemOfPoint.push(goTo(MavCmd.NAV_TAKEOFF, point, altitudeOf(point)));
       continue;
     }
     if (index === (flight.takeOff ? 1 : 0))
@@ -47,7 +53,7 @@ export function layOutFlight(flight: Flight, { leadingItems, freeYaw }: LayoutSt
       const trigger = cameraRunning ? { param1: flight.cameraSpacingM, param3: 1 } : {};
       items.push(missionItem(MavFrame.MISSION, MavCmd.DO_SET_CAM_TRIGG_DIST, trigger));
     }
-    itemOfPoint.push(goTo(MavCmd.NAV_WAYPOINT, point, point.altitudeM));
+    itemOfPoint.push(goTo(MavCmd.NAV_WAYPOINT, point, altitudeOf(point)));
   }
   const last = flight.points.at(-1);
   if (!last) throw new RangeError('A flight needs at least one point.');

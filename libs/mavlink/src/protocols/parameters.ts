@@ -7,7 +7,11 @@ export type IntegerEncoding = 'bytewise' | 'cast';
 
 const BY_NAME = -1;
 /** Autopilots say nothing about a parameter that they lack, so silence cannot be waited out for long. */
-const READ_ATTEMPTS = 8;
+const READ_ATTEMPTS = 12;
+/** Few enough for ArduPilot's queue, and to leave a slow radio free for orders. */
+const QUESTIONS_AT_ONCE = 6;
+/** Autopilots answer from a slow loop of their own, later than they answer a ping. */
+const LEAST_WAIT_MS = 200;
 
 const named = (name: string) => (message: Message) =>
   message.name === 'PARAM_VALUE' && message.paramId === name ? message : undefined;
@@ -15,7 +19,10 @@ const named = (name: string) => (message: Message) =>
 const isBytewise = (encoding: IntegerEncoding, paramType: number): boolean =>
   encoding === 'bytewise' && paramType !== common.MavParamType.REAL32;
 
-function valueOf({ paramValue, paramType }: Message<'PARAM_VALUE'>, encoding: IntegerEncoding): number {
+export function valueOf(
+  { paramValue, paramType }: Message<'PARAM_VALUE'>,
+  encoding: IntegerEncoding,
+): number {
   return isBytewise(encoding, paramType)
     ? new Int32Array(Float32Array.of(paramValue).buffer)[0]!
     : paramValue;
@@ -26,13 +33,33 @@ function request(exchange: Exchange, name: string): Promise<Message<'PARAM_VALUE
   return exchange.ask(question, named(name), Math.max(2000, exchange.roundTrip.timeoutMs * READ_ATTEMPTS));
 }
 
-export async function readParameter(
+/** Reads each parameter under whichever of its names the vehicle knows. Those that it is silent on are left out. */
+export async function readParameters(
   exchange: Exchange,
-  name: string,
+  parameters: readonly (readonly string[])[],
   encoding: IntegerEncoding,
-): Promise<number | undefined> {
-  const answer = await request(exchange, name);
-  return answer && valueOf(answer, encoding);
+): Promise<Map<string, number>> {
+  const values = new Map<string, number>();
+  const isOpen = ({ names }: { names: readonly string[] }): boolean =>
+    !names.some((name) => values.has(name));
+  let queue = parameters.map((names) => ({ names, attempts: 0 }));
+  while (queue.length > 0) {
+    const asked = queue.splice(0, QUESTIONS_AT_ONCE);
+    for (const paramId of asked.flatMap(({ names }) => names))
+      exchange.send({ name: 'PARAM_REQUEST_READ', paramId, paramIndex: BY_NAME });
+    await exchange.expect(
+      (message) => {
+        if (message.name !== 'PARAM_VALUE') return undefined;
+        const value = valueOf(message, encoding);
+        if (Number.isFinite(value) && parameters.some((names) => names.includes(message.paramId)))
+          values.set(message.paramId, value);
+        return asked.some(isOpen) ? undefined : true;
+      },
+      Math.max(LEAST_WAIT_MS, exchange.roundTrip.timeoutMs),
+    );
+    queue = [...queue, ...asked.filter((question) => ++question.attempts < READ_ATTEMPTS)].filter(isOpen);
+  }
+  return values;
 }
 
 export async function writeParameter(

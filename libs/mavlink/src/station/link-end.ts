@@ -133,13 +133,13 @@ export class LinkEnd {
     const message = frame.messageId === HEARTBEAT_ID ? decode(frame) : undefined;
     if (message?.name !== 'HEARTBEAT' || frame.systemId === 0) return undefined;
     const { systemId, componentId } = frame;
-    const { clock, station, listener, load } = this.options;
+    const { clock, station, listener, load, allowance } = this.options;
     if (!isVehicleHeartbeat(message)) {
       const isOurEcho = systemId === station.systemId && componentId === station.componentId;
       if (message.type === MavType.GCS && !isOurEcho) this.otherStationAtMs = clock.nowMs();
       return undefined;
     }
-    const context = { clock, station, listener, load, link: this.link };
+    const context = { clock, station, listener, load, allowance, link: this.link };
     const vehicle = new RemoteVehicle(context, { systemId, componentId }, from, message);
     this.vehicles.set(systemId, vehicle);
     this.options.onVehicle(vehicle);

@@ -20,6 +20,11 @@ export class RallyPoints {
     return this.isUnread ? undefined : this.mended?.length;
   }
 
+  /** As far as PX4 tells; ArduPilot has a parameter for it. */
+  get areHeld(): boolean {
+    return this.id !== 0;
+  }
+
   get isUnread(): boolean {
     return this.id !== 0 && this.id !== this.known.id;
   }

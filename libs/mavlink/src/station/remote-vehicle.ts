@@ -1,6 +1,7 @@
-import type { Order, OrderResult, Position, Vehicle, VehicleSetting } from '@picket/contracts';
+import type { Order, OrderResult, Position, Vehicle, VehicleSetting, WayHome } from '@picket/contracts';
 import { common } from 'mavlink-mappings';
 import type { Autopilot } from '../autopilots/autopilot.js';
+import { settingOf } from '../autopilots/tuning.js';
 import { commandLong } from '../protocols/commands.js';
 import { type Channel, Exchange, Failure } from '../protocols/exchange.js';
 import { writeParameter } from '../protocols/parameters.js';
@@ -14,10 +15,10 @@ import { ArrivalOrder } from './arrival-order.js';
 import { Cockpit } from '../cockpit/cockpit.js';
 import { OnBoard } from '../cockpit/on-board.js';
 import { authorityOf, carryOut } from './orders.js';
+import { ParameterBook } from './parameter-book.js';
 import { RallyPoints } from './rally-points.js';
-import { type Caller, commandAll } from './roll-call.js';
+import { type Caller, commandAll, Roll } from './roll-call.js';
 import type { Route } from './route.js';
-import { readSettings } from './settings.js';
 import { Shedder } from './shedder.js';
 import { StreamKeeper } from './stream-keeper.js';
 import { isArmed, positionOf, Telemetry } from './telemetry.js';
@@ -37,6 +38,8 @@ export interface VehicleContext {
   readonly listener: VehicleListener;
   /** Shared by all vehicles of a station. */
   readonly load: { isShedding: boolean; shedFrames: number };
+  /** What all vehicles of a station may still begin in this second. */
+  readonly allowance: { parameterReadings: number };
 }
 
 type Failed = Extract<OrderResult, { ok: false }>;
@@ -46,8 +49,6 @@ const ADDRESS_STICKS_MS = 2500;
 const ORDER_SILENCE_LIMIT_MS = 12_000;
 const REBOOT_MS = 5000;
 const RALLY_READ_SPACING_MS = 10_000;
-const CALLERS_KEPT = 32;
-const CALLER_LASTS_MS = 5000;
 const [HEARTBEAT, POSITION] = [messageId('HEARTBEAT'), messageId('GLOBAL_POSITION_INT')];
 const STATE_MESSAGES = new Set(
   (
@@ -77,8 +78,7 @@ export class RemoteVehicle implements Channel {
   /** The same aircraft on an earlier link, and on later ones. */
   private original: RemoteVehicle | undefined;
   private readonly doubles = new Set<RemoteVehicle>();
-  /** The last heartbeats under this id, from any address. */
-  private readonly heartbeats: { heartbeat: Message<'HEARTBEAT'>; route: Route; atMs: number }[] = [];
+  private readonly roll = new Roll();
   /** Where a frame under this id has come from in the last second, besides `route`. */
   private otherRoute: Route | undefined;
   private version: 1 | 2 = 2;
@@ -86,6 +86,8 @@ export class RemoteVehicle implements Channel {
   private readonly onBoard: OnBoard;
   private readonly rallyPoints: RallyPoints;
   private rallyReadAtMs = -Infinity;
+  private readonly parameters = new ParameterBook();
+  private reading: Promise<unknown> | undefined;
   private readonly arrivalOrder = new ArrivalOrder();
   private readonly shedder = new Shedder();
   private readonly twinWatch = new TwinWatch();
@@ -130,6 +132,8 @@ export class RemoteVehicle implements Channel {
       airborne: airborne || isOneArmed,
       failsafe,
       ...health,
+      ...telemetry.surroundings.report(airborne, heardAtMs),
+      ...this.parameters.report(telemetry.recognition.adapter, this.rallyPoints.areHeld),
       badRallyPoints: this.rallyPoints.badCount,
       upload: onBoard.upload,
       flightPoint: onBoard.flightPoint(telemetry.missionCurrent),
@@ -164,6 +168,8 @@ export class RemoteVehicle implements Channel {
         telemetry.failsafes.noteCommand(order.kind, exchange.nowMs);
         await commandAll(exchange, order.kind, () => this.callers());
       } else await carryOut(order, autopilot, cockpit, this.rallyPoints);
+      // ArduPilot counts its rally points in a parameter.
+      if (order.kind === 'launch' && order.safeguards) this.parameters.outdate();
       return { ok: true };
     };
     const done = this.converse(exchange, work, byOperator);
@@ -171,19 +177,33 @@ export class RemoteVehicle implements Channel {
     return done;
   }
 
-  readSettings(): Promise<{ ok: true; settings: VehicleSetting[] } | Failed> {
+  /** Resolves once `handling` and `homing` are in the report, or the vehicle has failed to tell them. */
+  async whenParametersRead(): Promise<void> {
+    if (!this.parameters.isRead) await this.reading;
+    if (!this.parameters.isRead) await this.readParameters();
+  }
+
+  /** The parameters that decide what it does when left to itself, and what they should be on this `way`. */
+  readSettings(way?: WayHome): Promise<{ ok: true; settings: VehicleSetting[] } | Failed> {
     const exchange = new Exchange(this);
     return this.converse(exchange, async (autopilot) => {
       // This makes the autopilot say why it would not arm.
       if (!this.telemetry.flying.armed) exchange.send(commandLong(common.MavCmd.RUN_PREARM_CHECKS));
-      return { ok: true, settings: await readSettings(exchange, autopilot, this.context.station.systemId) };
+      const values = await this.parameters.read(exchange, autopilot);
+      const rules = autopilot.settingRules(this.context.station.systemId, way, values);
+      return { ok: true, settings: rules.map((rule) => settingOf(rule, values)) };
     });
   }
 
   setParameter(name: string, value: number): Promise<OrderResult> {
     const exchange = new Exchange(this);
     return this.converse(exchange, async (autopilot) => {
-      await writeParameter(exchange, name, value, autopilot.integerEncoding);
+      try {
+        await writeParameter(exchange, name, value, autopilot.integerEncoding);
+      } finally {
+        // It may have been taken although its echo was lost.
+        this.parameters.outdate();
+      }
       return { ok: true };
     });
   }
@@ -223,7 +243,7 @@ export class RemoteVehicle implements Channel {
     if (!message) return;
     // Behind one radio, a twin's frames can all seem overtaken.
     if (message.name === 'HEARTBEAT') {
-      this.noteHeartbeat(message, route, atMs);
+      this.roll.note(message, route, atMs);
       this.twinWatch.noteArmed(isArmed(message), atMs);
     }
     if (message.name === 'GLOBAL_POSITION_INT') return this.receivePosition(message, isOvertaken, atMs);
@@ -234,6 +254,8 @@ export class RemoteVehicle implements Channel {
     if (STATE_MESSAGES.has(frame.messageId) ? isOvertaken : !this.isForUs(message)) return;
     this.telemetry.absorb(message, atMs);
     if (message.name === 'MISSION_CURRENT') this.onBoard.watch(message);
+    const { adapter } = this.telemetry.recognition;
+    if (message.name === 'PARAM_VALUE' && adapter) this.parameters.hear(message, adapter);
     if (this.exchanges.size > 0) for (const exchange of this.exchanges) exchange.deliver(message);
   }
 
@@ -241,16 +263,38 @@ export class RemoteVehicle implements Channel {
   tend(shared: boolean): void {
     const isHeard = this.clock.nowMs() - this.heardAtMs < ADDRESS_STICKS_MS;
     if (!isHeard) return;
-    this.streams.tend({ shared, firmwareKnown: this.telemetry.firmware !== undefined });
+    const { firmware, flying, recognition } = this.telemetry;
+    this.streams.tend({
+      shared,
+      firmwareKnown: firmware !== undefined,
+      airborne: flying.airborne,
+      windReport: recognition.adapter?.windReport,
+    });
     for (const name of this.telemetry.wantedReports(this.heardAtMs)) this.send(requestFor(name));
     // ArduPilot streams only where it was asked to, and a position shows whether this is one aircraft.
     if (this.otherRoute) this.send(requestFor('GLOBAL_POSITION_INT'), this.otherRoute);
     this.otherRoute = undefined;
     if (this.rallyPoints.isUnread) this.readRallyPoints();
+    const isIdle = this.streams.answers && this.exchanges.size === 0;
+    if (
+      isIdle &&
+      this.parameters.isDue(this.heardAtMs) &&
+      !this.unusable() &&
+      this.context.allowance.parameterReadings-- > 0
+    )
+      void this.readParameters();
   }
 
   get speaksOnlyVersion1(): boolean {
     return this.version === 1;
+  }
+
+  /** No order waits for it. */
+  private readParameters(): Promise<unknown> {
+    const exchange = new Exchange(this);
+    return (this.reading ??= this.converse(exchange, (autopilot) =>
+      this.parameters.read(exchange, autopilot),
+    ).finally(() => (this.reading = undefined)));
   }
 
   /** Between orders only, and any order ends it: a vehicle serves one transfer at a time. */
@@ -266,13 +310,9 @@ export class RemoteVehicle implements Channel {
   private overhear(frame: Frame, route: Route, atMs: number): void {
     this.otherRoute = route;
     const message = frame.messageId === HEARTBEAT || frame.messageId === POSITION ? decode(frame) : undefined;
-    if (message?.name === 'HEARTBEAT') this.noteHeartbeat(message, route, atMs);
+    if (message?.name === 'HEARTBEAT') this.roll.note(message, route, atMs);
     const position = message?.name === 'GLOBAL_POSITION_INT' && positionOf(message, atMs);
     if (position) this.twinWatch.notePositionElsewhere(position);
-  }
-
-  private noteHeartbeat(heartbeat: Message<'HEARTBEAT'>, route: Route, atMs: number): void {
-    if (this.heartbeats.push({ heartbeat, route, atMs }) > CALLERS_KEPT) this.heartbeats.shift();
   }
 
   private hasManyVoices(): boolean {
@@ -280,17 +320,7 @@ export class RemoteVehicle implements Channel {
   }
 
   private callers(): Caller[] {
-    const sinceMs = this.clock.nowMs() - CALLER_LASTS_MS;
-    return [this, ...this.doubles].flatMap((vehicle) =>
-      vehicle.heartbeats
-        .filter(({ atMs }) => atMs >= sinceMs)
-        .map(({ heartbeat, route, atMs }) => ({
-          from: `${vehicle.id} ${route.address}`,
-          heartbeat,
-          atMs,
-          answer: (message: Outgoing) => vehicle.send(message, route),
-        })),
-    );
+    return [this, ...this.doubles].flatMap((vehicle) => vehicle.roll.callers(vehicle, this.clock.nowMs()));
   }
 
   private receivePosition(message: Message<'GLOBAL_POSITION_INT'>, isOvertaken: boolean, atMs: number): void {
@@ -299,6 +329,8 @@ export class RemoteVehicle implements Channel {
     const backMs = (this.telemetry.position?.bootMs ?? 0) - message.timeBootMs;
     if (backMs > REBOOT_MS) {
       this.streams.startOver();
+      this.parameters.outdate();
+      this.telemetry.surroundings.forgetHome();
       this.telemetry.readiness.unsettle(atMs - message.timeBootMs);
     } else if (isOvertaken || backMs > 0) return;
     this.telemetry.position = position;

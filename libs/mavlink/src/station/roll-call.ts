@@ -5,6 +5,7 @@ import { commandLong } from '../protocols/commands.js';
 import { type Exchange, Failure } from '../protocols/exchange.js';
 import { type Message, messageId, type Outgoing } from '../wire/messages.js';
 import { isArmed } from './telemetry.js';
+import type { Route } from './route.js';
 
 /** A heartbeat under a vehicle's id, and the way back to whoever sent it. */
 export interface Caller {
@@ -60,4 +61,27 @@ function oneOfEach(callers: readonly Caller[]): Caller[] {
   return [
     ...new Map(callers.map((caller) => [`${caller.from} ${caller.heartbeat.autopilot}`, caller])).values(),
   ];
+}
+
+const CALLERS_KEPT = 32;
+const CALLER_LASTS_MS = 5000;
+
+/** The last heartbeats under one id, from any address. */
+export class Roll {
+  private readonly heartbeats: { heartbeat: Message<'HEARTBEAT'>; route: Route; atMs: number }[] = [];
+
+  note(heartbeat: Message<'HEARTBEAT'>, route: Route, atMs: number): void {
+    if (this.heartbeats.push({ heartbeat, route, atMs }) > CALLERS_KEPT) this.heartbeats.shift();
+  }
+
+  callers(vehicle: { id: string; send(message: Outgoing, route: Route): void }, nowMs: number): Caller[] {
+    return this.heartbeats
+      .filter(({ atMs }) => atMs >= nowMs - CALLER_LASTS_MS)
+      .map(({ heartbeat, route, atMs }) => ({
+        from: `${vehicle.id} ${route.address}`,
+        heartbeat,
+        atMs,
+        answer: (message: Outgoing) => vehicle.send(message, route),
+      }));
+  }
 }

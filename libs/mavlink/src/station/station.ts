@@ -28,6 +28,8 @@ export const DEFAULT_SYSTEM_ID = 255;
 /** MAV_COMP_ID_USER1. QGroundControl is 255/190, and answers to the two of us must not be confused. */
 export const STATION_COMPONENT_ID = 25;
 
+/** Vehicles whose parameters are read unasked, so that a large fleet is not read in one burst. */
+const READINGS_A_SECOND = 100;
 const MAX_TURNS = 20;
 const SAME_SPOT_M = 1;
 const STILL_HEARD_MS = 5000;
@@ -35,6 +37,7 @@ const STILL_HEARD_MS = 5000;
 /** Picket as a MAVLink ground station: its links, and the vehicles heard on them. */
 export class Station {
   readonly load = { isShedding: false, shedFrames: 0 };
+  private readonly allowance = { parameterReadings: READINGS_A_SECOND };
   private readonly vehicleById = new Map<string, RemoteVehicle>();
   private readonly ends: LinkEnd[];
   private readonly forwarders: Forwarder[];
@@ -51,6 +54,7 @@ export class Station {
       signingKey,
       listener,
       load: this.load,
+      allowance: this.allowance,
       station: { systemId, componentId: STATION_COMPONENT_ID },
       onFrame: this.forwarders.length > 0 ? forward : undefined,
       onVehicle: (vehicle: RemoteVehicle) => {
@@ -104,6 +108,7 @@ export class Station {
     for (let i = turn; i < this.ends.length; i += turns) this.ends[i]!.tend(this.forwarders.length > 0);
     if (turn > 0) return;
     this.load.isShedding = this.options.isOverloaded?.() ?? false;
+    this.allowance.parameterReadings = READINGS_A_SECOND / (this.load.isShedding ? 10 : 1);
     if (this.ends.length > 1) this.markAircraftHeardTwice();
   }
 

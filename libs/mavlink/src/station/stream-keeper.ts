@@ -1,7 +1,7 @@
 import { common } from 'mavlink-mappings';
 import { commandLong } from '../protocols/commands.js';
 import type { Channel } from '../protocols/exchange.js';
-import { type Message, messageId } from '../wire/messages.js';
+import { type Message, messageId, type MessageName } from '../wire/messages.js';
 
 const { MavCmd } = common;
 
@@ -16,11 +16,15 @@ const INTERVAL_MS_OF_NEEDED = new Map([
 
 /** Messages that answer or announce something, and so are not streams to turn off. */
 const NOT_STREAMS = new Set([
-  0, 4, 22, 39, 40, 44, 46, 47, 51, 73, 76, 77, 109, 110, 111, 112, 120, 148, 180, 246, 253, 263, 410, 411,
+  0, 4, 22, 39, 40, 44, 46, 47, 51, 73, 76, 77, 109, 110, 111, 112, 120, 148, 180, 242, 246, 253, 263, 410,
+  411,
 ]);
 
 /** Remote ID, which the law may require and a transmitter on this link may be waiting for. */
 const isRemoteId = (id: number): boolean => id >= 12_900 && id <= 12_919;
+
+/** Sent only by a vehicle that is set up to estimate the wind. */
+const WIND_INTERVAL_MS = 4000;
 
 const MAX_STREAMS = 256;
 const REVIEW_MS = 4000;
@@ -31,12 +35,20 @@ const COMMAND_ACK = messageId('COMMAND_ACK');
 const MAX_REQUESTS = 8;
 const NS_PER_MS = 1_000_000n;
 
+interface Circumstances {
+  /** Another station may want the streams that Picket does not. */
+  readonly shared: boolean;
+  readonly firmwareKnown: boolean;
+  readonly airborne: boolean;
+  readonly windReport: MessageName | undefined;
+}
+
 /** Keeps a vehicle sending what Picket needs and little else, and measures the round trip. */
 export class StreamKeeper {
   private readonly arrivals = new Map<number, number>();
   private readonly requests = new Map<number, number>();
   /** A booting autopilot queues what it is sent, and would work through all the repeats later. */
-  private answers = false;
+  answers = false;
   private reviewAtMs = 0;
   private pingAtMs = 0;
 
@@ -58,8 +70,8 @@ export class StreamKeeper {
     if (tc1 !== 0n && sampleMs >= 0 && sampleMs < 20_000) this.channel.roundTrip.observe(sampleMs);
   }
 
-  /** Called every second. With `shared`, another station may want the streams that Picket does not. */
-  tend({ shared, firmwareKnown }: { shared: boolean; firmwareKnown: boolean }): void {
+  /** Called every second. */
+  tend({ shared, firmwareKnown, airborne, windReport }: Circumstances): void {
     const nowMs = this.channel.clock.nowMs();
     if (nowMs >= this.pingAtMs) {
       this.channel.send({ name: 'TIMESYNC', tc1: 0n, ts1: BigInt(Math.round(nowMs)) * NS_PER_MS });
@@ -76,6 +88,13 @@ export class StreamKeeper {
       const share = ((this.arrivals.get(id) ?? 0) * intervalMs) / REVIEW_MS;
       const mayBeTooOften = mayThin && (!this.requests.has(id) || share > 2.5);
       if (share < 0.3 || (mayBeTooOften && this.mayRequest(id))) this.setInterval(id, intervalMs * 1000);
+    }
+    const wind = windReport && messageId(windReport);
+    if (wind !== undefined) {
+      const count = this.arrivals.get(wind) ?? 0;
+      const isAmiss = count === 0 ? airborne : mayThin && count > 2;
+      if (isAmiss && this.mayRequest(wind)) this.setInterval(wind, WIND_INTERVAL_MS * 1000);
+      this.arrivals.delete(wind);
     }
     for (const id of mayThin ? this.arrivals.keys() : []) {
       const isNeedless = !INTERVAL_MS_OF_NEEDED.has(id) && !NOT_STREAMS.has(id) && !isRemoteId(id);

@@ -5,6 +5,7 @@ import type { Flying } from '../cockpit/cockpit.js';
 import type { Message, MessageName } from '../wire/messages.js';
 import { FailsafeWatch } from '../cockpit/failsafe-watch.js';
 import { Readiness, type Standing } from './readiness.js';
+import { Surroundings } from './surroundings.js';
 import { Voice } from '../cockpit/voice.js';
 
 const { GpsFixType, MavLandedState } = common;
@@ -29,6 +30,7 @@ export class Telemetry {
   readonly voice = new Voice();
   readonly failsafes = new FailsafeWatch();
   readonly readiness = new Readiness();
+  readonly surroundings = new Surroundings();
   recognition: Recognition;
   position: Position | undefined;
   missionCurrent: Message<'MISSION_CURRENT'> | undefined;
@@ -50,6 +52,7 @@ export class Telemetry {
         if (message.type !== this.heartbeat.type || message.autopilot !== this.heartbeat.autopilot) {
           this.recognition = recognise(message);
         }
+        if (isArmed(message) !== isArmed(this.heartbeat)) this.surroundings.forgetHome();
         this.heartbeat = message;
         this.watchFailsafe(atMs);
         // Its other reports stop at a reboot, and the last of them would pass for the present.
@@ -79,6 +82,13 @@ export class Telemetry {
         break;
       case 'AUTOPILOT_VERSION':
         this.firmware = [24, 16, 8].map((shift) => (message.flightSwVersion >>> shift) & 0xff).join('.');
+        break;
+      case 'HOME_POSITION':
+        this.surroundings.hearHome(message, atMs);
+        break;
+      case 'WIND':
+      case 'WIND_COV':
+        this.surroundings.hearWind(message, atMs);
         break;
       case 'STATUSTEXT':
         this.voice.hearText(message, atMs);
@@ -130,7 +140,10 @@ export class Telemetry {
   }
 
   wantedReports(atMs: number): MessageName[] {
-    return this.readiness.wanted(this.standing(atMs));
+    const standing = this.standing(atMs);
+    const wanted = this.readiness.wanted(standing);
+    const hasHome = standing.hasFix && this.recognition.adapter !== undefined;
+    return hasHome && this.surroundings.mayAskForHome(atMs) ? [...wanted, 'HOME_POSITION'] : wanted;
   }
 
   private standing(atMs: number): Standing {

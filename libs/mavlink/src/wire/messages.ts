@@ -65,6 +65,8 @@ export const DEFINITIONS = {
   SYS_STATUS: common.SysStatus,
   TIMESYNC: common.TimeSync,
   VFR_HUD: common.VfrHud,
+  WIND: ardupilotmega.Wind,
+  WIND_COV: common.WindCov,
 } as const;
 
 export type MessageName = keyof typeof DEFINITIONS;

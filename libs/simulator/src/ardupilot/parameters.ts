@@ -25,11 +25,21 @@ export function arduCopterParameters(
     FS_GCS_ENABLE: [INT8, 0],
     FS_GCS_TIMEOUT: [REAL32, 5],
     FS_OPTIONS: [INT32, 16],
+    FS_THR_ENABLE: [INT8, 1],
+    LAND_SPEED: [INT16, 50],
     MAV_GCS_SYSID: [INT16, 255],
     MIS_RESTART: [INT8, 0],
     RALLY_LIMIT_KM: [REAL32, 0.3],
+    RALLY_TOTAL: [INT8, 0],
     RTL_ALT: [INT32, 1500],
+    RTL_ALT_TYPE: [INT8, 0],
+    RTL_CLIMB_MIN: [INT16, 0],
+    RTL_CONE_SLOPE: [REAL32, 3],
+    RTL_SPEED: [INT16, 0],
+    WPNAV_ACCEL: [REAL32, 250],
     WPNAV_SPEED: [REAL32, cruiseSpeedMps * 100],
+    WPNAV_SPEED_DN: [REAL32, 150],
+    WPNAV_SPEED_UP: [REAL32, 250],
   } as const;
   return new Parameters(table, false, given);
 }
