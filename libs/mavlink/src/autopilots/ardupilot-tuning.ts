@@ -83,6 +83,15 @@ function straightReturnRules(values: ParameterValues): SettingRule[] {
   ];
 }
 
+/** On a link that loses a third of Picket's heartbeats, five in a row go missing every few minutes. */
+const PATIENCE_RULE: SettingRule = {
+  concern: 'link-loss',
+  parameters: ['FS_GCS_TIMEOUT'],
+  advised: 15,
+  isSafe: (timeoutS) => timeoutS >= 10,
+  warning: 'it takes a few lost heartbeats for a lost link',
+};
+
 /** A vehicle that cannot get home has to land before it falls. */
 function lastResortRules(values: ParameterValues): SettingRule[] {
   return [
@@ -225,6 +234,7 @@ export const ardupilotTuning: Tuning = {
     ['RTL_CONE_SLOPE'],
     ['RALLY_TOTAL'],
     ['FS_GCS_ENABLE'],
+    ['FS_GCS_TIMEOUT'],
     ['FS_THR_ENABLE'],
     ['FS_OPTIONS'],
     ['BATT_FS_LOW_ACT'],
@@ -284,6 +294,7 @@ export const ardupilotTuning: Tuning = {
     const isCapped = altitude.advised / unitsPerM > fenceCeilingM(values);
     return [
       ...straightReturnRules(values),
+      PATIENCE_RULE,
       ...(values.get('BATT_FS_LOW_ACT') === BATTERY_LAND ? [] : lastResortRules(values)),
       altitude,
       ...SHAPE_RULES,

@@ -1,6 +1,7 @@
 import type { Order, OrderResult, Position, Vehicle, VehicleSetting, WayHome } from '@picket/contracts';
 import { common } from 'mavlink-mappings';
 import type { Autopilot } from '../autopilots/autopilot.js';
+import { recognise } from '../autopilots/registry.js';
 import { settingOf } from '../autopilots/tuning.js';
 import { commandLong } from '../protocols/commands.js';
 import { type Channel, Exchange, Failure } from '../protocols/exchange.js';
@@ -111,11 +112,15 @@ export class RemoteVehicle implements Channel {
 
   report(): Vehicle {
     const { telemetry, onBoard, heardAtMs } = this;
-    const { mode, modeName, armed, airborne, failsafe } = telemetry.flying;
+    const { armed, airborne, failsafe } = telemetry.flying;
     const health = telemetry.health(heardAtMs);
     // Of two aircraft with one id, the last to speak may be the one on the ground.
-    const isOneArmed =
-      this.twinWatch.hasTwin(heardAtMs) && this.callers().some(({ heartbeat }) => isArmed(heartbeat));
+    const armedTwin = this.twinWatch.hasTwin(heardAtMs)
+      ? this.callers().findLast(({ heartbeat }) => isArmed(heartbeat))?.heartbeat
+      : undefined;
+    const isOneArmed = armedTwin !== undefined;
+    const { mode, modeName } =
+      (armedTwin && recognise(armedTwin).adapter?.modeOf(armedTwin.customMode)) ?? telemetry.flying;
     return {
       id: this.id,
       link: this.context.link.url,
@@ -326,6 +331,7 @@ export class RemoteVehicle implements Channel {
   private receivePosition(message: Message<'GLOBAL_POSITION_INT'>, isOvertaken: boolean, atMs: number): void {
     const position = positionOf(message, atMs);
     if (position) this.twinWatch.notePosition(position);
+    this.twinWatch.noteClock(message.timeBootMs, atMs);
     const backMs = (this.telemetry.position?.bootMs ?? 0) - message.timeBootMs;
     if (backMs > REBOOT_MS) {
       this.streams.startOver();

@@ -14,6 +14,8 @@ const BENEFIT_OF_DOUBT_MS = 4000;
 const FLIP_SPACING_MS = 900;
 /** Twins take turns with every heartbeat, which one aircraft that is armed and disarmed again does not. */
 const FLIPS_IN_A_ROW = 3;
+/** Each of two aircraft speaks at least this often. */
+const TURN_MS = 1500;
 
 class Signs {
   /** When the present run of signs began. */
@@ -41,6 +43,11 @@ export class TwinWatch {
   private flipsInARow = 0;
   private flippedAtMs = -Infinity;
   private agreedAtMs = -Infinity;
+  private armedAtMs = -Infinity;
+  private disarmedAtMs = -Infinity;
+  private lastBootMs = 0;
+  private bootingAtMs = -Infinity;
+  private twoClocksAtMs = -Infinity;
 
   noteAddress(address: string, atMs: number): void {
     if (this.lastAddress !== undefined && address !== this.lastAddress) this.addressChanges.add(atMs);
@@ -55,10 +62,20 @@ export class TwinWatch {
       this.jumps.add(position.atMs);
   }
 
+  /** A twin that is switched on beside one that flies looks like a reboot, until the other's clock is heard again. */
+  noteClock(bootMs: number, atMs: number): void {
+    const stepMs = bootMs - this.lastBootMs;
+    this.lastBootMs = bootMs;
+    if (stepMs < -CLOCK_JUMP_MS && atMs - this.disarmedAtMs < TURN_MS) this.bootingAtMs = atMs;
+    if (stepMs > CLOCK_JUMP_MS && atMs - this.bootingAtMs < TURN_MS) this.twoClocksAtMs = atMs;
+  }
+
   /** An ArduPilot that joins another's radio sends only heartbeats, since the streams seem to be there. */
   noteArmed(armed: boolean, atMs: number): void {
     this.flipsInARow = this.wasArmed === !armed ? this.flipsInARow + 1 : 0;
     this.wasArmed = armed;
+    if (armed) this.armedAtMs = atMs;
+    else this.disarmedAtMs = atMs;
     if (this.flipsInARow < FLIPS_IN_A_ROW || atMs - this.flippedAtMs < FLIP_SPACING_MS) return;
     this.flippedAtMs = atMs;
     this.flips.add(atMs);
@@ -79,6 +96,7 @@ export class TwinWatch {
     return (
       this.jumps.areEnough(nowMs) ||
       this.flips.areEnough(nowMs) ||
+      nowMs - Math.min(this.twoClocksAtMs, this.armedAtMs) < TURN_MS ||
       (this.addressChanges.areEnough(nowMs) && isUnexplained)
     );
   }
