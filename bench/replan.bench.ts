@@ -1,6 +1,12 @@
 import { replan, type Replan, type ReplanSetting } from '@picket/planning';
 import { afterLoss, type Case, randomCase, smallCase } from '../libs/planning/src/replan/testing/cases.js';
-import { exhaustive } from '../libs/planning/src/replan/testing/exhaustive.js';
+import { bestShares, exhaustive } from '../libs/planning/src/replan/testing/exhaustive.js';
+import {
+  brokenFlightRules,
+  flown,
+  trueFinishesS,
+  zonesThatFit,
+} from '../libs/planning/src/replan/testing/flown.js';
 import { brokenRules, coverM, heldZones } from '../libs/planning/src/replan/testing/rules.js';
 import { nearestTakesAll, type Outcome } from './replan/nearest.js';
 
@@ -31,7 +37,10 @@ function timed(
   const startMs = cpuMs();
   const result = replan(problem, { ...setting, ...more });
   const ms = cpuMs() - startMs;
-  for (const rule of brokenRules(problem, setting, result)) miss(`seed ${problem.seed}: ${rule}`);
+  const broken = problem.flight
+    ? brokenFlightRules({ problem, setting }, result)
+    : brokenRules(problem, setting, result);
+  for (const rule of broken) miss(`seed ${problem.seed}: ${rule}`);
   return { ...result, ms, coverM: coverM(heldZones(result), setting) };
 }
 
@@ -139,3 +148,59 @@ console.table(
     };
   }),
 );
+
+const WEATHERS = { wind: { wind: true }, 'wind and mountains': { wind: true, mountains: true } };
+
+console.log('\nBy the flight model: up to 4 UAVs, against every split, order and direction');
+const flownGaps: Record<string, object> = {};
+for (const [name, weather] of Object.entries(WEATHERS)) {
+  for (const [openZones, count] of [
+    [4, 100],
+    [5, 10],
+  ] as const) {
+    const cases = seeds(count).map((seed) => flown(smallCase(seed, { openZones }), weather));
+    const optima = cases.map((each) => bestShares(each.problem, each.setting, trueFinishesS(each)));
+    const results = cases.map((each) => timed(each));
+    if (results.some((result, i) => result.lowerBoundS > optima[i]!.finishOfS(heldZones(result))))
+      miss('a lower bound that holds');
+    const { gaps, shortfallsM } = compare(results, optima);
+    const lostZones = shortfallsM.map((lostM, i) => Math.round(lostM / cases[i]!.setting.zones.zoneLengthM));
+    flownGaps[`${name}, ${openZones} zones`] = {
+      cases: count,
+      'with zones left': results.filter(({ unassignedZones }) => unassignedZones.length > 0).length,
+      'mean gap': percent(mean(gaps)),
+      'worst gap': percent(Math.max(...gaps)),
+      'covers less': count - gaps.length,
+      'zones lost': lostZones.reduce((sum, lost) => sum + lost, 0),
+    };
+  }
+}
+console.table(flownGaps);
+
+console.log(
+  '\nBy the flight model: CPU time, and left-over zones that would fit with 5 % of the range to spare',
+);
+const flownSpeeds: Record<string, object> = {};
+for (const [name, weather] of Object.entries(WEATHERS)) {
+  for (const [vehicles, openZones, count] of [
+    [4, 12, 40],
+    [8, 60, 20],
+    [12, 200, 6],
+    [100, 2000, 4],
+  ] as const) {
+    // The generated ground for so long a corridor would not fit in memory.
+    if (vehicles === 100 && 'mountains' in weather) continue;
+    const cases = sized(vehicles, openZones, count).map((each) => flown(each, weather));
+    const results = cases.map((each) => timed(each));
+    const worstMs = Math.max(...results.map(({ ms }) => ms));
+    flownSpeeds[`${name}, ${vehicles} UAVs, ${openZones} zones`] = {
+      cases: count,
+      'mean ms': Number(mean(results.map(({ ms }) => ms)).toFixed(1)),
+      'worst / upload': Number((worstMs / UPLOAD_MS).toFixed(3)),
+      'would fit':
+        openZones > 60 ? '' : cases.flatMap((each, i) => zonesThatFit(each, results[i]!, 0.05)).length,
+    };
+    if (worstMs >= UPLOAD_MS) miss('a replan by the flight model in less time than an upload');
+  }
+}
+console.table(flownSpeeds);

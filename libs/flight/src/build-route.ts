@@ -42,7 +42,7 @@ export interface RouteRequest {
 export type RouteRefusal = 'airspace' | 'no-way';
 
 /** A hop this short between runs at one height is flown at that height. */
-const SHORT_HOP_M = 100;
+export const SHORT_HOP_M = 100;
 /** A vehicle this near the start of its run is already flying it. */
 const ON_THE_LINE_M = 30;
 const SAME_LAYER_M = 4;

@@ -8,6 +8,8 @@ export interface Place {
 export interface OpenZone {
   readonly zone: number;
   readonly lengthM: number;
+  /** What the search counts for flying it. */
+  readonly costM: number;
   readonly start: Place;
   readonly end: Place;
 }
@@ -37,6 +39,7 @@ export function locate(zones: Zones, numbers: readonly number[]): OpenZone[] {
       found = {
         zone,
         lengthM: zones.lengthM(zone),
+        costM: zones.lengthM(zone),
         start: (touchesLast ? known.get(zone - 1)?.end : undefined) ?? placeOf(zones.start(zone)),
         end:
           (touchesNext ? known.get(zone + 1)?.start : undefined) ??
@@ -51,31 +54,42 @@ export function locate(zones: Zones, numbers: readonly number[]): OpenZone[] {
 /** The zones to share out, in corridor order. The zone at index i starts at point 2i and ends at point 2i + 1. */
 export class Chain {
   readonly count: number;
-  /** Each point's distance along the chain, gaps crossed in a straight line. */
+  /** Each point's distance along the chain, zones counted at their cost and gaps crossed in a straight line. */
   readonly alongM: Float64Array;
   /** 1 where a zone touches the next. */
   readonly joined: Uint8Array;
+  /** The same, with zones at their length. */
+  private readonly groundM: Float64Array;
   readonly totalM: number = 0;
   readonly shortestM: number = Infinity;
 
   constructor(readonly zones: readonly OpenZone[]) {
     this.count = zones.length;
     this.alongM = new Float64Array(2 * this.count);
+    this.groundM = new Float64Array(2 * this.count);
     this.joined = new Uint8Array(this.count);
     for (let i = 0; i < this.count; i++) {
-      const { start, lengthM } = zones[i]!;
+      const { start, lengthM, costM } = zones[i]!;
       const before = zones[i - 1];
       if (before) {
         this.joined[i - 1] = before.end === start ? 1 : 0;
-        this.alongM[2 * i] = this.alongM[2 * i - 1]! + chordM(before.end.solid, start.solid);
+        const gapM = chordM(before.end.solid, start.solid);
+        this.alongM[2 * i] = this.alongM[2 * i - 1]! + gapM;
+        this.groundM[2 * i] = this.groundM[2 * i - 1]! + gapM;
       }
-      this.alongM[2 * i + 1] = this.alongM[2 * i]! + lengthM;
+      this.alongM[2 * i + 1] = this.alongM[2 * i]! + costM;
+      this.groundM[2 * i + 1] = this.groundM[2 * i]! + lengthM;
       this.totalM += lengthM;
       this.shortestM = Math.min(this.shortestM, lengthM);
     }
   }
 
+  /** What flying these zones covers. */
   lengthM(first: number, last: number): number {
+    return this.groundM[2 * last + 1]! - this.groundM[2 * first]!;
+  }
+
+  costM(first: number, last: number): number {
     return this.alongM[2 * last + 1]! - this.alongM[2 * first]!;
   }
 

@@ -38,17 +38,17 @@ export class Inserter {
         left.push(span);
         continue;
       }
-      const { corrections } = legs;
+      const { lessons } = this.model;
       let route: Route | undefined = this.withBest(plan[best.vehicle]!);
       if (confirming || legs.obstructed) {
-        route = this.routes.confirm(route);
-        const misled = legs.corrections > corrections && !this.model.outOfTime();
+        route = confirming ? this.routes.confirm(route) : this.routes.measure(route);
+        const misled = this.model.lessons > lessons && !this.model.outOfTime();
         if (misled && (legs.obstructed || !route)) {
           spans.push(span);
           continue;
         }
         if (!route) {
-          this.retreat(span, legs.corrections > corrections, spans, left);
+          this.retreat(span, this.model.lessons > lessons, spans, left);
           continue;
         }
       }
@@ -134,7 +134,7 @@ export class Inserter {
 
   private costM(first: number, last: number): number {
     return (
-      this.model.chain.lengthM(first, last) +
+      this.model.chain.costM(first, last) +
       Math.min(this.transitM(2 * first, 2 * last + 1), this.transitM(2 * last + 1, 2 * first))
     );
   }

@@ -1,5 +1,6 @@
 import type { Landscape } from '@picket/geo';
 import type { Place } from './chain.js';
+import type { Gauge } from './gauge.js';
 
 /** Stands in for Infinity, so that lengths can be subtracted. No route may be half as long. */
 export const BLOCKED_M = 1e10;
@@ -13,7 +14,7 @@ const DETOUR_RATIO = 1.001;
 
 /**
  * Transit lengths between numbered points. The search runs on estimates: the straight line, until the landscape
- * has been asked about a leg and has given something longer.
+ * has been asked about a leg and has given something longer. With a gauge, both are in its metres.
  */
 export class Legs {
   /** Grows whenever an estimate is corrected. */
@@ -32,6 +33,9 @@ export class Legs {
     private readonly places: readonly Place[],
     private readonly homes: readonly number[],
     private readonly landscape: Landscape,
+    private readonly gauge: Gauge | undefined,
+    /** 1 for the points where a run may end. Between two of them a vehicle changes layers twice. */
+    private readonly onRun: Uint8Array,
   ) {
     this.xyz = new Float64Array(3 * places.length);
     this.alias = new Int32Array(places.length);
@@ -59,8 +63,7 @@ export class Legs {
   }
 
   estimateM(from: number, to: number): number {
-    const chordM = this.chordM(from, to);
-    const arcM = chordM + chordM * chordM * chordM * ARC_FACTOR;
+    const arcM = this.straightM(from, to);
     return this.corrections === 0 ? arcM : this.correct(from, to, arcM);
   }
 
@@ -77,6 +80,27 @@ export class Legs {
     return lengthM;
   }
 
+  private straightM(from: number, to: number): number {
+    const chordM = this.chordM(from, to);
+    const { gauge, xyz } = this;
+    if (!gauge) return chordM + chordM * chordM * chordM * ARC_FACTOR;
+    const dx = xyz[3 * from]! - xyz[3 * to]!;
+    const dy = xyz[3 * from + 1]! - xyz[3 * to + 1]!;
+    const dz = xyz[3 * from + 2]! - xyz[3 * to + 2]!;
+    return chordM * gauge.windShare(dx, dy, dz, chordM) + this.hopM(gauge, from, to, chordM);
+  }
+
+  private hopM(gauge: Gauge, from: number, to: number, chordM: number): number {
+    return this.onRun[from]! & this.onRun[to]! ? gauge.hopM(chordM) : 0;
+  }
+
+  private gaugedM(gauge: Gauge, from: number, to: number): number {
+    const wayM = gauge.wayM(this.places[from]!.at, this.places[to]!.at);
+    const straightM = this.straightM(from, to);
+    if (wayM === undefined) return straightM;
+    return Math.max(straightM, wayM + this.hopM(gauge, from, to, this.chordM(from, to)));
+  }
+
   private correct(from: number, to: number, arcM: number): number {
     if (this.regions && this.regions[from] !== this.regions[to]) return BLOCKED_M;
     return this.correctedM.get(this.pairKey(from, to)) ?? arcM;
@@ -84,10 +108,14 @@ export class Legs {
 
   private askM(from: number, to: number): number {
     if (this.alias[from] === this.alias[to]) return 0;
-    const key = this.alias[from]! * this.places.length + this.alias[to]!;
+    const key = this.gauge
+      ? this.pairKey(from, to)
+      : this.alias[from]! * this.places.length + this.alias[to]!;
     let lengthM = this.measuredM.get(key);
     if (lengthM === undefined) {
-      lengthM = this.landscape.transitLengthM(this.places[from]!.at, this.places[to]!.at);
+      lengthM = this.gauge
+        ? this.gaugedM(this.gauge, from, to)
+        : this.landscape.transitLengthM(this.places[from]!.at, this.places[to]!.at);
       this.measuredM.set(key, lengthM);
     }
     return lengthM;

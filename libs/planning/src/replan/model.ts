@@ -1,10 +1,9 @@
 import { chordM, type LatLon, type Random, seededRandom } from '@picket/geo';
 import { Chain, lastBefore, locate, type OpenZone, type Place, placeOf } from './chain.js';
-import { BLOCKED_M, Legs } from './legs.js';
-import type { ReplanProblem, ReplanSetting, ReplanVehicle } from './problem.js';
-
-/** Keeps rounding from carrying a route that the search takes to fit over its range. */
-const ROUNDING_M = 1e-6;
+import { type Flyer, levelFlyer, ROUNDING_M, TriedFlyer } from './flyer.js';
+import { Gauge } from './gauge.js';
+import { Legs } from './legs.js';
+import type { FleetFlight, ReplanProblem, ReplanSetting, ReplanVehicle } from './problem.js';
 
 /** Some tens of milliseconds. */
 const GRACE_EFFORT = 400_000;
@@ -12,27 +11,17 @@ const GRACE_EFFORT = 400_000;
 /** Where every zone would be held against every vehicle, a sample of this many pairs stands for them. */
 export const MOST_PAIRS = 500_000;
 
-export interface Flyer {
-  readonly vehicle: ReplanVehicle;
-  readonly start: number;
-  readonly home: number;
-  readonly readyInS: number;
-  readonly speedMps: number;
-  /** What the search may plan for: finite, and negative if the vehicle cannot even get home. */
-  readonly usableM: number;
-  /** The true length and the finish time with no passes. */
-  readonly idleM: number;
-  readonly idleS: number;
-}
-
 /** A problem in the form that the search works on: points by number, vehicles by index. */
 export class Model {
   readonly chain: Chain;
   readonly legs: Legs;
   readonly flyers: readonly Flyer[];
+  readonly flight: FleetFlight | undefined;
   readonly random: Random;
   /** Work done so far, in about the time it takes to try one span in one leg. */
   effort = 0;
+  /** How often the flight model has found a route beyond its vehicle's range. */
+  refusals = 0;
   private effortAtDeadline = Infinity;
   private remotenessBefore: Float64Array | undefined;
 
@@ -41,32 +30,36 @@ export class Model {
     openZones: readonly number[],
     private readonly setting: ReplanSetting,
   ) {
-    const { vehicles } = problem;
+    const { vehicles, flight } = problem;
+    this.flight = flight;
     this.random = seededRandom(problem.seed);
 
     const bases = sharedPlaces(vehicles.flatMap(({ start, home }) => [start, home]));
-    this.chain = new Chain(withinReach(locate(setting.zones, openZones), vehicles, bases));
+    const flights = vehicles.flatMap((vehicle) => vehicle.flight ?? []);
+    const gauge = flight && flights.length > 0 ? new Gauge(flight, flights, setting) : undefined;
+    const located = locate(setting.zones, openZones);
+    const inReach = withinReach(located, vehicles, bases);
+    this.chain = new Chain(gauge ? weighed(gauge, located, inReach, vehicles) : inReach);
     const places: Place[] = [];
     for (const { start, end } of this.chain.zones) places.push(start, end);
     const homes = vehicles.map((_, index) => places.length + 2 * index + 1);
-    this.legs = new Legs(places.concat(bases), homes, setting.landscape);
+    const onRun = new Uint8Array(places.length + bases.length).fill(1, 0, places.length);
+    for (const [index, { inHand }] of flights.entries()) onRun[homes[index]! - 1] = inHand.length > 0 ? 1 : 0;
+    this.legs = new Legs(places.concat(bases), homes, setting.landscape, gauge, onRun);
 
     this.flyers = vehicles.map((vehicle, index) => {
-      const { airborne, readyInS, speedMps, rangeM } = vehicle;
       const home = homes[index]!;
       const directM = this.legs.measureM(home - 1, home);
-      const getsHome = directM <= rangeM && directM < Infinity;
-      return {
-        vehicle,
-        start: home - 1,
-        home,
-        readyInS,
-        speedMps,
-        usableM: getsHome ? Math.min(rangeM, BLOCKED_M / 2) - ROUNDING_M : -1,
-        idleM: airborne ? directM : 0,
-        idleS: airborne ? readyInS + directM / speedMps : 0,
-      };
+      if (!flight || !gauge) return levelFlyer(vehicle, home, directM);
+      const paceMps = gauge.paceMps(vehicle.flight!.airframe);
+      const runM = onRun[home - 1] ? 0 : gauge.runM;
+      return new TriedFlyer(vehicle, home, paceMps, directM, runM, flight, setting);
     });
+  }
+
+  /** Grows whenever the search finds that an estimate has misled it. */
+  get lessons(): number {
+    return this.legs.corrections + this.refusals;
   }
 
   /** The search stops at this. */
@@ -138,6 +131,21 @@ function sharedPlaces(points: readonly LatLon[]): Place[] {
     if (!places.has(key)) places.set(key, placeOf(at));
     return places.get(key)!;
   });
+}
+
+/** A mission that is left alone always counts as fitting, so its zones stay, in reach or not. */
+function weighed(
+  gauge: Gauge,
+  zones: OpenZone[],
+  inReach: OpenZone[],
+  vehicles: readonly ReplanVehicle[],
+): OpenZone[] {
+  const held = new Set(vehicles.flatMap(({ current }) => current.map(({ zone }) => zone)));
+  const reached = new Set(inReach);
+  return gauge
+    .weigh(zones.filter((zone) => reached.has(zone) || held.has(zone.zone)))
+    .filter(({ zone, costM }) => costM < Infinity || held.has(zone))
+    .map((zone) => (zone.costM < Infinity ? zone : { ...zone, costM: zone.lengthM }));
 }
 
 /** Leaves out the zones that no vehicle could fly even in straight lines and with nothing else to do. */

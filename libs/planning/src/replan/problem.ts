@@ -67,7 +67,7 @@ export interface ReplanSetting {
 export interface ReplanRoute {
   readonly vehicleId: string;
   readonly passes: readonly Pass[];
-  /** From `start` over the passes to `home`. */
+  /** From `start` over the passes to `home`, in the landscape's metres even with `flight`. */
   readonly lengthM: number;
   /** Whether `passes` differs from the vehicle's `current`. */
   readonly changed: boolean;

@@ -1,20 +1,14 @@
 import { InputError } from '@picket/contracts';
 import type { LatLon, Pass } from '@picket/geo';
-import { fitToFlights } from './flights.js';
 import { lowerBoundS } from './lower-bound.js';
 import { Model } from './model.js';
-import type { Replan, ReplanProblem, ReplanSetting } from './problem.js';
+import type { Replan, ReplanProblem, ReplanSetting, ReplanVehicle } from './problem.js';
 import { Routes } from './routes.js';
 import { Search } from './search.js';
 
 /** Shares the open zones among the vehicles. docs/replanning.md gives the objective and the method. */
 export function replan(problem: ReplanProblem, setting: ReplanSetting): Replan {
   check(problem, setting);
-  const level = replanLevel(problem, setting);
-  return problem.flight ? fitToFlights(level, problem, problem.flight, setting) : level;
-}
-
-function replanLevel(problem: ReplanProblem, setting: ReplanSetting): Replan {
   const open = new Set(problem.openZones);
   const openZones = [...open].sort((a, b) => a - b);
   const currents = problem.vehicles.map(({ current }) => current.filter(({ zone }) => open.has(zone)));
@@ -25,12 +19,14 @@ function replanLevel(problem: ReplanProblem, setting: ReplanSetting): Replan {
   const draft = new Search(model, maker, problem.minGainS).run(fullBoundS, setting.effort ?? 1);
 
   let finishS = 0;
-  const routes = problem.vehicles.map(({ id, airborne, readyInS, speedMps }, vehicle) => {
-    const route = draft.routes[vehicle]!;
+  const routes = problem.vehicles.map((vehicle, index) => {
+    const route = draft.routes[index]!;
     const passes = maker.passes(route);
     for (const { zone } of passes) open.delete(zone);
-    if (airborne || passes.length > 0) finishS = Math.max(finishS, readyInS + route.trueM / speedMps);
-    return { vehicleId: id, passes, lengthM: route.trueM, changed: !samePasses(passes, currents[vehicle]!) };
+    const flies = vehicle.airborne || passes.length > 0;
+    if (flies) finishS = Math.max(finishS, route.trueS ?? vehicle.readyInS + route.trueM / vehicle.speedMps);
+    const lengthM = problem.flight && flies ? lengthOfM(vehicle, passes, setting) : route.trueM;
+    return { vehicleId: vehicle.id, passes, lengthM, changed: !samePasses(passes, currents[index]!) };
   });
   return {
     routes,
@@ -38,6 +34,20 @@ function replanLevel(problem: ReplanProblem, setting: ReplanSetting): Replan {
     finishS,
     lowerBoundS: Math.min(finishS, draft.free.length === 0 ? fullBoundS : lowerBoundS(model, draft.free)),
   };
+}
+
+/** In the landscape's metres, whatever the search has counted in. */
+function lengthOfM(
+  { start, home }: ReplanVehicle,
+  passes: readonly Pass[],
+  { zones, landscape }: ReplanSetting,
+): number {
+  let [at, lengthM] = [start, 0];
+  for (const pass of passes) {
+    lengthM += landscape.transitLengthM(at, zones.entry(pass)) + zones.lengthM(pass.zone);
+    at = zones.exit(pass);
+  }
+  return lengthM + landscape.transitLengthM(at, home);
 }
 
 function samePasses(passes: readonly Pass[], others: readonly Pass[]): boolean {

@@ -1,10 +1,15 @@
 import type { Pass } from '@picket/geo';
 import type { Span } from './chain.js';
+import { TriedFlyer } from './flyer.js';
 import type { Model } from './model.js';
 
 /** Reversals are tried over at most this many stops, which keeps a route of many runs cheap to improve. */
 const REVERSAL_WINDOW = 24;
 const WORTHWHILE_M = 1e-3;
+/** Far less than a trial takes, which would leave a small problem no search; but it bounds their number. */
+const TRIAL_EFFORT = 100;
+/** A route is also tried backwards if that is estimated at most this share longer. */
+const TURNED_SHARE = 0.1;
 
 export interface Route {
   readonly vehicle: number;
@@ -14,8 +19,10 @@ export interface Route {
   readonly lengthM: number;
   readonly finishS: number;
   readonly changed: boolean;
-  /** By the landscape; NaN until the route has been confirmed. */
+  /** By the landscape, in the search's metres; NaN until the route has been confirmed. */
   trueM: number;
+  /** By the flight model, if there is one; Infinity if that finds no way. */
+  readonly trueS?: number;
 }
 
 /** Makes and alters routes. A route's stops never change, so drafts share the routes that they have in common. */
@@ -38,9 +45,10 @@ export class Routes {
       stops: [start, home],
       // A vehicle with no way home would otherwise hide every difference between drafts.
       lengthM: idleM < Infinity ? idleM : 0,
-      finishS: idleM < Infinity ? idleS : 0,
+      finishS: idleS < Infinity ? idleS : 0,
       changed: currents[vehicle]!.length > 0,
       trueM: idleM,
+      trueS: idleS,
     }));
     this.kept = this.keptStops.map((stops, vehicle) => stops && this.confirm(this.make(vehicle, stops)));
     this.salvaged = this.kept.map(
@@ -74,10 +82,12 @@ export class Routes {
     return this.make(vehicle, count < stops.length ? stops.slice(0, count) : stops);
   }
 
-  /** The route with its true length, or undefined if that is beyond the vehicle's range. */
+  /** The route with its true length and time, or undefined if that is beyond the vehicle's range. */
   confirm(route: Route): Route | undefined {
     if (!Number.isNaN(route.trueM)) return route;
-    const { vehicle, usableM } = this.model.flyers[route.vehicle]!;
+    const flyer = this.model.flyers[route.vehicle]!;
+    if (flyer instanceof TriedFlyer) return this.tryBothWays(flyer, route);
+    const { vehicle, usableM } = flyer;
     const trueM = this.measureM(route.stops);
     if (usableM < 0 || trueM > vehicle.rangeM || trueM === Infinity) {
       // However small the error was, the search must not propose this route again.
@@ -87,6 +97,21 @@ export class Routes {
     const confirmed = this.model.legs.corrections > 0 ? this.make(route.vehicle, route.stops) : route;
     confirmed.trueM = trueM;
     return confirmed;
+  }
+
+  /** Makes the vehicle's estimates true to a confirmed route, whatever has been tried since. */
+  calibrateOn(route: Route, hope = 1): void {
+    const flyer = this.model.flyers[route.vehicle]!;
+    if (!(flyer instanceof TriedFlyer)) return;
+    if (route.stops.length === 2) flyer.forget(hope);
+    else this.tryBothWays(flyer, route, hope);
+  }
+
+  /** Like `confirm`, but spares the flight model: only the transits are asked about. */
+  measure(route: Route): Route | undefined {
+    const flyer = this.model.flyers[route.vehicle]!;
+    if (!(flyer instanceof TriedFlyer)) return this.confirm(route);
+    return this.measureM(route.stops) > flyer.usableM ? undefined : this.make(route.vehicle, route.stops);
   }
 
   /** The route without the zones from `first` to `last`, which are added to `freed`. */
@@ -138,6 +163,29 @@ export class Routes {
       }
     }
     return passes;
+  }
+
+  /** Estimates do not tell the two directions of a route apart, so the other one is tried if it is about as long. */
+  private tryBothWays(flyer: TriedFlyer, { vehicle, stops, changed }: Route, hope = 1): Route | undefined {
+    this.model.effort += TRIAL_EFFORT;
+    const turned = [flyer.start, ...stops.slice(1, -1).reverse(), flyer.home];
+    const mostM = (1 + TURNED_SHARE) * this.measureM(stops);
+    const isNear = changed && this.make(vehicle, turned).lengthM <= mostM;
+    if (isNear) this.measureM(turned);
+    const trials = (isNear ? [stops, turned] : [stops]).map((way) => {
+      const route = this.make(vehicle, way);
+      const cost = flyer.costOf(way, () => this.passes(route));
+      const fits = !route.changed || (cost !== undefined && cost.rangeM <= flyer.vehicle.rangeM);
+      return { route, cost, fits, trueS: flyer.vehicle.readyInS + (cost?.timeS ?? Infinity) };
+    });
+    trials.sort((a, b) => Number(b.fits) - Number(a.fits) || a.trueS - b.trueS);
+    const { route, cost, fits, trueS } = trials[0]!;
+    const { usableM } = flyer;
+    const shortestM = Math.min(...trials.map((trial) => trial.route.lengthM));
+    if (cost) flyer.calibrate(fits ? route.lengthM : shortestM, cost, hope);
+    if (fits) return { ...route, finishS: cost ? trueS : 0, trueM: route.lengthM, trueS };
+    if (flyer.usableM < usableM) this.model.refusals++;
+    return undefined;
   }
 
   private salvage(vehicle: number, passes: readonly Pass[], indexOf: Map<number, number>): Route {

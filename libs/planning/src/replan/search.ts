@@ -16,6 +16,10 @@ const MOST_EFFORT = 200 * BASE_EFFORT;
 const SETTLE_SHARE = 0.25;
 /** An exact answer needs only a rough one first, to bound it. */
 const LEAD_IN_SHARE = 0.1;
+/** How often the exact method may go again with what the flight model made of its answer. */
+const TRIAL_ROUNDS = 6;
+/** How much more hopeful the estimates are in the last look for room for left-over zones. */
+const LAST_HOPE = 3;
 /** With this few zones a search soon sticks, and several short ones do better than one long one. */
 const RESTART_ZONES = 24;
 const RESTART_ROUNDS = 6;
@@ -85,6 +89,7 @@ export class Search {
     // Zones that a late move set free may be within an idle vehicle's reach.
     for (let last: Draft | undefined; last !== podium.chosen && podium.chosen.free.length > 0;) {
       last = podium.chosen;
+      for (const route of last.routes) this.routes.calibrateOn(route, LAST_HOPE);
       const fuller = openings.completed(last);
       if (fuller.uncoveredM < last.uncoveredM) podium.offer(fuller);
     }
@@ -112,14 +117,26 @@ export class Search {
     const { model, podium } = this;
     // An answer is only the best if confirming it corrects no estimate.
     for (let corrections = -1; corrections < model.legs.corrections && !model.outOfTime();) {
+      for (const route of podium.fastest.routes) this.routes.calibrateOn(route);
       const subsets = new Subsets(
         model,
         this.routes,
         podium.fastest.free.length > 0 ? Infinity : podium.limitS,
       );
       corrections = model.legs.corrections;
-      podium.offer(subsets.fastest());
-      podium.offer(subsets.steadiest(model.chain.totalM - podium.mostUncoveredM, podium.limitS));
+      this.offerUntilTried(subsets, () => subsets.fastest());
+      this.offerUntilTried(subsets, () =>
+        subsets.steadiest(model.chain.totalM - podium.mostUncoveredM, podium.limitS),
+      );
+    }
+  }
+
+  /** Estimates are hopeful, so an answer whose routes had all been tried before needs no other. */
+  private offerUntilTried(subsets: Subsets, solve: () => Draft): void {
+    for (let round = 0; round < TRIAL_ROUNDS; round++) {
+      const { trials } = subsets;
+      this.podium.offer(solve());
+      if (subsets.trials === trials || this.model.outOfTime()) return;
     }
   }
 
@@ -140,7 +157,10 @@ export class Search {
       ];
       if (current.free.length > 0 || !complete)
         limitsS = model.random() < 0.5 ? [Infinity] : [...limitsS, Infinity];
-      const next = podium.offer(this.moves.vary(current, limitsS, false));
+      const varied = this.moves.vary(current, limitsS, false);
+      const next = podium.offer(varied);
+      // An estimate would win against the truth for ever.
+      if (model.flight && next !== varied) current = confirmDraft(model, this.routes, current);
       if (podium.fastest !== fastest || this.costS(next) <= this.costS(current) + toleranceS) current = next;
     }
   }

@@ -1,11 +1,13 @@
 import type { Span } from './chain.js';
 import { Draft, SAME_M } from './draft.js';
 import type { Model } from './model.js';
-import type { Routes } from './routes.js';
+import type { Route, Routes } from './routes.js';
 import { Ways } from './ways.js';
 
 const MOST_ZONES = 12;
 const MOST_VEHICLES = 16;
+/** A route that the flight model has not tried may be this share quicker than its estimate. */
+const HOPE = 0.08;
 
 /** For each set of zones, the fleet's best way to fly it: the fewest changes, then the earliest finish. */
 interface Table {
@@ -20,10 +22,15 @@ interface Table {
  * There, one zone is a large share of a route, and the best answer can be one that no move leads to.
  */
 export class Subsets {
+  /** Grows whenever the flight model has put a route's estimate right. */
+  trials = 0;
   private readonly all: number;
   private readonly ways: Ways;
   private readonly ownFinishesS: readonly Float64Array[];
   private readonly coversM: Float64Array;
+  private readonly keptSets: readonly number[];
+  /** For each vehicle, the sets whose routes the flight model has confirmed. */
+  private readonly tried: readonly Map<number, Route>[];
 
   static suits({ chain, flyers }: Model): boolean {
     return chain.count <= MOST_ZONES && flyers.length <= MOST_VEHICLES;
@@ -36,9 +43,22 @@ export class Subsets {
     limitS: number,
   ) {
     this.all = (1 << model.chain.count) - 1;
-    this.ways = new Ways(model, routes, limitS);
+    this.ways = new Ways(model, routes, model.flight ? limitS / (1 - HOPE) : limitS);
     this.ownFinishesS = model.flyers.map((_, vehicle) => this.ways.finishesS(vehicle, this.all));
     this.coversM = this.sums((index) => model.chain.lengthM(index, index));
+    this.tried = model.flyers.map(() => new Map<number, Route>());
+    this.keptSets = routes.kept.map((route) => {
+      if (!route) return -1;
+      const spans: Span[] = [];
+      routes.clear(route, spans);
+      return spans.reduce((set, { first, last }) => set | ((2 << last) - (1 << first)), 0);
+    });
+    if (!model.flight) return;
+    for (const finishesS of this.ownFinishesS)
+      for (let set = 1; set <= this.all; set++) finishesS[set]! *= 1 - HOPE;
+    // A mission that is left alone fits, whatever the range.
+    for (const [vehicle, set] of this.keptSets.entries())
+      if (this.ownFinishesS[vehicle]![set] === Infinity) this.note(vehicle, set, routes.kept[vehicle]);
   }
 
   /** Covers the most, and then finishes first. */
@@ -56,12 +76,9 @@ export class Subsets {
 
   /** Of the drafts that cover `leastM` by `limitS`: the fewest changes, and then the most remote zones. */
   steadiest(leastM: number, limitS: number): Draft {
-    const keptSets = this.routes.kept.map((route) => {
-      if (!route || route.finishS > limitS) return -1;
-      const spans: Span[] = [];
-      this.routes.clear(route, spans);
-      return spans.reduce((set, { first, last }) => set | ((2 << last) - (1 << first)), 0);
-    });
+    const keptSets = this.keptSets.map((set, vehicle) =>
+      set < 0 || this.routes.kept[vehicle]!.finishS > limitS ? -1 : set,
+    );
     const table = this.tabulate(limitS, keptSets);
     const remoteness = this.sums((index) => this.model.remoteness(index, index));
     let best = -1;
@@ -115,10 +132,30 @@ export class Subsets {
     for (let vehicle = plan.length - 1; vehicle >= 0; vehicle--) {
       const own = shares[vehicle]![set]!;
       if (own === keptSets[vehicle]) plan[vehicle] = routes.kept[vehicle]!;
-      else if (own > 0) plan[vehicle] = this.ways.routeThrough(vehicle, own);
+      else if (own > 0) plan[vehicle] = this.routeThrough(vehicle, own);
       set ^= own;
     }
     return new Draft(model, plan, model.chain.merge(free));
+  }
+
+  private routeThrough(vehicle: number, set: number): Route {
+    const known = this.tried[vehicle]!.get(set);
+    if (known) return known;
+    const route = this.ways.routeThrough(vehicle, set);
+    if (!this.model.flight) return route;
+    const confirmed = this.routes.confirm(route);
+    const kept = set === this.keptSets[vehicle] ? this.routes.kept[vehicle] : undefined;
+    return (
+      this.note(vehicle, set, kept && !(confirmed && confirmed.finishS < kept.finishS) ? kept : confirmed) ??
+      route
+    );
+  }
+
+  private note(vehicle: number, set: number, route: Route | undefined): Route | undefined {
+    this.trials++;
+    this.ownFinishesS[vehicle]![set] = route?.finishS ?? Infinity;
+    if (route) this.tried[vehicle]!.set(set, route);
+    return route;
   }
 
   private sums(valueOf: (index: number) => number): Float64Array {

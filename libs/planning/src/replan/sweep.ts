@@ -49,7 +49,7 @@ export class Sweep {
       for (let index = first; index <= last; index++) {
         this.row.push(index);
         this.startM.push(alongM);
-        alongM += chain.lengthM(index, index);
+        alongM += chain.costM(index, index);
         this.coverM.push((coverM += chain.lengthM(index, index)));
       }
       exit = 2 * last + 1;
@@ -161,7 +161,7 @@ export class Sweep {
     return (
       this.startM[last]! -
       this.startM[first]! +
-      (this.coverM[last + 1]! - this.coverM[last]!) +
+      this.model.chain.costM(this.row[last]!, this.row[last]!) +
       Math.min(this.transitM(vehicle, low, high), this.transitM(vehicle, high, low))
     );
   }

@@ -9,13 +9,16 @@ export class Ways {
   /** For the vehicle in hand: the shortest way through a set that ends at a point. Valid where `reached`. */
   private readonly waysM: Float64Array;
   private readonly reached: Uint8Array;
+  /** As they were at the start: confirming a route may move a flyer's own. */
+  private readonly allowancesM: readonly number[];
 
   /** Looks only at routes that end by `limitS`, which is what makes it quick. */
   constructor(
     private readonly model: Model,
     private readonly routes: Routes,
-    private readonly limitS: number,
+    limitS: number,
   ) {
+    this.allowancesM = model.flyers.map((_, vehicle) => model.allowanceM(vehicle, limitS));
     const points = (this.points = 2 * model.chain.count);
     this.reached = new Uint8Array(1 << model.chain.count);
     this.waysM = new Float64Array(this.reached.length * points);
@@ -27,7 +30,7 @@ export class Ways {
   finishesS(vehicle: number, within: number): Float64Array {
     const { model, points, waysM, stepsM, reached } = this;
     const { start, home, readyInS, speedMps } = model.flyers[vehicle]!;
-    const allowanceM = model.allowanceM(vehicle, this.limitS);
+    const allowanceM = this.allowancesM[vehicle]!;
     const homewardM = new Float64Array(points);
     const latestM = new Float64Array(points);
     reached.fill(0);
@@ -97,6 +100,6 @@ export class Ways {
   }
 
   private stepM(from: number, entry: number): number {
-    return this.model.legs.estimateM(from, entry) + this.model.chain.lengthM(entry >> 1, entry >> 1);
+    return this.model.legs.estimateM(from, entry) + this.model.chain.costM(entry >> 1, entry >> 1);
   }
 }

@@ -10,10 +10,8 @@ export interface Optimum {
 
 /** The true optimum over every split, order and direction, by dynamic programming over subsets of the zones.
  * A vehicle with no way home is left out. */
-export function exhaustive(
-  { openZones, vehicles }: ReplanProblem,
-  { zones, landscape }: ReplanSetting,
-): Optimum {
+export function exhaustive(problem: ReplanProblem, setting: ReplanSetting): Optimum {
+  const [{ openZones, vehicles }, { zones, landscape }] = [problem, setting];
   const lengthsM = openZones.map((zone) => zones.lengthM(zone));
   // A pass enters at end e and leaves at end e ^ 1.
   const ends = openZones.flatMap((zone) => [zones.start(zone), zones.end(zone)]);
@@ -49,8 +47,19 @@ export function exhaustive(
     return finishesS;
   };
 
+  return bestShares(problem, setting, vehicles.map(aloneS));
+}
+
+/** The best split of the zones, given each vehicle's soonest finish with each set of them. */
+export function bestShares(
+  { openZones }: ReplanProblem,
+  { zones }: ReplanSetting,
+  aloneS: readonly Float64Array[],
+): Optimum {
+  const lengthsM = openZones.map((zone) => zones.lengthM(zone));
+  const sets = 2 ** openZones.length;
   let fleetS = new Float64Array(sets).fill(Infinity).fill(0, 0, 1);
-  for (const ownS of vehicles.map(aloneS)) {
+  for (const ownS of aloneS) {
     const beforeS = fleetS;
     fleetS = beforeS.map((_, set) => {
       let bestS = Math.max(ownS[0]!, beforeS[set]!);
