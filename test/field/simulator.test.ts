@@ -1,7 +1,10 @@
 import { readFileSync } from 'node:fs';
-import { decode, Encoder, Framer, type Message, readTlog, VirtualClock } from '@picket/mavlink';
+import { destination, type LatLon } from '@picket/geo';
+import { coordinates, decode, Encoder, Framer, type Message, readTlog, VirtualClock } from '@picket/mavlink';
 import { type MemoryVehicleOptions, SimulatedVehicle } from '@picket/simulator';
 import { describe, expect, it } from 'vitest';
+import { HOME, land, speed, takeOff, waypoint } from '../../libs/simulator/src/testing/missions.js';
+import { Rig } from '../../libs/simulator/src/testing/rig.js';
 
 /*
  * The station's frames of each recording are played, byte for byte and at their recorded times, into a
@@ -16,7 +19,9 @@ import { describe, expect, it } from 'vitest';
  * events    the EVENT ids listed below, and
  * texts     the texts listed below: the reasons that a station acts on
  *
- * Not compared: times, positions, the progress through a mission, other texts and events, and the answers to
+ * The time of each flight, from arming to disarming, must be within 12 s of the real one, or 5 %.
+ *
+ * Not compared: other times, positions, the progress through a mission, other texts and events, and the answers to
  * SET_MESSAGE_INTERVAL, which name many streams that the simulator lacks, and to INJECT_FAILURE.
  */
 const REASON_EVENTS = [
@@ -41,7 +46,19 @@ class Transcript {
     texts: [],
   } as Record<string, string[]>;
 
-  constructor(private readonly isPx4: boolean) {}
+  readonly flightsS: number[] = [];
+  private armedAtMs: number | undefined;
+
+  constructor(
+    private readonly isPx4: boolean,
+    private readonly clock: VirtualClock,
+  ) {}
+
+  private time(isArmed: boolean) {
+    if (!isArmed && this.armedAtMs !== undefined)
+      this.flightsS.push((this.clock.nowMs() - this.armedAtMs) / 1000);
+    this.armedAtMs = isArmed ? (this.armedAtMs ?? this.clock.nowMs()) : undefined;
+  }
 
   note(message: Message) {
     const { answers, requests, items, modes, lists, events, texts } = this.lines;
@@ -72,6 +89,7 @@ class Transcript {
         break;
       }
       case 'HEARTBEAT':
+        this.time((message.baseMode & 128) > 0);
         change(
           modes,
           `${message.customMode.toString(16)}${message.baseMode & 128 ? ' armed' : ''}${message.systemStatus === 5 ? ' critical' : ''}`,
@@ -106,7 +124,7 @@ async function replay(name: string, { options, meanwhile = {}, untilS = Infinity
   ) as Message<'GLOBAL_POSITION_INT'>;
   const startMs = Math.round(records[0].atMs);
   const clock = new VirtualClock();
-  const [real, simulated] = [new Transcript(isPx4), new Transcript(isPx4)];
+  const [real, simulated] = [new Transcript(isPx4, clock), new Transcript(isPx4, clock)];
   let asking = false;
   const framer = new Framer((frame) => {
     const message = decode(frame)!;
@@ -138,7 +156,7 @@ async function replay(name: string, { options, meanwhile = {}, untilS = Infinity
     asking = false;
   }
   vehicle.stop();
-  return { real: real.lines, simulated: simulated.lines };
+  return { real, simulated };
 }
 
 const CASES: Record<string, Case> = {
@@ -157,9 +175,9 @@ const CASES: Record<string, Case> = {
     // Critical when the real one was. That one flew on when empty, so this one has as much again to land on.
     options: {
       rangeM: 1500,
-      parameters: { COM_LOW_BAT_ACT: 3, BAT_LOW_THR: 0.565, BAT_CRIT_THR: 0.525, BAT_EMERGEN_THR: 0.515 },
+      parameters: { COM_LOW_BAT_ACT: 3, BAT_LOW_THR: 0.58, BAT_CRIT_THR: 0.539, BAT_EMERGEN_THR: 0.528 },
     },
-    meanwhile: { 177: (vehicle) => vehicle.swapBattery() },
+    meanwhile: { 180: (vehicle) => vehicle.swapBattery() },
   },
   'px4-4c-fence-rally': {},
   'px4-5-three-vehicles': { systemId: 3 },
@@ -172,7 +190,41 @@ const CASES: Record<string, Case> = {
 describe('the simulator answers a recorded station as the real autopilot did', () => {
   it.each(Object.entries(CASES))('%s', async (name, setup) => {
     const { real, simulated } = await replay(name, setup);
-    expect(real.answers.length).toBeGreaterThan(1);
-    expect(simulated).toEqual(real);
+    expect(real.lines.answers.length).toBeGreaterThan(1);
+    expect(simulated.lines).toEqual(real.lines);
+    for (const [flight, realS] of real.flightsS.entries())
+      expect(Math.abs(simulated.flightsS[flight] - realS)).toBeLessThan(Math.max(12, realS / 20));
   });
 });
+
+/*
+ * From the start of the mission to disarming, at 30 m with 12 m/s asked for. The real times are those of the
+ * stock SITL quadrotors, whose top airspeeds are given here.
+ */
+const TURNS_DEG = {
+  'a line, out and back': [180, 0],
+  'eight sharp corners': [90, -120, 135, -150, 165, -105, 90, -140, 0],
+};
+
+it.each([
+  ['px4', 'a line, out and back', 9.8, 1000, 275],
+  ['px4', 'eight sharp corners', 9.8, 200, 296],
+  ['ardupilot', 'a line, out and back', 10.2, 1000, 261],
+  ['ardupilot', 'eight sharp corners', 10.2, 200, 265],
+] as const)(
+  '%s flies %s within 5 percent of the real time',
+  async (autopilot, shape, topAirspeedMps, legM, realS) => {
+    const items = [takeOff(30), speed(12)];
+    let [at, headingDeg]: [LatLon, number] = [HOME, 90];
+    for (const turnDeg of TURNS_DEG[shape]) {
+      at = destination(at, headingDeg, legM);
+      items.push({ ...waypoint(0, 30), ...coordinates(at) });
+      headingDeg += turnDeg;
+    }
+    const rig = new Rig(autopilot, { topAirspeedMps });
+    await rig.launch([...items, { ...land(), ...coordinates(at) }]);
+    const fromMs = rig.clock.nowMs();
+    await rig.until(() => !rig.truth.armed);
+    expect(Math.abs((rig.clock.nowMs() - fromMs) / 1000 / realS - 1)).toBeLessThan(0.05);
+  },
+);

@@ -7,6 +7,7 @@ export {
   type MemoryVehicleOptions,
 } from './network/memory-network.js';
 export { FAILURE_KINDS, type FailureKind, parseFailure, type PlannedFailure } from './model/failures.js';
+export { GPS_ERROR_M } from './model/estimate-error.js';
 export { type Ground, groundOf } from './model/ground.js';
 export type { AutopilotKind, VehicleOptions } from './model/options.js';
 export { SimulatedVehicle } from './vehicle/simulated-vehicle.js';

@@ -95,7 +95,7 @@ describe('in flight', () => {
     [PLACEHOLDER, waypoint(900), waypoint(-500)].forEach((item, seq) =>
       rig.item(item, seq, Number(seq === 1)),
     );
-    await rig.wait(5);
+    await rig.wait(15);
     expect(rig.fromHomeM).toBeLessThan(160);
     expect(rig.happenings.at(-1)).toMatchObject({ type: 'missionStarted', index: 2, whole: false });
   });
@@ -107,7 +107,7 @@ describe('in flight', () => {
     expect(rig.command(224, 1)).toBe(0);
     expect(rig.last('MISSION_CURRENT').seq).toBe(2);
     rig.mode(AUTO);
-    await rig.wait(2);
+    await rig.wait(6);
     expect(rig.last('GLOBAL_POSITION_INT').vy / 100).toBeCloseTo(4, 0);
     expect(rig.happenings.filter(({ type }) => type === 'missionStarted')).toMatchObject([
       { whole: true },
@@ -127,7 +127,7 @@ describe('in flight', () => {
     const rig = await new Rig('ardupilot').cruise(100, [takeOff(), speed(4), waypoint(1000)]);
     rig.mode(GUIDED);
     rig.mode(AUTO);
-    await rig.wait(2);
+    await rig.wait(6);
     expect(rig.last('GLOBAL_POSITION_INT').vy / 100).toBeCloseTo(10, 0);
   });
 

@@ -3,10 +3,10 @@ import { common, coordinates, type Message, minimal, missionItem, type Outgoing 
 import { Autopilot, type Command, type DisarmCause, FORCE_CODE } from '../autopilot/autopilot.js';
 import { RALLY } from '../autopilot/board.js';
 import { placeOf } from '../autopilot/items.js';
-import { flyTo, LAND, type Leg } from '../autopilot/navigator.js';
+import { flyTo, LAND, type Leg, wait } from '../autopilot/navigator.js';
 import type { FlightMode, Sender } from '../model/truth.js';
 import { ArduFailsafes } from './failsafes.js';
-import { ArduMission, SPIN_UP_S } from './mission.js';
+import { ArduMission, SETTLE_S } from './mission.js';
 import { ArduMissionServer } from './mission-server.js';
 import { AUTO, GUIDED, LAND_MODE, LOITER, MODES, RTL, STABILIZE } from './modes.js';
 import { ARDUCOPTER_TELEMETRY } from './reports.js';
@@ -18,6 +18,7 @@ const { MavState, MavType, MavAutopilot } = minimal;
 const CALIBRATED_AFTER_MS = 2500;
 const CHECKS_PASS_AFTER_MS = 24_000;
 const POSITION_AFTER_MS = 41_000;
+const LEAST_CONE_SLOPE = 0.5;
 
 const resultOf = (succeeded: boolean): number => (succeeded ? ACCEPTED : FAILED);
 
@@ -48,8 +49,10 @@ export class ArduCopter extends Autopilot {
     return this.armed && (this.released || this.board.airframe.airborne);
   }
 
-  protected get speedMps(): number {
-    return Math.max(0.1, this.orderedSpeedMps ?? this.board.parameters.get('WPNAV_SPEED') / 100);
+  get speedMps(): number {
+    const { parameters } = this.board;
+    const hasOwnSpeed = this.mode === 'return' && parameters.get('RTL_SPEED') > 0;
+    return this.orderedSpeedMps ?? parameters.rate(hasOwnSpeed ? 'RTL_SPEED' : 'WPNAV_SPEED', 0.01);
   }
 
   override get hasPosition(): boolean {
@@ -61,6 +64,8 @@ export class ArduCopter extends Autopilot {
     if (this.board.airframe.wrecked) return 'Leaning';
     if (!this.hasFix) return 'GPS 1: Bad fix';
     if (!this.hasPosition && MODES.get(this.customMode)!.needsPosition) return 'Need Position Estimate';
+    // No station here serves the terrain that such a return follows.
+    if (this.board.parameters.get('RTL_ALT_TYPE') === 1) return 'waiting for terrain data';
     return this.failsafes.complaint;
   }
 
@@ -158,7 +163,7 @@ export class ArduCopter extends Autopilot {
       case MavCmd.NAV_TAKEOFF:
         if (!this.armed || this.customMode !== GUIDED || this.board.airframe.airborne) return FAILED;
         if (!(command.z > 0 && command.z < 1e5)) return FAILED;
-        this.navigator.follow(this.navigator.climb(this.home.altitudeAmslM + command.z, SPIN_UP_S));
+        this.navigator.follow(this.navigator.climb(this.home.altitudeAmslM + command.z));
         return ACCEPTED;
       case MavCmd.DO_REPOSITION:
         return this.reposition(command);
@@ -189,16 +194,25 @@ export class ArduCopter extends Autopilot {
   /** To home, or to a rally point that is nearer and within RALLY_LIMIT_KM. */
   returnLegs(): Leg[] {
     const { airframe, storage, parameters } = this.board;
+    if (!airframe.airborne) return [];
     const awayM = (point: LatLon): number => nearDistanceM(point, airframe.place);
     const limitM = parameters.get('RALLY_LIMIT_KM') * 1000 || Infinity;
     const [nearest = this.home] = storage.lists[RALLY].map((item) => placeOf(item, airframe, this.home))
       .filter((rally) => awayM(rally) < Math.min(limitM, awayM(this.home)))
       .sort((a, b) => awayM(a) - awayM(b));
-    const leastAmslM = Math.max(
-      nearest.altitudeAmslM,
-      this.home.altitudeAmslM + parameters.get('RTL_ALT') / 100,
+    const homeAmslM = this.home.altitudeAmslM;
+    const slope = parameters.get('RTL_CONE_SLOPE');
+    const coneM = slope >= LEAST_CONE_SLOPE ? slope * awayM(nearest) : Infinity;
+    const heightM = Math.min(
+      coneM,
+      Math.max(nearest.altitudeAmslM - homeAmslM, parameters.get('RTL_ALT') / 100),
     );
-    return this.navigator.returnTo(nearest, leastAmslM);
+    const raisedAmslM = airframe.place.altitudeAmslM + parameters.get('RTL_CLIMB_MIN') / 100;
+    return [
+      ...this.navigator.returnTo(nearest, Math.max(homeAmslM + heightM, raisedAmslM)),
+      wait(SETTLE_S + parameters.get('RTL_LOIT_TIME') / 1000),
+      LAND,
+    ];
   }
 
   regainRemoteControl(): void {

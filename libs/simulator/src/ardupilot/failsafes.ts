@@ -11,6 +11,7 @@ const { WARNING, CRITICAL } = common.MavSeverity;
 const BLIND_LANDING_S = 8;
 /** The mode that each value of a parameter asks for. SmartRTL and landing sequences are flown as RTL. */
 const LINK_LOSS_MODES = [undefined, RTL, RTL, RTL, RTL, LAND_MODE, RTL, BRAKE];
+const RC_LOSS_MODES = [undefined, RTL, RTL, LAND_MODE, RTL, RTL, RTL, BRAKE];
 const BATTERY_MODES = [undefined, LAND_MODE, RTL, RTL, RTL, LAND_MODE, RTL, BRAKE];
 const FENCE_MODES = [undefined, RTL, LAND_MODE, RTL, BRAKE, RTL];
 /** Bits of FS_OPTIONS. */
@@ -50,11 +51,12 @@ export class ArduFailsafes {
 
   loseRemoteControl(): void {
     const { board, mode } = this.copter;
+    if (board.parameters.get('FS_THR_ENABLE') === 0) return;
     const goesOn =
       mode === 'mission' && board.airframe.airborne && board.parameters.get('FS_OPTIONS') & GO_ON_WITHOUT_RC;
     this.remoteControlLost = true;
     this.copter.write(WARNING, goesOn ? 'Radio Failsafe - Continuing Auto' : 'Radio Failsafe');
-    if (!goesOn) this.copter.enterFailsafe(RTL);
+    if (!goesOn) this.act(RC_LOSS_MODES, 'FS_THR_ENABLE');
   }
 
   watch(blindS: number): void {

@@ -1,14 +1,14 @@
 import { common, type MissionItem } from '@picket/mavlink';
 import type { Autopilot } from '../autopilot/autopilot.js';
-import { hasPlace, placeOf, stayS } from '../autopilot/items.js';
+import { hasPlace, itemAfter, placeOf, stayS } from '../autopilot/items.js';
 import { flyTo, LAND, type Leg, perform, wait } from '../autopilot/navigator.js';
 import { atAltitude } from '../model/places.js';
 import { COMMAND_NAMES, isNavigation } from './items.js';
 
 const { MavCmd, MavSeverity } = common;
 
-export const SPIN_UP_S = 3;
-const SETTLE_S = 1;
+/** What easing into a stop and out of it adds. */
+export const SETTLE_S = 1.5;
 const FIRST_ITEM = 1;
 const MAX_JUMPS_IN_A_ROW = 255;
 
@@ -132,28 +132,37 @@ export class ArduMission {
       return;
     }
     this.announce(item, at);
-    const legs = this.legsOf(item);
+    const legs = this.legsOf(item, itemAfter(copter.items, at));
     copter.navigator.follow(legs ? [...legs, perform(() => this.runFrom(at + 1, at))] : []);
   }
 
   /** None for an item that it cannot get on with. */
-  private legsOf(item: MissionItem): Leg[] | undefined {
+  private legsOf(item: MissionItem, after: MissionItem | undefined): Leg[] | undefined {
     const { copter } = this;
     const { airframe } = copter.board;
     if (!copter.mayFly) return undefined;
-    if (item.command === MavCmd.NAV_RETURN_TO_LAUNCH) return [...copter.returnLegs(), wait(SETTLE_S)];
+    const spinDown = wait(airframe.handling.spinDownS);
+    if (item.command === MavCmd.NAV_RETURN_TO_LAUNCH) return [...copter.returnLegs(), spinDown];
     if (!hasPlace(item)) return [wait(stayS(item))];
     const place = placeOf(item, airframe, copter.home);
     if (item.command === MavCmd.NAV_TAKEOFF) {
       const leastAmslM = airframe.place.altitudeAmslM + (airframe.airborne ? 0 : 1);
-      return copter.navigator.climb(Math.max(place.altitudeAmslM, leastAmslM), SPIN_UP_S);
+      return copter.navigator.climb(Math.max(place.altitudeAmslM, leastAmslM));
     }
     if (!airframe.airborne) return undefined;
     const level = atAltitude(place, airframe.place.altitudeAmslM);
     if (item.command === MavCmd.NAV_LAND)
-      return [flyTo(level), LAND, wait(SETTLE_S), perform(() => copter.disarm('landing'))];
+      return [flyTo(level), wait(SETTLE_S), LAND, spinDown, perform(() => copter.disarm('landing'))];
     // An altitude of zero means "as high as now".
-    return [flyTo(item.z === 0 ? level : place, copter.acceptanceM()), wait(stayS(item))];
+    const to = item.z === 0 ? level : place;
+    // It keeps a waypoint's delay in whole seconds.
+    const delayS = Math.trunc(stayS(item));
+    const onward =
+      after && delayS === 0 && after.command !== MavCmd.NAV_LAND
+        ? placeOf(after, airframe, copter.home)
+        : undefined;
+    const next = onward && after?.z === 0 ? atAltitude(onward, to.altitudeAmslM) : onward;
+    return [flyTo(to, copter.acceptanceM(), next), wait(next ? 0 : delayS + SETTLE_S)];
   }
 
   private afterJump({ param1: target, param2: repeats }: MissionItem, at: number): number {

@@ -35,6 +35,7 @@ export function arduCopterParameters(
     RTL_ALT_TYPE: [INT8, 0],
     RTL_CLIMB_MIN: [INT16, 0],
     RTL_CONE_SLOPE: [REAL32, 3],
+    RTL_LOIT_TIME: [INT32, 5000],
     RTL_SPEED: [INT16, 0],
     WPNAV_ACCEL: [REAL32, 250],
     WPNAV_SPEED: [REAL32, cruiseSpeedMps * 100],

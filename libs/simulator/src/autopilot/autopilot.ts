@@ -1,6 +1,7 @@
 import { common, type Message, type MissionItem, type Outgoing } from '@picket/mavlink';
 import { shifted } from '../model/places.js';
 import type { FailureKind } from '../model/failures.js';
+import type { Course } from '../model/line.js';
 import type { FlightMode, Place, Sender } from '../model/truth.js';
 import { type Board, MISSION } from './board.js';
 import { flyTo, LAND, Navigator, wait } from './navigator.js';
@@ -23,7 +24,6 @@ export type DisarmCause = 'command' | 'landing' | 'idling' | 'crash' | 'reboot';
 
 export const FORCE_CODE = 21196;
 const IDLE_DISARM_S = 11;
-const DISARM_AFTER_LANDING_S = 2;
 const PILOT_DETOUR_M = 60;
 const PILOT_HOVER_S = 60;
 const ESTIMATE_DRIFT_MPS = 3;
@@ -47,12 +47,11 @@ export abstract class Autopilot {
   private estimateError = { headingDeg: 0, lengthM: 0 };
   private groundedS = 0;
   private hasLanded = false;
-  private driftingTo: Place | undefined;
-  private readonly speedNowMps = (): number => this.speedMps;
+  private drifting: Course | undefined;
 
   constructor(readonly board: Board) {
     this.home = board.airframe.place;
-    this.navigator = new Navigator(board.airframe, () => this.touchedDown());
+    this.navigator = new Navigator(board.airframe, this, () => this.touchedDown());
   }
 
   abstract readonly mode: FlightMode;
@@ -60,7 +59,7 @@ export abstract class Autopilot {
   /** Whether HEARTBEAT says that it is in a failsafe. */
   abstract readonly critical: boolean;
   abstract readonly passesChecks: boolean;
-  protected abstract readonly speedMps: number;
+  abstract readonly speedMps: number;
 
   abstract heartbeat(): Outgoing;
   abstract missionCurrent(): Outgoing;
@@ -115,26 +114,27 @@ export abstract class Autopilot {
     if (!this.hasFix && airframe.airborne) this.estimateError.lengthM += ESTIMATE_DRIFT_MPS * seconds;
     if (airframe.airborne && !this.armed) airframe.wreck('motors-off');
     if (airframe.airborne && airframe.rangeLeftM <= 0) airframe.wreck('flat-battery');
-    if (airframe.wrecked) {
-      if (airframe.descend(seconds) !== undefined) this.disarm('crash');
+    if (airframe.wreckedBy) {
+      if (airframe.fall(airframe.wreckedBy, seconds)) this.disarm('crash');
       return;
     }
     if (!this.armed) return;
 
     const onMission = airframe.airborne && this.mode === 'mission';
+    if (!onMission) this.drifting = undefined;
     if (onMission && faults.has('drift')) this.drift(seconds);
     else if (this.isPaused || (onMission && faults.has('stuck'))) airframe.stay(seconds);
-    else this.navigator.run(seconds, this.speedNowMps);
+    else this.navigator.run(seconds);
 
     this.groundedS = airframe.airborne || this.navigator.doing ? 0 : this.groundedS + seconds;
-    if (this.hasLanded && this.groundedS > DISARM_AFTER_LANDING_S) this.disarm('landing');
+    if (this.hasLanded && this.groundedS > airframe.handling.spinDownS) this.disarm('landing');
     else if (this.groundedS >= IDLE_DISARM_S) this.disarm('idling');
   }
 
   suffer(kind: FailureKind): void {
     const { airframe, random } = this.board;
     if (kind === 'gps') this.estimateError = { headingDeg: 360 * random(), lengthM: 0 };
-    if (kind === 'drift') this.driftingTo = undefined;
+    if (kind === 'drift') this.drifting = undefined;
     if (kind === 'failsafe' && this.armed) this.loseRemoteControl();
     if (kind === 'pilot') {
       this.yieldToPilot();
@@ -157,7 +157,7 @@ export abstract class Autopilot {
     if (command === MavCmd.DO_SET_CAM_TRIGG_DIST) this.cameraRunning = param1 > 0;
     const isOverGround = param1 <= common.SpeedType.GROUNDSPEED;
     if (command === MavCmd.DO_CHANGE_SPEED && isOverGround && param2 > 0)
-      this.orderedSpeedMps = Math.min(param2, 300);
+      this.orderedSpeedMps = Math.max(0.1, Math.min(param2, 300));
   }
 
   /** Home is where it believes it stands, so relative altitudes know nothing of its error. */
@@ -184,12 +184,9 @@ export abstract class Autopilot {
   }
 
   private drift(seconds: number): void {
-    const { airframe } = this.board;
-    this.driftingTo ??= this.aside(DRIFT_LEG_M);
-    const { lat, lon } = this.driftingTo;
-    if (this.driftingTo.altitudeAmslM !== airframe.place.altitudeAmslM)
-      this.driftingTo = { lat, lon, altitudeAmslM: airframe.place.altitudeAmslM };
-    if (airframe.flyTo(this.driftingTo, this.speedMps, 0, seconds) !== undefined) this.driftingTo = undefined;
+    this.drifting ??= { to: this.aside(DRIFT_LEG_M), withinM: 0 };
+    if (this.board.airframe.flyTo(this.drifting, this.speedMps, seconds) !== undefined)
+      this.drifting = undefined;
   }
 
   /** A place well off the present course, to either side. */

@@ -39,6 +39,16 @@ export function placeOf(item: MissionItem, airframe: Airframe, home: Place): Pla
   );
 }
 
+/** The place item that follows one, unless a delay, a return or a jump comes first. */
+export function itemAfter(items: readonly MissionItem[], index: number): MissionItem | undefined {
+  for (let at = index + 1; at < items.length; at++) {
+    const item = items[at]!;
+    if (item.command <= MavCmd.NAV_LAST || item.command === MavCmd.DO_JUMP)
+      return hasPlace(item) ? item : undefined;
+  }
+  return undefined;
+}
+
 /** How long it stays at the item's place. */
 export const stayS = ({ command, param1 }: MissionItem): number =>
   command === MavCmd.NAV_LOITER_UNLIM ? Infinity : Math.max(0, param1 || 0);

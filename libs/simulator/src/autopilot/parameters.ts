@@ -8,6 +8,7 @@ export type ParameterTable = Readonly<Record<string, readonly [type: number, val
 
 /** The parameters that the simulator acts on, and the protocol that reads and sets them. */
 export class Parameters {
+  private revision = 0;
   private readonly values = new Map<string, number>();
   private readonly names: readonly string[];
 
@@ -32,6 +33,20 @@ export class Parameters {
     return value;
   }
 
+  /** A speed or an acceleration, kept above zero so that every manoeuvre ends. */
+  rate(name: string, unit = 1): number {
+    return Math.max(0.1, this.get(name) * unit);
+  }
+
+  /** Something that is worked out from the values, anew after each change. */
+  derive<Derived>(workOut: (parameters: Parameters) => Derived): () => Derived {
+    let [derived, revision] = [workOut(this), this.revision];
+    return () => {
+      if (revision !== this.revision) [derived, revision] = [workOut(this), this.revision];
+      return derived;
+    };
+  }
+
   /** Both autopilots meet an unknown name with silence. */
   answer(message: Message<'PARAM_REQUEST_LIST' | 'PARAM_REQUEST_READ' | 'PARAM_SET'>): Outgoing[] {
     if (message.name === 'PARAM_REQUEST_LIST') return this.names.map((name) => this.report(name));
@@ -43,6 +58,7 @@ export class Parameters {
       if (this.bytewise && message.paramType !== type) return [];
       const value = this.fromWire(type, message.paramValue);
       if (Number.isFinite(value)) this.values.set(name, value);
+      this.revision++;
     }
     return [this.report(name)];
   }

@@ -1,22 +1,21 @@
-import { type Cartesian, chordM, interpolate, type LatLon, toCartesian, toLatLon } from '@picket/geo';
+import type { LatLon } from '@picket/geo';
 import type { Aerodynamics } from './aerodynamics.js';
 import type { EstimateError } from './estimate-error.js';
 import type { Ground } from './ground.js';
-import { atAltitude, METRES_PER_DEGREE, RADIANS, wrapLon } from './places.js';
+import type { Handling } from './handling.js';
+import { type Course, CREEP_MPS, Line, towardsValue, type Velocity, VERTICAL_MPS2 } from './line.js';
+import { atAltitude, offset, RADIANS, wrapLon } from './places.js';
 import type { Place, WreckCause } from './truth.js';
 
-const CLIMB_MPS = 2.5;
-const DESCENT_MPS = 1.5;
 const FALL_MPS = 15;
-/** However early a waypoint counts as reached, its altitude must be this close. */
-const ALTITUDE_ACCEPTANCE_M = 0.8;
-/** The legs reach this far below the place that is tracked. */
+/** It may dip this far into the ground unharmed. */
 const GRAZE_M = 0.3;
 
 export interface AirframeSetup {
   readonly place: Place;
   readonly fullRangeM: number;
   readonly air: Aerodynamics;
+  readonly handling: () => Handling;
   readonly error: EstimateError;
   readonly groundAmslM: Ground;
   readonly moved: (from: Place, to: Place) => void;
@@ -28,7 +27,7 @@ export interface AirframeSetup {
  * The body and its battery. Each manoeuvre is given some seconds, and returns those that are left once it
  * is done, or undefined if it needs more.
  */
-export class Airframe {
+export class Airframe implements Velocity {
   /** Where its autopilot believes it is, and steers by. */
   place: Place;
   truePlace: Place;
@@ -42,7 +41,7 @@ export class Airframe {
   downMps = 0;
   private courseNorth = 1;
   private courseEast = 0;
-  private leg: { readonly to: Place; readonly end: Cartesian; at: Cartesian } | undefined;
+  private line: Line | undefined;
 
   constructor(private readonly setup: AirframeSetup) {
     this.truePlace = setup.place;
@@ -52,6 +51,10 @@ export class Airframe {
 
   get batteryShare(): number {
     return this.rangeLeftM / this.setup.fullRangeM;
+  }
+
+  get handling(): Handling {
+    return this.setup.handling();
   }
 
   get wrecked(): boolean {
@@ -81,68 +84,94 @@ export class Airframe {
     if (!this.airborne) this.place = this.setup.error.believed(this.truePlace);
   }
 
-  flyTo(to: Place, speedMps: number, withinM: number, seconds: number): number | undefined {
-    if (this.leg?.to !== to) this.leg = { to, end: toCartesian(to), at: toCartesian(this.place) };
-    const { leg, place } = this;
-    const acrossM = chordM(leg.at, leg.end);
-    const upM = to.altitudeAmslM - place.altitudeAmslM;
-    const wholeS = Math.max(
-      acrossM / Math.min(speedMps, this.topSpeedTowards(to)),
-      upM / CLIMB_MPS,
-      -upM / DESCENT_MPS,
-    );
-    const sparedShare = withinM > 0 ? Math.min(withinM / acrossM, ALTITUDE_ACCEPTANCE_M / Math.abs(upM)) : 0;
-    if (wholeS < 1e-6 || sparedShare >= 1) return seconds;
-
-    const neededS = wholeS * (1 - sparedShare);
-    const flownS = Math.min(seconds, neededS);
-    const share = flownS / wholeS;
-    leg.at = interpolate(leg.at, leg.end, share);
-    if (!this.airborne) {
-      this.airborne = true;
-      this.setup.tookOff();
-    }
-    const reached = atAltitude(acrossM < 1e-6 ? place : toLatLon(leg.at), place.altitudeAmslM + upM * share);
-    this.move(reached, Math.sqrt(acrossM * acrossM + upM * upM) * share, flownS);
-    return neededS <= seconds && !this.wrecked ? seconds - neededS : undefined;
+  flyTo(course: Course, speedMps: number, seconds: number): number | undefined {
+    if (this.line?.course !== course || this.line.speedMps !== speedMps)
+      this.line = new Line(this.place, course, speedMps, this.handling, this.setup.air, this);
+    const { line } = this;
+    if (line.isReachedAtOnce) return seconds;
+    this.liftOff();
+    const leftS = line.advance(seconds);
+    this.flyStep(line.place, seconds - (leftS ?? 0));
+    return this.wrecked ? undefined : leftS;
   }
 
+  /** Brakes, and hovers where that leaves it. */
   stay(seconds: number): void {
-    this.northMps = this.eastMps = this.downMps = 0;
-    if (this.airborne) this.drain(seconds);
+    this.line = undefined;
+    if (!this.airborne) return;
+    if (this.northMps === 0 && this.eastMps === 0 && this.downMps === 0) this.drain(seconds);
+    else this.flyStep(this.coast(0, seconds), seconds);
   }
 
-  /** Straight down to the ground. */
-  descend(seconds: number): number | undefined {
+  /** Brakes and climbs. One that is high enough already does neither. */
+  climbTo(altitudeAmslM: number, rateMps: number, seconds: number): number | undefined {
+    const belowM = altitudeAmslM - this.place.altitudeAmslM;
+    if (belowM < 1e-3) return seconds;
+    this.liftOff();
+    const stoppingMps = Math.sqrt(2 * VERTICAL_MPS2 * Math.max(0, belowM + this.downMps * seconds));
+    const to = this.coast(-Math.min(rateMps, Math.max(CREEP_MPS, stoppingMps)), seconds);
+    const isThere = to.altitudeAmslM >= altitudeAmslM;
+    if (isThere) this.downMps = 0;
+    this.flyStep(isThere ? atAltitude(to, altitudeAmslM) : to, seconds);
+    return isThere && !this.wrecked ? 0 : undefined;
+  }
+
+  /** Brakes, and comes down until it meets the ground, wherever that is. */
+  land(rateMps: number, seconds: number): number | undefined {
     if (!this.airborne) return seconds;
-    const { place } = this;
-    const rateMps = this.wrecked ? FALL_MPS : DESCENT_MPS;
-    const neededS = Math.max(0, this.heightOfM(this.setup.error.actual(place))) / rateMps;
-    const flownS = Math.min(seconds, neededS);
-    this.leg = undefined;
-    if (flownS > 0)
-      this.move(atAltitude(place, place.altitudeAmslM - rateMps * flownS), rateMps * flownS, flownS);
-    if (neededS > seconds) return undefined;
-    this.airborne = false;
-    this.stay(0);
-    if (this.wreckedBy) this.setup.crashed(this.wreckedBy);
-    return seconds - neededS;
+    const to = this.coast(rateMps, seconds);
+    const heightM = this.heightOfM(this.setup.error.actual(to));
+    this.flyStep(heightM > 0 ? to : atAltitude(to, to.altitudeAmslM - heightM), seconds);
+    if (heightM > 0) return undefined;
+    this.comeToRest();
+    return 0;
   }
 
-  private move(to: Place, lengthM: number, seconds: number): void {
-    const from = this.place;
+  /** Straight down. Returns whether it lies on the ground. */
+  fall(cause: WreckCause, seconds: number): boolean {
+    if (!this.airborne) return true;
+    const heightM = Math.max(0, this.heightAboveGroundM);
+    const dropM = Math.min(heightM, FALL_MPS * seconds);
+    this.truePlace = atAltitude(this.truePlace, this.truePlace.altitudeAmslM - dropM);
+    this.place = this.setup.error.believed(this.truePlace);
+    this.northMps = this.eastMps = 0;
+    this.downMps = FALL_MPS;
+    if (dropM < heightM) return false;
+    this.comeToRest();
+    this.setup.crashed(cause);
+    return true;
+  }
+
+  private liftOff(): void {
+    if (this.airborne) return;
+    this.airborne = true;
+    this.setup.tookOff();
+  }
+
+  /** Brakes over the ground and takes up a vertical speed. Returns where that brings it. */
+  private coast(wantedDownMps: number, seconds: number): Place {
+    const { northMps, eastMps, downMps } = this;
+    const levelMps = Math.sqrt(northMps ** 2 + eastMps ** 2);
+    const kept = levelMps && Math.max(0, 1 - (this.handling.brakingMps2 * seconds) / levelMps);
+    this.line = undefined;
+    this.northMps *= kept;
+    this.eastMps *= kept;
+    const isBraking = downMps * (wantedDownMps - downMps) < 0;
+    const verticalMps2 = isBraking ? this.handling.brakingMps2 : VERTICAL_MPS2;
+    this.downMps = towardsValue(downMps, wantedDownMps, verticalMps2 * seconds);
+    const levelS = ((1 + kept) / 2) * seconds;
+    return offset(this.place, northMps * levelS, eastMps * levelS, (-(downMps + this.downMps) / 2) * seconds);
+  }
+
+  private flyStep(to: Place, seconds: number): void {
     const trueFrom = this.truePlace;
     this.place = to;
     this.truePlace = this.setup.error.actual(to);
-    this.northMps = ((to.lat - from.lat) * METRES_PER_DEGREE) / seconds;
-    this.eastMps = (wrapLon(to.lon - from.lon) * METRES_PER_DEGREE * Math.cos(to.lat * RADIANS)) / seconds;
-    this.downMps = (from.altitudeAmslM - to.altitudeAmslM) / seconds;
     if (this.northMps !== 0 || this.eastMps !== 0) {
       this.courseNorth = this.northMps;
       this.courseEast = this.eastMps;
     }
-    if (this.wrecked) return;
-    this.flownM += lengthM;
+    this.flownM += Math.sqrt(this.northMps ** 2 + this.eastMps ** 2 + this.downMps ** 2) * seconds;
     this.drain(seconds);
     const endM = this.heightOfM(this.truePlace);
     const startM = endM < -GRAZE_M ? this.heightOfM(trueFrom) : -Infinity;
@@ -158,22 +187,19 @@ export class Airframe {
     const lon = wrapLon(from.lon + wrapLon(to.lon - from.lon) * share);
     const point = { lat: from.lat + (to.lat - from.lat) * share, lon };
     const altitudeAmslM = from.altitudeAmslM + (to.altitudeAmslM - from.altitudeAmslM) * share;
-    this.truePlace = atAltitude(point, Math.min(altitudeAmslM, this.groundAmslM(point)));
+    this.truePlace = atAltitude(point, Math.min(altitudeAmslM + GRAZE_M, this.groundAmslM(point)));
     this.place = this.setup.error.believed(this.truePlace);
     this.wreck('impact');
+    this.comeToRest();
+  }
+
+  private comeToRest(): void {
     this.airborne = false;
-    this.stay(0);
+    this.northMps = this.eastMps = this.downMps = 0;
   }
 
   private heightOfM(truePlace: Place): number {
     return truePlace.altitudeAmslM - this.groundAmslM(truePlace);
-  }
-
-  private topSpeedTowards({ lat, lon }: LatLon): number {
-    const north = lat - this.place.lat;
-    const east = wrapLon(lon - this.place.lon) * Math.cos(lat * RADIANS);
-    const length = Math.sqrt(north * north + east * east) || 1;
-    return this.setup.air.topGroundSpeedMps(north / length, east / length);
   }
 
   private drain(seconds: number): void {

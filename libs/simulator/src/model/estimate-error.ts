@@ -2,6 +2,8 @@ import type { Random } from '@picket/geo';
 import { offset } from './places.js';
 import type { Place } from './truth.js';
 
+/** A `positionErrorM` like that of an ordinary receiver under an open sky. */
+export const GPS_ERROR_M = 2;
 const SHORTEST_PERIOD_S = 240;
 
 /** How far what the vehicle believes lies from the truth. */

@@ -14,10 +14,12 @@ import { carry, checkLinkFaults, type LinkFaults } from './link-faults.js';
 
 const VEHICLES_PER_TARGET = 250;
 
-export interface FleetOptions extends Omit<
+type SharedOptions = Omit<
   VehicleOptions,
   'autopilot' | 'systemId' | 'home' | 'uid' | 'crewsAt' | 'send' | 'onMove' | 'onHappening'
-> {
+>;
+
+export interface FleetOptions extends SharedOptions {
   readonly depots: readonly FleetDepot[];
   /** With the depots it makes the ground, as `groundOf` tells, unless `groundAmslM` is given. */
   readonly terrain?: Terrain | undefined;
@@ -27,6 +29,8 @@ export interface FleetOptions extends Omit<
   readonly target?: string;
   /** The first 250 vehicles call the first address, the next 250 the second, and so on. */
   readonly targets?: readonly string[];
+  /** What differs for single UAVs, which are numbered from 1. */
+  readonly vehicle?: (uav: number) => Partial<SharedOptions>;
   readonly faults?: LinkFaults;
   readonly failures?: readonly PlannedFailure[];
 }
@@ -140,6 +144,7 @@ function launch(
   let firstPeer: Endpoint | undefined;
   const vehicle = new SimulatedVehicle({
     ...options,
+    ...options.vehicle?.(index + 1),
     autopilot,
     home,
     systemId: (index % VEHICLES_PER_TARGET) + 1,

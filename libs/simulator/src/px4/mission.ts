@@ -1,14 +1,14 @@
 import { common, type MissionItem } from '@picket/mavlink';
 import type { Autopilot } from '../autopilot/autopilot.js';
-import { hasPlace, placeOf, stayS } from '../autopilot/items.js';
+import { hasPlace, itemAfter, placeOf, stayS } from '../autopilot/items.js';
 import { flyTo, LAND, type Leg, perform, wait } from '../autopilot/navigator.js';
 import { atAltitude } from '../model/places.js';
+import type { Place } from '../model/truth.js';
 import type { Announcer } from './announcer.js';
 import type { Px4MissionServer } from './mission-server.js';
 
 const { MavCmd } = common;
 
-export const SPIN_UP_S = 1.5;
 const REACHED_REPEATS = 10;
 
 type Px4 = Autopilot & { announcer: Announcer; server: Px4MissionServer; missionEnded(rtl: boolean): void };
@@ -138,10 +138,18 @@ export class Px4Mission {
       : airframe.place.altitudeAmslM + parameters.get('MIS_TAKEOFF_ALT');
     const climbs = climbFirst || !airframe.airborne;
     return [
-      ...(climbs ? px4.navigator.climb(Math.max(place.altitudeAmslM, leastAmslM), SPIN_UP_S) : []),
-      flyTo(place, px4.acceptanceM()),
+      ...(climbs ? px4.navigator.climb(Math.max(place.altitudeAmslM, leastAmslM)) : []),
+      flyTo(place, px4.acceptanceM(), stayS(item) > 0 ? undefined : this.placeAfter(place)),
       wait(item.command === MavCmd.NAV_TAKEOFF ? 0 : stayS(item)),
     ];
+  }
+
+  /** A landing is approached at the altitude of the waypoint before it. */
+  private placeAfter({ altitudeAmslM }: Place): Place | undefined {
+    const { items, board, home } = this.px4;
+    const item = itemAfter(items, this.index);
+    const place = item && placeOf(item, board.airframe, home);
+    return place && item.command === MavCmd.NAV_LAND ? atAltitude(place, altitudeAmslM) : place;
   }
 
   private advance(climbFirst: boolean): void {

@@ -23,6 +23,7 @@ export function px4Parameters(cruiseSpeedMps: number, given?: Readonly<Record<st
     MIS_TKO_LAND_REQ: [INT32, 0],
     MPC_ACC_HOR: [REAL32, 3],
     MPC_LAND_SPEED: [REAL32, 0.7],
+    MPC_TKO_SPEED: [REAL32, 1.5],
     MPC_XY_CRUISE: [REAL32, cruiseSpeedMps],
     MPC_XY_VEL_MAX: [REAL32, Math.max(12, cruiseSpeedMps)],
     MPC_Z_V_AUTO_DN: [REAL32, 1.5],

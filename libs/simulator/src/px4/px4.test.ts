@@ -188,7 +188,7 @@ describe('in flight', () => {
   });
 
   it('holds when given an infeasible mission, and stores the next without flying it', async () => {
-    const rig = await new Rig('px4').cruise();
+    const rig = await new Rig('px4').cruise(180);
     rig.upload([waypoint(300), takeOff()]);
     rig.upload([waypoint(900)]);
     await rig.wait(20);
@@ -257,7 +257,8 @@ describe('failsafes', () => {
     await rig.launch();
     await rig.wait(100);
     expect(rig.truth).toMatchObject({ mode: 'hold', failsafe: true });
-    expect(rig.fromHomeM).toBeCloseTo(252, -1);
+    // The edge is at 250 m, and it takes 21 m to brake.
+    expect(rig.fromHomeM).toBeCloseTo(273, -1);
   });
 
   it('flies away from a nearer rally point in frame 6, until its fence stops it', async () => {

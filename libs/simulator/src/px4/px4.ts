@@ -1,9 +1,8 @@
-import { type LatLon, nearDistanceM } from '@picket/geo';
+import type { LatLon } from '@picket/geo';
 import { common, type Message, minimal, type Outgoing } from '@picket/mavlink';
 import { Autopilot, type Command, type DisarmCause, FORCE_CODE } from '../autopilot/autopilot.js';
-import { type Board, FENCE, type ListType, MISSION, RALLY } from '../autopilot/board.js';
+import { type Board, FENCE, type ListType, MISSION } from '../autopilot/board.js';
 import { fenceShapes } from '../autopilot/geofence.js';
-import { placeOf, pointOf } from '../autopilot/items.js';
 import { flyTo, LAND } from '../autopilot/navigator.js';
 import { atAltitude } from '../model/places.js';
 import type { FlightMode, Sender } from '../model/truth.js';
@@ -14,17 +13,13 @@ import { Px4MissionServer } from './mission-server.js';
 import { MissionVerdict } from './mission-verdict.js';
 import { customMode, FLIGHT_MODES, HOLD, LAND_MODE, MISSION_MODE, POSITION, RETURN } from './modes.js';
 import { PX4_TELEMETRY } from './reports.js';
+import { returnLegs } from './return.js';
 
 const { MavCmd } = common;
 const { ACCEPTED, DENIED, TEMPORARILY_REJECTED, UNSUPPORTED } = common.MavResult;
 const { MavState, MavType, MavAutopilot } = minimal;
 
 const READY_AFTER_MS = 3500;
-/** A rally point this near to home is passed over. */
-const PART_OF_HOME_M = 10;
-/** For a rally point in any other frame, PX4 leaves the place to return to unset, and flies there. */
-const RALLY_FRAMES: readonly number[] = [common.MavFrame.GLOBAL, common.MavFrame.GLOBAL_RELATIVE_ALT];
-const UNSET_PLACE = { lat: 0, lon: 0, altitudeAmslM: 0 };
 /** A failsafe never trades a mode for one earlier in this list. */
 const BY_URGENCY = [HOLD, RETURN, LAND_MODE];
 
@@ -64,7 +59,7 @@ export class Px4 extends Autopilot {
     return this.complaint === undefined;
   }
 
-  protected get speedMps(): number {
+  get speedMps(): number {
     const { parameters } = this.board;
     const wantedMps = this.orderedSpeedMps ?? parameters.get('MPC_XY_CRUISE');
     return Math.max(0.1, Math.min(wantedMps, parameters.get('MPC_XY_VEL_MAX')));
@@ -269,27 +264,12 @@ export class Px4 extends Autopilot {
     if (!this.armed) return;
     if (mode === MISSION_MODE) this.takeUpMission();
     if (mode === LAND_MODE) this.navigator.follow([LAND]);
-    if (mode === RETURN) this.beginReturn();
+    if (mode === RETURN) this.navigator.follow(returnLegs(this));
   }
 
   private takeUpMission(): void {
     if (this.verdict.judge(false)) this.mission.activate();
     else this.enterFailsafe(RETURN);
-  }
-
-  private beginReturn(): void {
-    const { airframe, storage, parameters } = this.board;
-    const awayM = (point: LatLon): number => nearDistanceM(point, airframe.place);
-    const [rally] = storage.lists[RALLY].filter(
-      (item) =>
-        nearDistanceM(pointOf(item), this.home) > PART_OF_HOME_M && awayM(pointOf(item)) < awayM(this.home),
-    ).sort((a, b) => awayM(pointOf(a)) - awayM(pointOf(b)));
-    const isUsable = !rally || RALLY_FRAMES.includes(rally.frame);
-    if (!isUsable) this.announcer.warn('RTL: unsupported MAV_FRAME');
-    const target = !isUsable ? UNSET_PLACE : rally ? placeOf(rally, airframe, this.home) : this.home;
-    this.navigator.follow(
-      this.navigator.returnTo(target, target.altitudeAmslM + parameters.get('RTL_RETURN_ALT')),
-    );
   }
 
   private listChanged(type: ListType, current: number | undefined): void {

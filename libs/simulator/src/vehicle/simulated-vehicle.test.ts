@@ -17,11 +17,12 @@ describe.each(['px4', 'ardupilot'] as const)('%s', (autopilot) => {
 
   it('flies an unbroken path within its rates, and pays for every second', async () => {
     const rig = new Rig(autopilot);
+    const climbMps = autopilot === 'px4' ? 3 : 2.5;
     let at = HOME;
     rig.vehicle.onMove((from, to) => {
       const [acrossM, upM] = [nearDistanceM(from, to), to.altitudeAmslM - from.altitudeAmslM];
       expect(from).toEqual(at);
-      expect(Math.max(acrossM / 10, upM / 2.5, -upM / 1.5)).toBeLessThan(0.5001);
+      expect(Math.max(acrossM / 10, upM / climbMps, -upM / 1.5)).toBeLessThan(0.525);
       at = to;
     });
     await rig.launch([takeOff(), waypoint(100, 120), { ...waypoint(200, 530), frame: 5 }, land()]);
@@ -41,7 +42,7 @@ describe.each(['px4', 'ardupilot'] as const)('%s', (autopilot) => {
     await rig.launch(
       [home, far].map((point, index) => missionItem(6, index ? 16 : 22, { ...coordinates(point), z: 20 })),
     );
-    await rig.wait(130);
+    await rig.wait(180);
     const { position } = rig.truth;
     expect(position.lon).toBeLessThan(0);
     expect(distanceM(position, towards(home, far, distanceM(home, position)))).toBeLessThan(0.1);
@@ -135,14 +136,14 @@ describe.each(['px4', 'ardupilot'] as const)('%s', (autopilot) => {
 
   it('stuck: hovers in mission mode, until it recovers', async () => {
     const rig = await failing('stuck', 60);
-    expect([rig.truth.mode, rig.fromHomeM < 210]).toEqual(['mission', true]);
+    expect([rig.truth.mode, rig.fromHomeM < 230]).toEqual(['mission', true]);
     rig.vehicle.recover('stuck');
-    await rig.wait(10);
+    await rig.wait(15);
     expect(rig.fromHomeM).toBeGreaterThan(295);
   });
 
   it('drift: leaves the route in mission mode, and obeys a recall', async () => {
-    const rig = await failing('drift', 30);
+    const rig = await failing('drift', 50);
     expect([rig.truth.mode, Math.abs(bearingDeg(HOME, rig.truth.position) - 90) > 30]).toEqual([
       'mission',
       true,

@@ -1,11 +1,13 @@
 import { nearDistanceM, seededRandom } from '@picket/geo';
 import { type CancelTimer, type Message, Signer } from '@picket/mavlink';
 import { ArduCopter } from '../ardupilot/arducopter.js';
+import { arduCopterHandling } from '../ardupilot/handling.js';
 import { ARDUCOPTER_CRUISE_MPS, arduCopterParameters } from '../ardupilot/parameters.js';
 import type { Autopilot } from '../autopilot/autopilot.js';
 import { type Board, emptyStorage } from '../autopilot/board.js';
 import { Dispatcher } from '../autopilot/dispatcher.js';
 import { missionLengthM } from '../autopilot/items.js';
+import { px4Handling } from '../px4/handling.js';
 import { PX4_CRUISE_MPS, px4Parameters } from '../px4/parameters.js';
 import { Px4 } from '../px4/px4.js';
 import { Aerodynamics } from '../model/aerodynamics.js';
@@ -17,6 +19,7 @@ import { Radio } from '../model/radio.js';
 import type { Deed, Happening, Place, Sender, Truth } from '../model/truth.js';
 
 const TICK_MS = 500;
+const LONGEST_STEP_MS = 750;
 const START_RACE_MS = 50;
 const WARM_UPTIME_MS = 60_000;
 /** Just above where the autopilots' own failsafes act. */
@@ -63,6 +66,7 @@ export class SimulatedVehicle {
     const padNumber = Math.abs(Math.round(home.lat * 1e7) * 31 + Math.round(home.lon * 1e7)) % 2 ** 31;
     if (options.onMove) this.onMove(options.onMove);
     if (options.onHappening) this.onHappening(options.onHappening);
+    const parameters = (isPx4 ? px4Parameters : arduCopterParameters)(cruiseSpeedMps, options.parameters);
     const errorRandom = seededRandom((options.seed ?? 0) * 6007 + systemId + 500_009);
     this.error = new EstimateError(options.positionErrorM ?? 0, options.altitudeErrorM ?? 0, errorRandom);
     const topAirspeedMps = options.topAirspeedMps ?? Math.max(USUAL_TOP_AIRSPEED_MPS, cruiseSpeedMps);
@@ -70,6 +74,7 @@ export class SimulatedVehicle {
       place: home,
       fullRangeM: options.rangeM,
       air: new Aerodynamics(topAirspeedMps, cruiseSpeedMps, options.wind),
+      handling: parameters.derive(isPx4 ? px4Handling : arduCopterHandling),
       error: this.error,
       groundAmslM: options.groundAmslM ?? (() => home.altitudeAmslM),
       moved: (from, to) => {
@@ -88,7 +93,7 @@ export class SimulatedVehicle {
       airframe: this.airframe,
       faults: this.faults,
       storage: emptyStorage(),
-      parameters: (isPx4 ? px4Parameters : arduCopterParameters)(cruiseSpeedMps, options.parameters),
+      parameters,
       tell: (deed) => this.tell(deed),
     };
     this.signer = options.signingKey && new Signer(options.signingKey, clock);
@@ -252,12 +257,14 @@ export class SimulatedVehicle {
   };
 
   private step(toMs: number): void {
-    const seconds = (toMs - this.steppedToMs) / 1000;
-    if (seconds <= 0) return;
-    this.steppedToMs = toMs;
-    this.airframe.sense(seconds);
-    this.electronics.autopilot.fly(seconds);
-    if (this.planned.length > 0) this.failAsPlanned();
+    // A real timer can be seconds late, and a step that long would miss its corners.
+    while (this.steppedToMs < toMs) {
+      const stepMs = Math.min(toMs - this.steppedToMs, LONGEST_STEP_MS);
+      this.steppedToMs = Math.min(toMs, this.steppedToMs + LONGEST_STEP_MS);
+      this.airframe.sense(stepMs / 1000);
+      this.electronics.autopilot.fly(stepMs / 1000);
+      if (this.planned.length > 0) this.failAsPlanned();
+    }
   }
 
   private failAsPlanned(): void {
