@@ -102,6 +102,7 @@ export interface FlyFlags extends PlanFlags, LinkFlags, SettingsFlags {
   readonly autopilot?: 'px4' | 'ardupilot' | 'mixed';
   readonly loss?: number;
   readonly fail?: readonly string[];
+  readonly truth?: string;
 }
 
 export const DEFAULT_SPEEDUP = 100;

@@ -55,11 +55,15 @@ export function registerFlyCommand(program: Command): void {
       'that UAV fails this far into its first tour; KIND is crash, link, battery, gps or pilot; repeatable',
       (text, earlier: string[] | undefined = []) => [...earlier, text],
     )
+    .option(
+      '--truth <FILE>',
+      'append true positions, take-offs, landings and crashes to a file, as JSON lines',
+    )
     .optionsGroup('Planning:');
   addSettingsFlags(addLinkFlags(addPlanFlags(command)))
     .addHelpText('after', EPILOGUE)
     .action(async (file: string, flags: FlyFlags) => {
-      const stray = (['speedup', 'autopilot', 'loss', 'fail'] as const).find(
+      const stray = (['speedup', 'autopilot', 'loss', 'fail', 'truth'] as const).find(
         (name) => flags[name] !== undefined,
       );
       if (stray && !flags.simulate) throw new InputError(`--${stray} goes with --simulate.`, `--${stray}`);

@@ -4,7 +4,7 @@ import { InputError } from '@picket/contracts';
 import { Zones } from '@picket/geo';
 import { RangeShortfallError } from '@picket/planning';
 import { messageOf, type RunningServer, startServer } from '@picket/server';
-import { parseFailure } from '@picket/simulator';
+import { GPS_ERROR_M, parseFailure } from '@picket/simulator';
 import { withInterrupts } from '../common/interrupts.js';
 import { databaseUrlFromEnvironment, DEFAULT_HOST, linkOptionsOf } from '../common/server-flags.js';
 import { say, warn } from '../common/terminal.js';
@@ -115,9 +115,17 @@ function simulationOf({ plan, depots, options, terrain }: Planned, flags: FlyFla
     depots,
     terrain,
     autopilot: flags.autopilot,
-    // The simulated fleet is all of one kind, so it is given the longest of the ranges.
-    rangeM: Math.max(options.rangeM ?? ampleM, ...options.vehicles.map(({ rangeM }) => rangeM ?? 0)),
+    rangeM: options.rangeM ?? ampleM,
     cruiseSpeedMps: options.speedMps,
+    vehicle(number) {
+      const own = options.vehicles.find(({ uav }) => uav === number);
+      return {
+        rangeM: own?.rangeM ?? options.rangeM ?? ampleM,
+        cruiseSpeedMps: own?.speedMps ?? options.speedMps,
+      };
+    },
+    positionErrorM: GPS_ERROR_M,
+    truthFile: flags.truth,
     wind: options.wind,
     faults: { loss: flags.loss },
     failures,

@@ -2,6 +2,7 @@ import { type FailureRequest, InputError } from '@picket/contracts';
 import { PacedClock, UdpLink } from '@picket/mavlink';
 import { type RunningServer, type ServerOptions, startServer, Teardown } from '@picket/server';
 import { type FleetOptions, type SimulatedFleet, startSimulatedFleet } from '@picket/simulator';
+import { recordTruth } from '../common/truth-file.js';
 
 /** As the simulator shares them out: a link has room for only so many system ids. */
 const VEHICLES_PER_LINK = 250;
@@ -9,6 +10,7 @@ const SWAP_BATTERY_AFTER_S = 30;
 
 export interface SimulationOptions extends Omit<FleetOptions, 'clock' | 'target' | 'targets'> {
   readonly speedup: number;
+  readonly truthFile?: string | undefined;
 }
 
 export interface SimulatedServer extends RunningServer {
@@ -38,7 +40,7 @@ export function simulatedVehicleId(uav: number): string {
 /** A server and simulated vehicles on one clock, joined by loopback UDP. Closing it ends both. */
 export async function startSimulatedServer(
   options: Omit<ServerOptions, 'clock' | 'links' | 'simulation'>,
-  { speedup, ...fleetOptions }: SimulationOptions,
+  { speedup, truthFile, ...fleetOptions }: SimulationOptions,
   signal?: AbortSignal,
 ): Promise<SimulatedServer> {
   const teardown = new Teardown();
@@ -70,6 +72,7 @@ export async function startSimulatedServer(
       targets: links.map(({ port }) => `127.0.0.1:${port}`),
     });
     teardown.add(() => fleet.close());
+    if (truthFile !== undefined) teardown.add(recordTruth(truthFile, clock, fleet.vehicles));
     vehicles = fleet.vehicles;
     return { ...server, clock, fleet, close: () => teardown.run() };
   } catch (error) {

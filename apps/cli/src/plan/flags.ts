@@ -177,7 +177,7 @@ function addVehicles(text: string, vehicles: PlanOptions['vehicles'] = []): Plan
   ];
 }
 
-function parseWind(text: string): PlanOptions['wind'] {
+export function parseWind(text: string): PlanOptions['wind'] {
   const parts = text.split(',');
   if (parts.length !== 2)
     throw new InputError(`--wind takes SPEED,FROM_DEGREES, such as 5,270, not "${text}".`, 'wind');

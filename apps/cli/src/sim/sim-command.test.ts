@@ -61,6 +61,7 @@ it('calls the station, writes the truth, and ends cleanly on SIGTERM', async () 
     lat: -33.9,
     lon: 18.4,
     airborne: false,
+    heightAboveGroundM: 0,
   });
 });
 
@@ -72,6 +73,9 @@ it.each([
   [['--loss', '30'], /--loss must be from 0 to 1/],
   [['--fail', '4:crash@30'], /UAVs 1 to 3/],
   [['--fail', '1:melt@30'], /kinds/],
+  [['--wind', '5'], /SPEED,FROM_DEGREES/],
+  [['--wind=-5,90'], /wind.speedMps must be from 0/],
+  [['--terrain', join(tmpdir(), 'picket-no-such-folder')], /cannot be read/],
   [['--to', '14550'], /HOST:PORT/],
   [['--truth', tmpdir(), '--speedup', '2'], /Cannot write/],
 ])('refuses %j', async (flags, cause) => {

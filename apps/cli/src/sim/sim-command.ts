@@ -1,9 +1,10 @@
 import { InputError } from '@picket/contracts';
-import type { Depot } from '@picket/geo';
+import { type Depot, destination, type Terrain } from '@picket/geo';
 import { type Clock, PacedClock, signingKeyFrom, systemClock } from '@picket/mavlink';
 import {
   FAILURE_KINDS,
   type FleetOptions,
+  GPS_ERROR_M,
   type Happening,
   parseFailure,
   type PlannedFailure,
@@ -12,7 +13,8 @@ import {
 } from '@picket/simulator';
 import { type Command, Option } from 'commander';
 import { countOf, parseNumber } from '../common/numbers.js';
-import { recordTruth } from './truth-file.js';
+import { recordTruth } from '../common/truth-file.js';
+import { parseWind } from '../plan/flags.js';
 
 interface SimFlags {
   readonly depot?: readonly Depot[];
@@ -20,6 +22,8 @@ interface SimFlags {
   readonly autopilot: FleetOptions['autopilot'];
   readonly range: number;
   readonly speed?: number;
+  readonly terrain?: string;
+  readonly wind?: FleetOptions['wind'];
   readonly speedup: number;
   readonly loss: number;
   readonly delay: number;
@@ -34,11 +38,11 @@ interface SimFlags {
 const DEFAULT_DEPOT: Depot = { id: 'd1', lat: 47.3977, lon: 8.5456, uavs: 3 };
 const DEFAULT_TARGET = '127.0.0.1:14550';
 const MAX_UAVS_PER_DEPOT = 10_000;
+const TERRAIN_REACH_M = 50_000;
 
 const NEWS: Partial<Record<Happening['type'], string>> = {
   tookOff: 'took off',
   landed: 'landed',
-  crashed: 'crashed',
   batterySwapped: 'has a fresh battery',
 };
 
@@ -73,7 +77,8 @@ function parseDepot(text: string, id: string): Depot {
     lat: numberFrom('The latitude in --depot', -90, 90)(lat),
     lon: numberFrom('The longitude in --depot', -180, 180)(lon),
     uavs: numberFrom('The number of UAVs in --depot', 0, MAX_UAVS_PER_DEPOT)(uavs),
-    elevationAmslM: numberFrom('The height in --depot', -500, 9000)(elevation ?? '0'),
+    elevationAmslM:
+      elevation === undefined ? undefined : numberFrom('The height in --depot', -500, 9000)(elevation),
   };
 }
 
@@ -103,6 +108,8 @@ export function registerSimCommand(program: Command): void {
       'speed when a mission sets none (default: 5 on PX4, 10 on ArduPilot)',
       numberFrom('--speed', 0.1, 300),
     )
+    .option('--terrain <DIR>', 'ground that can be hit, from the SRTM .hgt and GeoTIFF files in a folder')
+    .option('--wind <MPS,FROM_DEG>', 'steady wind and where it blows from, such as 5,270', parseWind)
     .option('--speedup <N>', 'simulated seconds per second', numberFrom('--speedup', 0.1, 1000), 1)
     .option('--loss <P>', 'share of datagrams lost each way, from 0 to 1', numberFrom('--loss', 0, 1), 0)
     .option('--delay <MS>', 'delay each way, in simulated milliseconds', numberFrom('--delay', 0, 600_000), 0)
@@ -118,7 +125,10 @@ export function registerSimCommand(program: Command): void {
     )
     .option('--signing-key <KEY>', 'sign, and obey only signed frames: 64 hex digits or a passphrase')
     .option('--seed <N>', 'the same seed gives the same chance', countOf('--seed'), 0)
-    .option('--truth <FILE>', 'append true positions, take-offs and landings to a file, as JSON lines')
+    .option(
+      '--truth <FILE>',
+      'append true positions, take-offs, landings and crashes to a file, as JSON lines',
+    )
     .option('--json', 'print the fleet as one JSON document once it is running')
     .addHelpText('after', EXAMPLES)
     .action(async (flags: SimFlags) => {
@@ -141,6 +151,10 @@ async function simulate(flags: SimFlags, clock: Clock): Promise<void> {
     autopilot: flags.autopilot,
     rangeM: flags.range,
     cruiseSpeedMps: flags.speed,
+    terrain:
+      flags.terrain === undefined ? undefined : await terrainInReach(flags.terrain, depots, flags.range),
+    wind: flags.wind,
+    positionErrorM: GPS_ERROR_M,
     faults: { loss: flags.loss, delayMs: flags.delay },
     failures: flags.fail,
     swapBatteryAfterS: flags.swapAfter,
@@ -159,6 +173,21 @@ async function simulate(flags: SimFlags, clock: Clock): Promise<void> {
   }
 }
 
+/** No corridor is known here, so it is read as far as a UAV can go and come back. */
+async function terrainInReach(folder: string, depots: readonly Depot[], rangeM: number): Promise<Terrain> {
+  const { loadTerrain } = await import('@picket/formats');
+  const reachM = Math.min(rangeM / 2, TERRAIN_REACH_M);
+  const rim = depots.flatMap((depot) =>
+    [0, 90, 180, 270].map((headingDeg) => destination(depot, headingDeg, reachM)),
+  );
+  return loadTerrain(folder, depots, rim);
+}
+
+function newsOf(happening: Happening): string | undefined {
+  if (happening.type === 'failed') return `failed: ${happening.kind}`;
+  return happening.type === 'crashed' ? `crashed: ${happening.cause}` : NEWS[happening.type];
+}
+
 function describe(
   fleet: readonly SimulatedVehicle[],
   targets: readonly string[],
@@ -167,7 +196,7 @@ function describe(
   const vehicles = fleet.map((vehicle, index) => {
     const { systemId, autopilot, truth } = vehicle;
     vehicle.onHappening((happening) => {
-      const news = happening.type === 'failed' ? `failed: ${happening.kind}` : NEWS[happening.type];
+      const news = newsOf(happening);
       if (news) console.error(`UAV ${index + 1} ${news}`);
     });
     return { uav: index + 1, systemId, autopilot, ...truth.position, altitudeAmslM: truth.altitudeAmslM };

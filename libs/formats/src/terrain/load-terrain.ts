@@ -12,8 +12,13 @@ const TILES_NAMED = 20;
 /**
  * Reads the ground around `points` (the corridor's and the depots) from the SRTM and GeoTIFF files in a folder
  * and below it. The finest data comes first. Throws InputError, naming a broken file or the missing tiles.
+ * The ground around `ifPresent` is read too, but may be missing.
  */
-export async function loadTerrain(folder: string, points: readonly LatLon[]): Promise<Terrain> {
+export async function loadTerrain(
+  folder: string,
+  points: readonly LatLon[],
+  ifPresent: readonly LatLon[] = [],
+): Promise<Terrain> {
   if (points.length === 0) throw terrainError('There are no points to load terrain for.');
   const names = await readdir(folder, { recursive: true }).catch((error: unknown) => {
     throw terrainError(`The terrain folder ${folder} cannot be read (${reasonOf(error)}).`);
@@ -21,7 +26,7 @@ export async function loadTerrain(folder: string, points: readonly LatLon[]): Pr
   const files = names.filter(
     (name) => !basename(name).startsWith('.') && (HGT_FILE.test(name) || GEOTIFF_FILE.test(name)),
   );
-  const region = regionAround(points);
+  const region = regionAround([...points, ...ifPresent]);
   const grids: TerrainGrid[] = [];
   let heightsLeft = MAX_HEIGHTS;
   for (const name of files.sort()) {

@@ -14,12 +14,15 @@ export function recordTruth(path: string, clock: Clock, vehicles: readonly Simul
     throw new InputError(`Cannot write to --truth ${path}: ${(error as Error).message}.`, 'truth');
   }
   const lineOf = (index: number, happening: object): string => {
-    const { position, altitudeAmslM, armed, airborne, mode } = vehicles[index]!.truth;
-    return `${JSON.stringify({ uav: index + 1, ...happening, ...position, altitudeAmslM, armed, airborne, mode })}\n`;
+    const { position, altitudeAmslM, heightAboveGroundM, armed, airborne, mode, rangeLeftM, wreckedBy } =
+      vehicles[index]!.truth;
+    const state = { altitudeAmslM, armed, airborne, mode, heightAboveGroundM, rangeLeftM, wreckedBy };
+    return `${JSON.stringify({ uav: index + 1, ...happening, ...position, ...state })}\n`;
   };
+  let isOpen = true;
   for (const [index, vehicle] of vehicles.entries()) {
     vehicle.onHappening((happening) => {
-      if (RECORDED.has(happening.type)) writeSync(file, lineOf(index, happening));
+      if (isOpen && RECORDED.has(happening.type)) writeSync(file, lineOf(index, happening));
     });
   }
   const cancel = every(clock, 1000, () => {
@@ -27,6 +30,7 @@ export function recordTruth(path: string, clock: Clock, vehicles: readonly Simul
     writeSync(file, vehicles.map((_, index) => lineOf(index, now)).join(''));
   });
   return () => {
+    isOpen = false;
     cancel();
     closeSync(file);
   };
