@@ -49,12 +49,23 @@ it('names the zones that are left when nobody can fly them, and exits with 1', a
     speedup: 300,
     fail: ['1:crash@30'],
     wait: 0,
+    truth: join(await scratchFolder(), 'truth.jsonl'),
   };
   const { exitCode, output } = await fly(await lineFile(1000), flags);
   expect(output).toMatch(
     /Covered \d of 10 zones.*\nNot covered: zones \d-10, because no vehicle is available/,
   );
   expect(exitCode).toBe(1);
+  const truth = (await readFile(flags.truth, 'utf8'))
+    .trim()
+    .split('\n')
+    .map((line) => JSON.parse(line));
+  expect(Math.max(...truth.map(({ heightAboveGroundM }) => heightAboveGroundM))).toBeGreaterThan(45);
+  expect(truth.filter(({ wreckedBy }) => wreckedBy)[0]).toMatchObject({
+    uav: 1,
+    type: 'position',
+    wreckedBy: 'failure',
+  });
 });
 
 it('takes any patrol setting by name, and names the zones that the reserve leaves out', async () => {
