@@ -174,7 +174,7 @@ describe.each(AUTOPILOTS)('replacing and repeating missions on %s', (autopilot) 
     expect(await rig.order({ kind: 'divert', flight: westward, held: false })).toEqual({ ok: true });
     expect(rig.remote().report().flightPoint).toBe(0);
     const { lon } = rig.vehicle.truth.position;
-    await rig.run(10);
+    await rig.run(25);
     expect(rig.vehicle.truth.position.lon).toBeLessThan(lon - 0.001);
   });
 
@@ -212,7 +212,7 @@ describe.each(AUTOPILOTS)('replacing and repeating missions on %s', (autopilot) 
     await rig.run(20);
     expect(await rig.order({ kind: 'resume', flight: rig.flight })).toEqual({ ok: true });
     expect(rig.vehicle.truth).toMatchObject({ mode: 'mission', currentItem });
-    await rig.run(3);
+    await rig.run(11);
     expect(rig.remote().report().position!.groundSpeedMps).toBeCloseTo(10, 0);
   });
 

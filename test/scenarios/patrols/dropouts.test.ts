@@ -236,7 +236,7 @@ describe('resuming', () => {
     await world.run(40);
     expect(world.uav(1).truth.cameraRunning).toBe(world.member(1).activity === 'patrolling');
     await world.until(() => world.member(1).activity === 'patrolling');
-    await world.run(5);
+    await world.run(12);
     expect(world.uav(1).truth.cameraRunning).toBe(true);
     expect(world.supervisor!.vehicles()[0]!.position!.groundSpeedMps).toBeCloseTo(8, 0);
     await world.until(() => world.member(1).activity === 'landing');

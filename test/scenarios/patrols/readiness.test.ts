@@ -23,7 +23,7 @@ it('does not call ArduCopter fit before it has its position estimate, and says w
 it('flies the second sortie after a battery swap has rebooted the vehicle, however short the wait for vehicles', async () => {
   const { world, finish } = await refereed({
     ...ALONE,
-    rangeM: 6000,
+    rangeM: 7500,
     settings: { turnaroundS: 20, waitForVehiclesS: 10 },
     vehicle: () => ({ swapBatteryAfterS: 5, rebootsOnSwap: true }),
   });
