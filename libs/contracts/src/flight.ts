@@ -5,6 +5,8 @@ export interface FlightPoint {
   readonly altitudeM: number;
   /** Whether the leg that leads to this point is over zones, and so has the camera running. */
   readonly overZones: boolean;
+  /** The slope changes so sharply here that a vehicle which passes at speed would leave its path. */
+  readonly brakes?: boolean;
 }
 
 /** What a vehicle is to fly, before an autopilot's adapter lays it out as mission items. */

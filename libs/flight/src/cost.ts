@@ -1,5 +1,6 @@
 import { nearDistanceM, type Waypoint } from '@picket/geo';
 import type { Airframe } from './airframe.js';
+import { brakesAt } from './braking.js';
 import { type Route, targetOf } from './route.js';
 import { groundSpeedMps, type Wind } from './wind.js';
 
@@ -17,6 +18,8 @@ export interface Cost {
 
 /** A multicopter draws about as much in a hover as in cruise, so a battery holds time. A climb takes a little more. */
 const CLIMB_S_PER_M = 0.05;
+/** Braking for a waypoint, it is still this fast when it takes it to be reached. */
+const BRAKED_MPS = 1.2;
 const RADIANS = Math.PI / 180;
 
 interface Leg {
@@ -24,6 +27,8 @@ interface Leg {
   readonly upM: number;
   /** Along the leg. Both autopilots slow down so as to keep to a sloping one. */
   readonly speedMps: number;
+  /** The time allowed for an aircraft that is slower than told. Its stated range has that in it already. */
+  readonly allowedS: number;
   /** East, north and up, of length 1. */
   readonly direction: readonly [number, number, number];
 }
@@ -41,21 +46,26 @@ export function costAloft({ airframe }: Flying, timeS: number, upM = 0): Cost {
 
 /** Of one straight leg at a steady speed. No flight between the two points costs less. */
 export function steadyCost(flying: Flying, from: Waypoint, to: Waypoint): Cost {
-  const { lengthM, upM, speedMps } = legOf(flying, from, to);
-  return costAloft(flying, lengthM / speedMps, upM);
+  const leg = legOf(flying, from, to);
+  return costOfLeg(flying, leg, leg.lengthM / leg.speedMps);
 }
 
 /** Of each leg of a path that begins and ends at rest, with the slowing at its corners. */
 export function legCosts(flying: Flying, path: readonly Waypoint[]): Cost[] {
-  const { accelerationMps2: a, cornerM } = flying.airframe;
+  const { airframe } = flying;
+  const a = airframe.accelerationMps2;
   const legs = path.slice(1).map((to, i) => legOf(flying, path[i]!, to));
+  const cruiseMps = legs.map(({ lengthM, speedMps }) => Math.min(speedMps, stoppableMps(airframe, lengthM)));
   const passingMps = path.map((_, i) => {
     const [before, after] = [legs[i - 1], legs[i]];
     if (!before || !after) return 0;
-    const cosine = before.direction.reduce((sum, part, axis) => sum + part * after.direction[axis]!, 0);
-    // On the arc that touches both legs `cornerM` from the corner.
-    const radiusM = cornerM * Math.sqrt(Math.max(0, 1 + cosine) / Math.max(1e-12, 1 - cosine));
-    return Math.min(before.speedMps, after.speedMps, Math.sqrt(a * radiusM));
+    const isBraked = airframe.brakesForSlopes && brakesAt(path, i, airframe.speedMps);
+    return Math.min(
+      cruiseMps[i - 1]!,
+      cruiseMps[i]!,
+      turningMps(airframe, before, after),
+      isBraked ? BRAKED_MPS : Infinity,
+    );
   });
   const reach = (fromMps: number, { lengthM }: Leg): number => Math.sqrt(fromMps ** 2 + 2 * a * lengthM);
   for (let i = 0; i < legs.length; i++)
@@ -63,11 +73,14 @@ export function legCosts(flying: Flying, path: readonly Waypoint[]): Cost[] {
   for (let i = legs.length - 1; i >= 0; i--)
     passingMps[i] = Math.min(passingMps[i]!, reach(passingMps[i + 1]!, legs[i]!));
 
-  return legs.map(({ lengthM, upM, speedMps }, i) => {
+  return legs.map((leg, i) => {
+    const { lengthM } = leg;
     const [inMps, outMps] = [passingMps[i]!, passingMps[i + 1]!];
-    const peakMps = Math.min(speedMps, Math.sqrt((inMps ** 2 + outMps ** 2) / 2 + a * lengthM));
+    const peakMps = Math.min(cruiseMps[i]!, Math.sqrt((inMps ** 2 + outMps ** 2) / 2 + a * lengthM));
     const lostM = ((peakMps - inMps) ** 2 + (peakMps - outMps) ** 2) / (2 * a);
-    return costAloft(flying, lengthM > 0 ? (lengthM + lostM) / peakMps : 0, upM);
+    // A leg too short to reach its likely speed on takes as long for any aircraft.
+    const allowedS = peakMps < leg.speedMps ? 0 : leg.allowedS;
+    return costOfLeg(flying, { ...leg, allowedS }, lengthM > 0 ? (lengthM + lostM) / peakMps : 0);
   });
 }
 
@@ -122,9 +135,28 @@ function legOf({ airframe, wind }: Flying, from: Waypoint, to: Waypoint): Leg {
   const heading = Math.atan2(eastDeg * Math.cos(from.lat * RADIANS), to.lat - from.lat);
   const lengthM = Math.sqrt(acrossM * acrossM + upM * upM);
   const groundMps = groundSpeedMps(airframe.topSpeedMps, heading / RADIANS, wind);
-  const timeS = Math.max(acrossM / groundMps, upM / airframe.climbMps, -upM / airframe.descentMps);
-  if (lengthM === 0) return { lengthM, upM, speedMps: groundMps, direction: [0, 0, 0] };
+  const slopeS = Math.max(upM / airframe.climbMps, -upM / airframe.descentMps);
+  const timeS = Math.max(acrossM / Math.min(groundMps, airframe.likelySpeedMps), slopeS);
+  const allowedS = timeS - Math.max(acrossM / groundMps, slopeS);
+  if (lengthM === 0) return { lengthM, upM, speedMps: groundMps, allowedS, direction: [0, 0, 0] };
   const level = acrossM / lengthM;
   const direction = [level * Math.sin(heading), level * Math.cos(heading), upM / lengthM] as const;
-  return { lengthM, upM, speedMps: lengthM / timeS, direction };
+  return { lengthM, upM, speedMps: lengthM / timeS, allowedS, direction };
+}
+
+function costOfLeg(flying: Flying, { allowedS, upM }: Leg, timeS: number): Cost {
+  return { timeS, rangeM: costAloft(flying, timeS - allowedS, upM).rangeM };
+}
+
+function stoppableMps({ stopping: { brakingMps2, delayS } }: Airframe, lengthM: number): number {
+  return brakingMps2 * (Math.sqrt(delayS ** 2 + (2 * lengthM) / brakingMps2) - delayS);
+}
+
+function turningMps({ cornerMps, bendPower, brakesForSlopes }: Airframe, before: Leg, after: Leg): number {
+  const [[e1, n1, u1], [e2, n2, u2]] = [before.direction, after.direction];
+  // One that is blind to slopes sees the turn in plan.
+  const cosine = brakesForSlopes
+    ? (e1 * e2 + n1 * n2) / Math.max(1e-12, Math.sqrt((1 - u1 * u1) * (1 - u2 * u2)))
+    : e1 * e2 + n1 * n2 + u1 * u2;
+  return cornerMps * (Math.max(0, 1 + cosine) / Math.max(1e-12, 1 - cosine)) ** (bendPower / 2);
 }

@@ -1,5 +1,6 @@
 import type { Flight } from '@picket/contracts';
 import { nearDistanceM, type Pass, type Waypoint } from '@picket/geo';
+import { brakesAt } from './braking.js';
 import { airShare, type Wind } from './wind.js';
 
 export interface RoutePoint extends Waypoint {
@@ -67,11 +68,12 @@ export function toFlight(route: Route, speedMps: number, cameraSpacingM?: number
   return {
     datum: 'amsl',
     takeOff: route.takeOff,
-    points: route.points.map(({ lat, lon, altitudeAmslM, overZones }) => ({
+    points: route.points.map(({ lat, lon, altitudeAmslM, overZones }, index) => ({
       lat,
       lon,
       altitudeM: altitudeAmslM,
       overZones,
+      brakes: brakesAt(route.points, index, speedMps),
     })),
     landingAltitudeM: route.pad.altitudeAmslM,
     speedMps,

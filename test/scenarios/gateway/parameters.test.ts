@@ -180,3 +180,18 @@ it('never gives ArduCopter an altitude of 0 to fly at', () => {
   const { items, itemOfPoint } = autopilotNamed('ardupilot').layOut(flight);
   expect(itemOfPoint.map((item) => Math.trunc(items[item]!.z * 100))).toEqual([2, 2, 2]);
 });
+
+it.each(AUTOPILOTS)(
+  'brakes %s where it must, and still knows a mission stored without that',
+  async (autopilot) => {
+    const rig = await airborne(autopilot);
+    const flight = {
+      ...rig.flight,
+      points: rig.flight.points.map((point, i) => ({ ...point, brakes: i === 3 })),
+    };
+    const { items, itemOfPoint } = autopilotNamed(autopilot).layOut(flight);
+    const held = itemOfPoint.flatMap((item, point) => (items[item]!.param1 > 0 ? [point] : []));
+    expect(held).toEqual(autopilot === 'px4' ? [3] : []);
+    expect(await rig.order({ kind: 'verify', flight })).toEqual({ ok: true });
+  },
+);

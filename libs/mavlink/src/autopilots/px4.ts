@@ -39,6 +39,9 @@ const MAIN_MODE_NAMES: Record<number, string> = {
 const JUDGEMENT_MS = 600;
 const JUDGEMENT_LIMIT_MS = 5000;
 
+/** Any hold time makes PX4 brake. This one is too short to tell a mission from the same without it. */
+const BRAKING_HOLD_S = 0.01;
+
 export const px4: Autopilot = {
   ...px4Tuning,
   name: 'px4',
@@ -61,7 +64,7 @@ export const px4: Autopilot = {
 
   eventText: (eventId) => PX4_EVENT_TEXTS.get(eventId),
 
-  layOut: (flight) => layOutFlight(flight, { leadingItems: [], freeYaw: NaN }),
+  layOut: (flight) => layOutFlight(flight, { leadingItems: [], freeYaw: NaN, brakingHoldS: BRAKING_HOLD_S }),
 
   mendedRallyPoints,
 

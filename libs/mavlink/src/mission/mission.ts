@@ -20,6 +20,8 @@ export interface LayoutStyle {
   readonly leadingItems: readonly MissionItem[];
   /** The yaw that means "point along the way". */
   readonly freeYaw: number;
+  /** The hold time that makes it brake at a waypoint, or 0 if it slows for slopes by itself. */
+  readonly brakingHoldS?: number;
 }
 
 const GROUND_SPEED = 1;
@@ -31,12 +33,13 @@ const NEAR_ZERO_M = 0.02;
 const altitudeOf = ({ altitudeM }: FlightPoint): number =>
   Math.abs(altitudeM) < NEAR_ZERO_M ? NEAR_ZERO_M : altitudeM;
 
-export function layOutFlight(flight: Flight, { leadingItems, freeYaw }: LayoutStyle): Mission {
+export function layOutFlight(flight: Flight, style: LayoutStyle): Mission {
+  const { leadingItems, freeYaw, brakingHoldS = 0 } = style;
   const frame = flight.datum === 'amsl' ? MavFrame.GLOBAL_INT : MavFrame.GLOBAL_RELATIVE_ALT_INT;
   const items = [...leadingItems];
   const itemOfPoint: number[] = [];
-  const goTo = (command: number, point: FlightPoint, z: number): number =>
-    items.push(missionItem(frame, command, { ...coordinates(point), z, param4: freeYaw })) - 1;
+  const goTo = (command: number, point: FlightPoint, z: number, holdS = 0): number =>
+    items.push(missionItem(frame, command, { ...coordinates(point), z, param1: holdS, param4: freeYaw })) - 1;
   const speed = { param1: GROUND_SPEED, param2: flight.speedMps, param3: THROTTLE_UNCHANGED };
   // Unknown at first: the mission that this one replaces may have left it running.
   let cameraRunning: boolean | undefined;
@@ -53,7 +56,7 @@ export function layOutFlight(flight: Flight, { leadingItems, freeYaw }: LayoutSt
       const trigger = cameraRunning ? { param1: flight.cameraSpacingM, param3: 1 } : {};
       items.push(missionItem(MavFrame.MISSION, MavCmd.DO_SET_CAM_TRIGG_DIST, trigger));
     }
-    itemOfPoint.push(goTo(MavCmd.NAV_WAYPOINT, point, altitudeOf(point)));
+    itemOfPoint.push(goTo(MavCmd.NAV_WAYPOINT, point, altitudeOf(point), point.brakes ? brakingHoldS : 0));
   }
   const last = flight.points.at(-1);
   if (!last) throw new RangeError('A flight needs at least one point.');
