@@ -27,19 +27,20 @@ function randomDepots(
   dice: Dice,
   line: Point[],
   leastAwayM: number,
+  isFew: boolean,
 ): { at: Point; off: Point; uavs: number }[] {
-  const count = dice.whole(1, 3);
+  const count = isFew ? dice.pick([1, 1, 2]) : dice.whole(1, 3);
   const depots = Array.from({ length: count }, (_, i) => {
     const off = line[Math.floor(((i + dice.random()) / count) * line.length)]!;
     const [awayM, heading] = [dice.between(leastAwayM, 420), dice.between(0, 7)];
     const at: Point = [off[0] + awayM * Math.cos(heading), off[1] + awayM * Math.sin(heading)];
-    return { at, off, uavs: dice.whole(1, count === 1 ? 4 : 2) };
+    return { at, off, uavs: dice.whole(1, (count === 1 ? 4 : 2) / (isFew ? 2 : 1)) };
   });
   // A vehicle belongs to the nearest depot, so two must not share their pads.
   const isCrowded = depots.some(({ at }, i) =>
     depots.slice(0, i).some((other) => apart(xyOf(at), xyOf(other.at)) < 150),
   );
-  return isCrowded ? randomDepots(dice, line, leastAwayM) : depots;
+  return isCrowded ? randomDepots(dice, line, leastAwayM, isFew) : depots;
 }
 
 /** Across the way from a depot to the line: a bar, or a bar with a bay in it. */
@@ -80,7 +81,7 @@ function randomWind(dice: Dice, speedMps: number, mayFail: boolean) {
   };
 }
 
-function randomSite(seed: number, lengthM: number) {
+function randomSite(seed: number, lengthM: number, isTight: boolean) {
   const dice = diceFor(seed, 7);
   const origin = dice.chance(0.1)
     ? { lat: 66, lon: 179.995 }
@@ -89,7 +90,7 @@ function randomSite(seed: number, lengthM: number) {
   const line = randomLine(dice, lengthM);
   const cut = line.length > 6 && dice.chance(0.15) ? dice.whole(2, line.length - 3) : 0;
   const isBarred = dice.chance(0.35);
-  const sites = randomDepots(dice, line, isBarred ? 320 : 0);
+  const sites = randomDepots(dice, line, isBarred ? 320 : 0, isTight);
   const outlines = [
     ...(isBarred ? sites.slice(0, 2).map(({ at, off }) => barBetween(dice, at, off)) : []),
     ...(dice.chance(0.1) ? [boxBeside(dice.pick(line))] : []),
@@ -116,13 +117,13 @@ function randomSite(seed: number, lengthM: number) {
 export function randomSpec(seed: number): WorldSpec {
   const dice = diceFor(seed, 0);
   const mayFail = !isUneventful(seed);
-  const lengthM = isMountainous(seed) ? dice.between(400, 1200) : dice.between(500, 1900);
-  const { place, noFlyAreas, arePadsKnown } = randomSite(seed, lengthM);
+  // Few vehicles, a long line, and a battery for four to six minutes.
+  const isTight = dice.chance(0.3);
+  const lengthM =
+    (isTight ? dice.between(1300, 2400) : dice.between(500, 1600)) * (isMountainous(seed) ? 0.7 : 1);
+  const { place, noFlyAreas, arePadsKnown } = randomSite(seed, lengthM, isTight);
   const speedMps = dice.whole(10, 16);
   const wind = randomWind(diceFor(seed, 8), speedMps, mayFail);
-  const uavs = place.depots.reduce((count, depot) => count + depot.uavs, 0);
-  const tourS = 70 + ((2 * lengthM) / uavs + 500) / (speedMps * (place.terrain ? 0.6 : 0.9));
-  const isTight = dice.chance(0.35);
   const swapBatteryAfterS = !mayFail || dice.chance(0.65) ? 15 : undefined;
   const maxMissionItems = dice.chance(0.1) ? 30 : undefined;
   const autopilot = dice.pick(['px4', 'ardupilot', 'mixed'] as const);
@@ -132,7 +133,7 @@ export function randomSpec(seed: number): WorldSpec {
     seed,
     ...place,
     autopilot,
-    rangeM: isTight ? tourS * speedMps * dice.between(0.9, 1.5) : 20_000,
+    rangeM: isTight ? speedMps * dice.between(250, 360) : 20_000,
     options: {
       zoneLengthM: lengthM / dice.whole(6, 24),
       speedMps,
