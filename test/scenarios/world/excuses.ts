@@ -96,5 +96,5 @@ export class Helplessness {
   }
 }
 
-/** At 1.5 m/s, and more slowly near the ground. */
-export const descentS = (heightM: number) => heightM / 1.5 + 10;
+/** At 1.5 m/s, and the last 10 m at 0.5 m/s. */
+const descentS = (heightM: number) => heightM / 1.5 + 14;
