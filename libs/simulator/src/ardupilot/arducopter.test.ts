@@ -88,6 +88,16 @@ describe('on the ground', () => {
   });
 });
 
+it('counts its rally points in RALLY_TOTAL', () => {
+  const rig = new Rig('ardupilot');
+  rig.upload(
+    [100, 200].map((eastM) => ({ ...waypoint(eastM), command: 5100 })),
+    { missionType: 2 },
+  );
+  rig.send({ name: 'PARAM_REQUEST_READ', paramId: 'RALLY_TOTAL', paramIndex: -1 });
+  expect(rig.last('PARAM_VALUE').paramValue).toBe(2);
+});
+
 describe('in flight', () => {
   it('turns towards new items before any ack, at the old index', async () => {
     const rig = await new Rig('ardupilot').cruise();

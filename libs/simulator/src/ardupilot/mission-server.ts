@@ -164,6 +164,7 @@ class ListServer {
     this.copter.board.storage.lists[this.type] = items;
     if (this.type === MISSION) this.copter.mission.itemsChanged();
     if (this.type === FENCE) this.copter.failsafes.loadFence();
+    if (this.type === RALLY) this.copter.board.parameters.set('RALLY_TOTAL', items.length);
   }
 
   private homeItem(): MissionItem {

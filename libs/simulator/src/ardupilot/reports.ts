@@ -2,12 +2,12 @@ import { common } from '@picket/mavlink';
 import { type TelemetryStyle, uint64 } from '../autopilot/telemetry.js';
 
 const EXTENDED_STATUS = ['SYS_STATUS', 'GPS_RAW_INT', 'MISSION_CURRENT'] as const;
-const EXTRA3 = ['BATTERY_STATUS', 'EKF_STATUS_REPORT'] as const;
+const EXTRA3 = ['BATTERY_STATUS', 'EKF_STATUS_REPORT', 'WIND'] as const;
 
 export const ARDUCOPTER_TELEMETRY: TelemetryStyle = {
   defaultIntervalsMs: { HEARTBEAT: 1000 },
-  fixedRate: [],
-  neverOnRequest: [],
+  fixedRate: ['WIND_COV'],
+  neverOnRequest: ['WIND_COV'],
   refusal: common.MavResult.FAILED,
   // EXTENDED_SYS_STATE is in no group, not even "all".
   timesyncTarget: ({ systemId, componentId }) => ({ targetSystem: systemId, targetComponent: componentId }),

@@ -1,5 +1,6 @@
 import type { Random } from '@picket/geo';
 import type { Clock, MissionItem } from '@picket/mavlink';
+import type { Wind } from '../model/aerodynamics.js';
 import type { Airframe } from '../model/airframe.js';
 import type { FailureKind } from '../model/failures.js';
 import type { Radio } from '../model/radio.js';
@@ -35,6 +36,7 @@ export interface Board {
   readonly bootedAtMs: number;
   readonly maxMissionItems: number | undefined;
   readonly startRaceMs: number;
+  readonly estimatedWind: Wind | undefined;
   readonly airframe: Airframe;
   readonly radio: Radio;
   readonly storage: Storage;

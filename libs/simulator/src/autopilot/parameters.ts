@@ -33,6 +33,11 @@ export class Parameters {
     return value;
   }
 
+  set(name: string, value: number): void {
+    this.values.set(name, value);
+    this.revision++;
+  }
+
   /** A speed or an acceleration, kept above zero so that every manoeuvre ends. */
   rate(name: string, unit = 1): number {
     return Math.max(0.1, this.get(name) * unit);
@@ -57,8 +62,7 @@ export class Parameters {
       const [type] = this.table[name]!;
       if (this.bytewise && message.paramType !== type) return [];
       const value = this.fromWire(type, message.paramValue);
-      if (Number.isFinite(value)) this.values.set(name, value);
-      this.revision++;
+      if (Number.isFinite(value)) this.set(name, value);
     }
     return [this.report(name)];
   }

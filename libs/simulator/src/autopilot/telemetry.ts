@@ -1,4 +1,5 @@
 import { common, type Fields, messageId, type Outgoing } from '@picket/mavlink';
+import type { Wind } from '../model/aerodynamics.js';
 import { RADIANS } from '../model/places.js';
 import type { Sender } from '../model/truth.js';
 import type { Autopilot } from './autopilot.js';
@@ -14,6 +15,7 @@ const SENSOR_BITS = 0b101111 | BATTERY_BIT;
 const [EKF_WITHOUT_POSITION, EKF_WITH_POSITION] = [167, 831];
 const UNKNOWN_U16 = 65_535;
 const SHORTEST_INTERVAL_MS = 20;
+const WIND_VARIANCE = 0.5;
 
 /** Three lithium cells, which pass ArduCopter's default low voltage with a tenth left. */
 export const batteryVolts = (share: number): number => 10.5 + (2.1 * (share - 0.1)) / 0.9;
@@ -34,6 +36,12 @@ function landedState({ board, navigator }: Autopilot): number {
   if (navigator.doing === 'takeOff') return MavLandedState.TAKEOFF;
   return navigator.doing === 'land' ? MavLandedState.LANDING : MavLandedState.IN_AIR;
 }
+
+const windFelt = ({ board }: Autopilot): Wind | undefined =>
+  board.airframe.airborne ? board.estimatedWind : undefined;
+
+/** Undefined while it has nothing to tell. */
+type Report = (autopilot: Reporter) => Outgoing | undefined;
 
 const REPORTS = {
   HEARTBEAT: (autopilot) => autopilot.heartbeat(),
@@ -99,6 +107,16 @@ const REPORTS = {
     name: 'EKF_STATUS_REPORT',
     flags: hasPosition ? EKF_WITH_POSITION : EKF_WITHOUT_POSITION,
   }),
+  WIND: (autopilot) => {
+    const wind = windFelt(autopilot);
+    return wind && { name: 'WIND', direction: wind.fromDeg, speed: wind.speedMps };
+  },
+  WIND_COV: (autopilot) => {
+    const wind = windFelt(autopilot);
+    if (!wind) return undefined;
+    const [windX, windY] = [Math.cos, Math.sin].map((part) => -wind.speedMps * part(wind.fromDeg * RADIANS));
+    return { name: 'WIND_COV', windX, windY, varHoriz: WIND_VARIANCE };
+  },
   HOME_POSITION: ({ home }) => ({
     name: 'HOME_POSITION',
     latitude: degreesE7(home.lat),
@@ -118,7 +136,7 @@ const REPORTS = {
     climb: -autopilot.board.airframe.downMps,
   }),
   AUTOPILOT_VERSION: ({ style, board }) => ({ name: 'AUTOPILOT_VERSION', ...style.version, uid: board.uid }),
-} satisfies Record<string, (autopilot: Reporter) => Outgoing>;
+} satisfies Record<string, Report>;
 
 export type ReportName = keyof typeof REPORTS;
 
@@ -148,7 +166,7 @@ export type Reporter = Autopilot & { readonly style: TelemetryStyle };
 
 interface Stream {
   readonly name: ReportName;
-  readonly report: (autopilot: Reporter) => Outgoing;
+  readonly report: Report;
   readonly intervalMs: number;
   dueMs: number;
 }
@@ -175,18 +193,23 @@ export class Telemetry {
   }
 
   send(name: ReportName): void {
-    this.autopilot.board.radio.say(REPORTS[name](this.autopilot));
+    this.say(REPORTS[name]);
   }
 
   sendDue(nowMs: number): void {
     this.nextDueMs = Infinity;
     for (const stream of this.streams) {
       if (stream.dueMs <= nowMs) {
-        this.autopilot.board.radio.say(stream.report(this.autopilot));
+        this.say(stream.report);
         stream.dueMs = nextMultiple(nowMs, stream.intervalMs);
       }
       this.nextDueMs = Math.min(this.nextDueMs, stream.dueMs);
     }
+  }
+
+  private say(report: Report): void {
+    const message = report(this.autopilot);
+    if (message) this.autopilot.board.radio.say(message);
   }
 }
 

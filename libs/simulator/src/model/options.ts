@@ -22,6 +22,8 @@ export interface VehicleOptions {
   readonly topAirspeedMps?: number;
   /** It holds its track, and its speed over the ground as far as its top airspeed allows. */
   readonly wind?: Wind | undefined;
+  /** It reports the wind while it flies, as real ones do only once they are given their drag. */
+  readonly estimatesWind?: boolean;
   /** Its position is wrong by up to this much, in a way that wanders over minutes. */
   readonly positionErrorM?: number;
   /** It believes itself this much higher than it is, and so flies this much too low. */

@@ -15,9 +15,9 @@ export const PX4_TELEMETRY: TelemetryStyle = {
     BATTERY_STATUS: 2000,
     HOME_POSITION: 2000,
   },
-  // MISSION_CURRENT belongs to the mission protocol, and is no stream. The EKF's report is ArduPilot's.
-  fixedRate: ['HEARTBEAT', 'MISSION_CURRENT', 'EKF_STATUS_REPORT'],
-  neverOnRequest: ['MISSION_CURRENT', 'EKF_STATUS_REPORT'],
+  // MISSION_CURRENT belongs to the mission protocol, and is no stream. The other two are ArduPilot's.
+  fixedRate: ['HEARTBEAT', 'MISSION_CURRENT', 'EKF_STATUS_REPORT', 'WIND'],
+  neverOnRequest: ['MISSION_CURRENT', 'EKF_STATUS_REPORT', 'WIND'],
   refusal: common.MavResult.DENIED,
   // PX4 leaves these fields uninitialised; this is what one run of it sent.
   timesyncTarget: () => ({ targetSystem: 184, targetComponent: 216 }),

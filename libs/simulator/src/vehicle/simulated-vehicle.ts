@@ -90,6 +90,7 @@ export class SimulatedVehicle {
       uid: options.uid ?? (BigInt(padNumber) << 32n) | BigInt(Math.floor(random() * 2 ** 32)),
       maxMissionItems: options.maxMissionItems,
       startRaceMs: options.startRaceMs ?? START_RACE_MS,
+      estimatedWind: options.estimatesWind ? options.wind : undefined,
       airframe: this.airframe,
       faults: this.faults,
       storage: emptyStorage(),

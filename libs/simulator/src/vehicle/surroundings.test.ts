@@ -1,4 +1,5 @@
 import { destination, type LatLon, nearDistanceM, type Terrain } from '@picket/geo';
+import { messageId } from '@picket/mavlink';
 import { describe, expect, it } from 'vitest';
 import { groundOf, type MemoryVehicleOptions } from '../index.js';
 import { HOME, land, takeOff, waypoint } from '../testing/missions.js';
@@ -39,6 +40,17 @@ describe.each(['px4', 'ardupilot'] as const)('%s', (autopilot) => {
     await rig.wait(20);
     expect((rig.fromHomeM - fromM) / 20).toBeCloseTo(speedMps, 1);
     expect((leftM - rig.truth.rangeLeftM) / 20).toBeCloseTo(drainMps, 1);
+  });
+
+  it.each([true, false])('reports the wind in flight only if it estimates it: %s', async (estimatesWind) => {
+    const rig = new Rig(autopilot, { wind: { speedMps: 4, fromDeg: 270 }, estimatesWind });
+    const name = autopilot === 'px4' ? 'WIND_COV' : 'WIND';
+    rig.command(511, messageId(name), 1e6);
+    await rig.wait(3);
+    expect(rig.all(name)).toEqual([]);
+    await rig.cruise();
+    const told = autopilot === 'px4' ? { windX: expect.closeTo(0), windY: 4 } : { direction: 270, speed: 4 };
+    expect(rig.all(name).slice(-1)).toMatchObject(estimatesWind ? [told] : []);
   });
 
   it('flies too low when a swap leaves it believing itself higher, and still lands on the ground', async () => {
