@@ -17,6 +17,13 @@ export function bearingDeg(from: LatLon, to: LatLon): number {
   return (Geodesic.WGS84.Inverse(from.lat, from.lon, to.lat, to.lon, Geodesic.AZIMUTH).azi1! + 360) % 360;
 }
 
+/** `distanceM` and `bearingDeg` for the work of one. */
+export function courseOf(from: LatLon, to: LatLon): { lengthM: number; headingDeg: number } {
+  const wanted = Geodesic.DISTANCE | Geodesic.AZIMUTH;
+  const { s12, azi1 } = Geodesic.WGS84.Inverse(from.lat, from.lon, to.lat, to.lon, wanted);
+  return { lengthM: s12!, headingDeg: (azi1! + 360) % 360 };
+}
+
 export function destination(from: LatLon, headingDeg: number, lengthM: number): LatLon {
   const reached = Geodesic.WGS84.Direct(from.lat, from.lon, headingDeg, lengthM);
   return { lat: reached.lat2!, lon: reached.lon2! };
@@ -38,12 +45,23 @@ export function densify(points: readonly LatLon[], maxLegM: number): LatLon[] {
   const dense = points.slice(0, 1);
   for (let i = 1; i < points.length; i++) {
     const [from, to] = [points[i - 1]!, points[i]!];
-    const legM = distanceM(from, to);
-    const pieces = Math.ceil(legM / maxLegM);
-    const headingDeg = pieces > 1 ? bearingDeg(from, to) : 0;
-    for (let piece = 1; piece < pieces; piece++)
-      dense.push(destination(from, headingDeg, (legM * piece) / pieces));
+    if (atMostM(from, to) > maxLegM) {
+      const { lengthM, headingDeg } = courseOf(from, to);
+      const pieces = Math.ceil(lengthM / maxLegM);
+      for (let piece = 1; piece < pieces; piece++)
+        dense.push(destination(from, headingDeg, (lengthM * piece) / pieces));
+    }
     dense.push(to);
   }
   return dense;
+}
+
+/** At the poles, where the earth is flattest. */
+const LONGEST_DEGREE_M = 111_700;
+
+/** No less than the distance, and far quicker to find. */
+function atMostM(from: LatLon, to: LatLon): number {
+  const widest = from.lat * to.lat > 0 ? Math.min(Math.abs(from.lat), Math.abs(to.lat)) : 0;
+  const [northDeg, eastDeg] = [to.lat - from.lat, (to.lon - from.lon) * Math.cos((widest * Math.PI) / 180)];
+  return LONGEST_DEGREE_M * Math.sqrt(northDeg * northDeg + eastDeg * eastDeg);
 }

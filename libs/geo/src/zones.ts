@@ -1,6 +1,6 @@
 import { InputError } from '@picket/contracts';
 import type { Corridor } from './corridor.js';
-import { distanceM, type LatLon, towards } from './geodesy.js';
+import { courseOf, destination, distanceM, type LatLon } from './geodesy.js';
 
 export const MAX_ZONES = 2_000_000;
 
@@ -15,6 +15,8 @@ interface MeasuredStretch {
   readonly points: readonly LatLon[];
   /** Distance of each point from the stretch's start. */
   readonly alongM: Float64Array;
+  /** From each point to the next. */
+  readonly headingsDeg: Float64Array;
   readonly lengthM: number;
 }
 
@@ -130,8 +132,13 @@ const SAME_POINT_M = 1e-6;
 
 function measure({ name, points }: Corridor['stretches'][number]): MeasuredStretch {
   const alongM = new Float64Array(points.length);
-  for (let i = 1; i < points.length; i++) alongM[i] = alongM[i - 1]! + distanceM(points[i - 1]!, points[i]!);
-  return { name, points, alongM, lengthM: alongM.at(-1) ?? 0 };
+  const headingsDeg = new Float64Array(points.length);
+  for (let i = 1; i < points.length; i++) {
+    const { lengthM, headingDeg } = courseOf(points[i - 1]!, points[i]!);
+    alongM[i] = alongM[i - 1]! + lengthM;
+    headingsDeg[i - 1] = headingDeg;
+  }
+  return { name, points, alongM, headingsDeg, lengthM: alongM.at(-1) ?? 0 };
 }
 
 function startAlongM(stretch: CutStretch, zone: number): number {
@@ -147,7 +154,7 @@ function pointAlong(stretch: MeasuredStretch, alongM: number): LatLon {
   const leg = legAt(stretch, alongM);
   const intoLegM = alongM - stretch.alongM[leg]!;
   const from = stretch.points[leg]!;
-  return intoLegM < SAME_POINT_M ? from : towards(from, stretch.points[leg + 1]!, intoLegM);
+  return intoLegM < SAME_POINT_M ? from : destination(from, stretch.headingsDeg[leg]!, intoLegM);
 }
 
 /** `holds` is true up to some index and false after it. Gives 0 if it is never true. */

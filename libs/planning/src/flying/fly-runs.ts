@@ -7,7 +7,7 @@ import type { CorridorModel } from '../model/corridor-model.js';
 import { tourPasses } from '../model/zone-ranges.js';
 import { toursOf } from '../tours.js';
 import { type Layout, layoutOf } from './layout.js';
-import { flyingOf, layersOf, padOf } from './setting.js';
+import { flyingOf, layersOf, padOf, withLongLegs } from './setting.js';
 
 /** More zones than a patrol can have are not traced one by one. */
 export const MAX_TRACED_ZONES = 20_000;
@@ -53,9 +53,9 @@ export function flyRuns(site: CorridorModel, options: PlanOptions, { runs, first
     if (!rankOf.has(tour.uav)) rankOf.set(tour.uav, rankOf.size);
     const transitM = layerOfRankM(layersM, rankOf.get(tour.uav)!);
     const flying = flyingOf(speedMps, options);
-    const { zones, passes } = zonesToTrace(site, layout, tour);
+    const traced = toTrace(site, layout, tour);
     const pad = padOf(places[depot]!, landscape);
-    const flight = flyWork(flying, { zones, passes, landscape, pad, heightM: options.heightM, transitM });
+    const flight = flyWork(flying, { ...traced, pad, heightM: options.heightM, transitM });
     if (!flight) {
       throw new InputError(
         `No-fly areas or missing terrain leave UAV ${tour.uav} no way to fly its tour.`,
@@ -63,7 +63,7 @@ export function flyRuns(site: CorridorModel, options: PlanOptions, { runs, first
       );
     }
     const timed = { ...tour, durationS: roundM(flight.timeS), rangeUsedM: roundM(flight.rangeM), transitM };
-    flights[i] = { run, tour: timed, flying, route: flight.route, zones };
+    flights[i] = { run, tour: timed, flying, route: flight.route, zones: traced.zones };
   }
   const sorties = launchOrder.map((i) => {
     const { tour, flying } = flights[i]!;
@@ -76,15 +76,19 @@ export function fits({ run, tour }: FlownTour): boolean {
   return tour.rangeUsedM <= run.flyer.rangeM + TOLERANCE_M;
 }
 
-function zonesToTrace(
+function toTrace(
   { landscape }: CorridorModel,
   layout: Layout,
   tour: Tour,
-): Pick<Work, 'zones' | 'passes'> {
+): Pick<Work, 'zones' | 'passes' | 'landscape'> {
   const { zones } = layout;
   if (zones.count <= MAX_TRACED_ZONES || landscape.hasTerrain || layout.excludedZones.length > 0)
-    return { zones, passes: tourPasses(layout, tour) };
+    return { zones, landscape, passes: tourPasses(layout, tour) };
   const stretches = zones.lines(tour.firstZone, tour.lastZone).map((points) => ({ points }));
   const whole = new Zones({ name: '', stretches, zonesGiven: true });
-  return { zones: whole, passes: tourPasses(layout, { firstZone: 1, lastZone: whole.count }) };
+  return {
+    zones: whole,
+    landscape: withLongLegs(landscape),
+    passes: tourPasses(layout, { firstZone: 1, lastZone: whole.count }),
+  };
 }

@@ -16,3 +16,17 @@ export function padOf(depot: Depot, landscape: Landscape): Waypoint {
   const statedM = landscape.hasTerrain ? undefined : depot.elevationAmslM;
   return { lat: depot.lat, lon: depot.lon, altitudeAmslM: statedM ?? landscape.groundAmslM(depot) };
 }
+
+/** Over level ground, the points that keep a long leg on its geodesic cost nothing to fly, but much to find. */
+export function withLongLegs(landscape: Landscape): Landscape {
+  if (landscape.hasTerrain) return landscape;
+  return {
+    ...landscape,
+    drape: (path, heightM) =>
+      path.map(({ lat, lon }) => ({
+        lat,
+        lon,
+        altitudeAmslM: landscape.groundAmslM({ lat, lon }) + heightM,
+      })),
+  };
+}

@@ -37,9 +37,9 @@ export function corridorModel(
   const depots = order.map((index) => place.depots[index]!);
   const excludedZones = landscape.hasNoFlyAreas ? findExcluded(zones, depots, landscape, options) : [];
   const excluded = new Set(excludedZones);
-  const flyable = Int32Array.from({ length: zones.count }, (_, i) => i + 1).filter(
-    (zone) => !excluded.has(zone),
-  );
+  const flyable = new Int32Array(zones.count - excluded.size);
+  for (let zone = 1, i = 0; zone <= zones.count; zone++)
+    if (excluded.size === 0 || !excluded.has(zone)) flyable[i++] = zone;
   const closed = isRing(zones);
   const { altitude, warnings } = describeAltitude(zones, depots, landscape, options);
   const input = { zones, flyable, laps: closed ? 2 : 1, depots, landscape, options };
@@ -78,14 +78,20 @@ function straightCosts({ zones, depots, laps }: SurveyInput): Model['costs'] {
     (zone) =>
       zone === zones.count ? distanceM(zones.end(zone), zones.start(1)) : zones.gapBeforeM(numberOf(zone)),
   );
-  const costs = depots.map(
-    (depot) =>
-      new MetricCosts(
-        chain,
-        (zone) => distanceM(depot, zones.start(numberOf(zone))),
-        (zone) => distanceM(zones.end(numberOf(zone)), depot),
-      ),
-  );
+  // Within a stretch, a zone begins where the one before it ends, so one distance serves both.
+  const follows = (zone: number): boolean =>
+    numberOf(zone) > 1 && chain.startM[zone] === chain.endM[zone - 1];
+  const costs = depots.map((depot) => {
+    const tours: MetricCosts = new MetricCosts(
+      chain,
+      (zone) =>
+        follows(zone)
+          ? tours.back(zone - 1) - chain.endM[zone - 1]!
+          : distanceM(depot, zones.start(numberOf(zone))),
+      (zone) => distanceM(zones.end(numberOf(zone)), depot),
+    );
+    return tours;
+  });
   return (depot) => costs[depot]!;
 }
 

@@ -19,16 +19,22 @@ export function corridorOrder(corridor: Corridor, depots: readonly Depot[]): num
     solid: toCartesian(depot),
     offM: Infinity,
     alongM: 0,
+    /** Before this, the corridor cannot have come nearer. */
+    nextLookM: 0,
   }));
   let alongM = 0;
   for (const { points } of depots.length > 1 ? corridor.stretches : []) {
     const dense = densify(points, LEG_M);
     let from = toCartesian(dense[0]!);
+    for (const place of places) place.nextLookM = 0;
     for (let i = 1; i < dense.length; i++) {
       const to = toCartesian(dense[i]!);
       const legM = chordM(from, to);
       for (const place of places) {
-        if (chordM(place.solid, from) - legM >= place.offM) continue;
+        if (alongM + legM < place.nextLookM) continue;
+        const fartherM = chordM(place.solid, from) - place.offM;
+        place.nextLookM = alongM + fartherM;
+        if (fartherM >= legM) continue;
         const share = closestShare(place.solid, from, to);
         const offM = chordM(place.solid, interpolate(from, to, share));
         if (offM < place.offM) [place.offM, place.alongM] = [offM, alongM + share * legM];
