@@ -2,11 +2,11 @@ import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { planOptionsSchema } from '@picket/contracts';
 import { flownLengthM, simplify, Zones } from '@picket/geo';
-import { landscapeFor, planCorridor, tourPasses } from '@picket/planning';
+import { answerQuestion, landscapeFor, planCorridor, tourPasses } from '@picket/planning';
 import geographiclib from 'geographiclib-geodesic';
 import { describe, expect, it } from 'vitest';
 import { runPlan } from '../../apps/cli/src/plan/testing/run-plan.js';
-import { loadTerrain } from '@picket/formats';
+import { loadTerrain, readCorridor } from '@picket/formats';
 
 const data = (path: string): string =>
   fileURLToPath(new URL(`../../../shared/data/${path}`, import.meta.url));
@@ -85,9 +85,9 @@ describe('P0242 over N44W072', () => {
     }
   });
 
-  it('keeps within the tolerance too, when the UAVs can climb as the ground does', async () => {
-    const heightsM = (await flights({ maxClimbMps: 30, maxDescentMps: 30, zoneLengthM: 4000 })).flatMap(
-      ({ waypoints }) => heightsEvery30M(waypoints),
+  it('keeps within the tolerance too', async () => {
+    const heightsM = (await flights({ zoneLengthM: 4000 })).flatMap(({ waypoints }) =>
+      heightsEvery30M(waypoints),
     );
     expect(Math.min(...heightsM)).toBeGreaterThanOrEqual(60);
     expect(Math.max(...heightsM)).toBeLessThanOrEqual(75);
@@ -103,5 +103,33 @@ describe('P0242 over N44W072', () => {
       data('terrain'),
     );
     expect(run).toMatchObject({ status: 2, stderr: expect.stringMatching(/N44W071.*N43W071.*N42W072/) });
+  });
+});
+
+describe('mountain-line.geojson on a range of 60 km', async () => {
+  const { corridor: line } = await readCorridor(readFileSync(data('lines/mountain-line.geojson')), {});
+  const terrain = await loadTerrain(data('terrain'), line.stretches[0].points);
+  const options = { rangeM: 60_000, reservePercent: 15, maxSorties: 100 };
+  const depotsAt = (...spots) => spots.map(([lat, lon, uavs], i) => ({ id: `d${i + 1}`, lat, lon, uavs }));
+
+  it('names the zones that the reserve puts out of reach, and fits the rest', () => {
+    const bases = depotsAt([44.75, -71.62, 3], [44.6, -71.45, 2], [44.47, -71.18, 3]);
+    const { plan } = planCorridor({ corridor: line, depots: bases, terrain, options });
+    expect(plan.unreachable.zones).toEqual([{ firstZone: 1, lastZone: plan.tours[0].firstZone - 1 }]);
+    expect(Math.max(...plan.tours.map(({ rangeUsedM }) => rangeUsedM))).toBeLessThan(0.85 * 60_000);
+    expect(plan.gapPercent).toBeLessThan(300);
+  });
+
+  it('is planned whole and under the ceiling for the fewest UAVs', () => {
+    const bases = depotsAt(
+      [44.891, -71.546, 0],
+      [44.655, -71.558, 0],
+      [44.64, -71.278, 0],
+      [44.418, -71.21, 0],
+    );
+    const request = { corridor: line, terrain, options };
+    const { spread } = answerQuestion({ question: 'fewest-uavs' }, { ...request, depots: bases });
+    const fleet = bases.map((depot, i) => ({ ...depot, uavs: spread[i].uavs }));
+    expect(planCorridor({ ...request, depots: fleet }).plan).toMatchObject({ sorties: 1, warnings: [] });
   });
 });

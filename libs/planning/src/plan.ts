@@ -11,7 +11,7 @@ import { type CorridorModel, corridorModel } from './model/corridor-model.js';
 import type { PlanHooks } from './model/hooks.js';
 import { landscapeFor } from './model/landscape.js';
 import { type Table, tableModel } from './model/table-model.js';
-import { describeZones, toZoneRanges } from './model/zone-ranges.js';
+import { describeZones, tourPasses, toZoneRanges } from './model/zone-ranges.js';
 import { withDefaults } from './options.js';
 import { report } from './report.js';
 import { solveRuns } from './solve-fleet.js';
@@ -58,6 +58,7 @@ export function planCorridor(request: CorridorRequest): { plan: Plan; corridor: 
   );
   const { corridor, zones, excludedZones } = round.layout;
 
+  const leftOut = (unreachable?.zones ?? []).flatMap((range) => tourPasses(round.layout, range));
   const flying = flyingOf(fastestMps(fleet), options);
   // Over terrain, a bare length has the way up and down in it.
   const upM = site.landscape.hasTerrain ? 0 : options.heightM;
@@ -66,6 +67,7 @@ export function planCorridor(request: CorridorRequest): { plan: Plan; corridor: 
     fleet,
     tours: round.flights.map(({ tour }) => tour),
     roundS: round.roundS,
+    zonesM: leftOut.reduce((leftM, { zone }) => leftM - zones.lengthM(zone), site.zonesLengthM),
     overheadS: takeOffCost(flying, upM).timeS + landingCost(flying, upM).timeS,
   });
   const aboveCeiling = ceilingBreach(round, site.landscape, options);
@@ -105,7 +107,14 @@ export function planTable(request: TableRequest): Plan {
   const tours = toursOf(model, byLength.runs, (zone) => zone + 1);
   const sorties = tours.map(({ depot, uav, durationS }) => ({ depot, uav, timeS: durationS }));
   const roundS = roundM(roundTimeS(sorties, options.turnaroundS));
-  const result = report(model, options, { fleet, tours, roundS, byLength, isByLength: true });
+  const result = report(model, options, {
+    fleet,
+    tours,
+    roundS,
+    zonesM: model.zonesLengthM,
+    byLength,
+    isByLength: true,
+  });
   result.warnings.push(...timeWarnings());
   return {
     corridorLengthM: roundM(model.zonesLengthM),

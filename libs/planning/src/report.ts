@@ -9,6 +9,8 @@ export interface Outcome {
   readonly fleet: Fleet;
   readonly tours: Tour[];
   readonly roundS: number;
+  /** The ground length of the zones that are flown. */
+  readonly zonesM: number;
   /** The search by bare length, if it found a plan. */
   readonly byLength: Solved | undefined;
   /** Whether the tours are the ones that it found. */
@@ -51,14 +53,19 @@ export function report(model: Model, options: PlanOptions, outcome: Outcome): Re
 /** The solver proves things of bare lengths. Of the flight model's times, that gives only a bound. */
 function proofOf(
   model: Model,
-  { fleet, tours, byLength, isByLength, overheadS }: Outcome,
+  { fleet, tours, zonesM, byLength, isByLength, overheadS }: Outcome,
   sorties: number,
 ): { objective: Plan['objective']; isProven: boolean; bound: number } {
   const boundM = byLength && byLength.sorties >= sorties ? byLength.lowerBound : 0;
   const topSpeedMps = fastestMps(fleet);
-  const flightS = boundM / topSpeedMps + (overheadS ?? 0);
+  const fleetMps = fleet
+    .flat()
+    .reduce((sum, { uavs, speedMps }) => sum + uavs.length * (speedMps + model.windMps), 0);
+  // The zones alone, shared by the whole fleet with the wind behind it.
+  const sharedS = zonesM / fleetMps;
+  const flightS = Math.max(boundM / topSpeedMps, sharedS / sorties) + (overheadS ?? 0);
   if (sorties > 1 || (isByLength && byLength!.sorties > 1)) {
-    const bound = Math.max(flightS, byLength?.sharedWorkS ?? 0);
+    const bound = Math.max(flightS, sharedS);
     return { objective: 'roundS', isProven: false, bound };
   }
   const isLeast = isByLength && worstScore(byLength!.runs) <= boundM + 2 * TOLERANCE_M;

@@ -15,8 +15,6 @@ export interface Solved {
   /** What the search has proven about the least worst score. */
   readonly lowerBound: number;
   readonly sorties: number;
-  /** How long the zones alone take when the whole fleet shares them, with the wind behind it. */
-  readonly sharedWorkS: number;
 }
 
 /** The lineup with the fewest sorties that is within range, or failing that, the one with the most. */
@@ -49,13 +47,14 @@ export function solveRuns(model: Model, fleet: Fleet, options: PlanOptions, hook
     const ideal = squadsOf(model, idealFleet(fleet, model.windMps > 0), options.everyUavFlies, sorties);
     lowerBound = Math.max(lowerBound, minimise(model, fleetLineup(ideal), hooks)?.lowerBound ?? 0);
   }
+  // The zones alone, shared by the whole fleet with the wind behind it.
   const sharedWorkS = model.zonesLengthM / sumOver(fleet, (kind) => kind.speedMps + model.windMps);
   lowerBound = Math.max(lowerBound, (sharedWorkS / sorties) * fastestMps(fleet));
   const runs =
     options.solver === 'genetic'
       ? solveGenetically(model, solution, options.seed, hooks)
       : leastFlying(solution);
-  return { runs, firstCut: solution.span.firstCut, lowerBound, sorties, sharedWorkS };
+  return { runs, firstCut: solution.span.firstCut, lowerBound, sorties };
 }
 
 function sumOver(fleet: Fleet, ofEachUav: (kind: Kind) => number): number {

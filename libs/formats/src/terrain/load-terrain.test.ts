@@ -57,7 +57,7 @@ describe('SRTM tiles', () => {
       folderOf({ 'S17E179.hgt': hgt(() => 7), 'S17W180.hgt': hgt(() => -7) }),
       points,
     );
-    const landscape = createLandscape({ terrain });
+    const landscape = createLandscape({ terrain, dryBelowSea: true });
     expect(points.map((point) => Math.round(landscape.groundAmslM(point)))).toEqual([7, -7]);
     expect(landscape.transitLengthM(points[0], points[1])).toBeLessThan(2200);
   });

@@ -1,4 +1,3 @@
-import { runM } from '../exact/lineup.js';
 import { chainOf, TableCosts, type TourCosts } from '../model/costs.js';
 import type { Model } from '../model/model.js';
 import type { FlightCosts, Rows } from './flight-costs.js';
@@ -15,8 +14,8 @@ export class Fitting {
   constructor(private readonly costs: FlightCosts) {}
 
   /**
-   * Searches until every tour that `search` gives is within range by the flight model itself. Each try makes the
-   * tours that were not dearer, so it ends, if only by what `search` throws.
+   * Searches until every tour that `search` gives is within range by the flight model itself. A tour that is not
+   * costs more at the next try, so this ends, if only by what `search` throws.
    */
   static settle(costs: FlightCosts, search: (fitting: Fitting) => Shares): FlownRound {
     const fitting = new Fitting(costs);
@@ -76,7 +75,10 @@ export class Fitting {
     const { zoneCount } = this.costs.site;
     const { depot, speedMps } = run.flyer;
     const { chain, toZoneM, fromZoneM } = this.costs.rows(depot, speedMps);
-    const extraM = tour.rangeUsedM - runM(run, new TableCosts(chain, toZoneM, fromZoneM)) + tries ** 2;
+    const [firstZone, lastZone] = [run.firstCut, run.endCut - 1];
+    const splitM =
+      toZoneM[firstZone]! + chain.endM[lastZone]! - chain.startM[firstZone]! + fromZoneM[lastZone]!;
+    const extraM = tour.rangeUsedM - splitM + tries ** 2;
     const extrasM = (this.extrasM[depot] ??= new Float64Array(zoneCount));
     const [first, end] = tries <= LOCAL_TRIES ? [run.firstCut, run.endCut] : [0, zoneCount];
     for (let zone = first; zone < end; zone++)

@@ -12,15 +12,17 @@ import {
 import {
   closestShare,
   distanceToSegmentM,
+  type Landscape,
   type LatLon,
   TerrainGapError,
   toCartesian,
   type Waypoint,
 } from '@picket/geo';
+import { checkWind } from '../model/air-share.js';
 import type { CorridorModel } from '../model/corridor-model.js';
 import type { Chain } from '../model/costs.js';
 import type { PlanHooks } from '../model/hooks.js';
-import { flyingOf, layersOf, padOf } from './setting.js';
+import { flyingOf, layersOf, padOf, withLongLegs } from './setting.js';
 
 /** A limit on zones times depots. */
 const MAX_TABULATED = 4_000_000;
@@ -38,6 +40,7 @@ export interface Rows {
  */
 export class FlightCosts {
   private readonly transitM: number;
+  private readonly landscape: Landscape;
   private readonly bySpeed = new Map<number, { flying: Flying; chain: Chain; rows: Rows[] }>();
 
   constructor(
@@ -51,12 +54,14 @@ export class FlightCosts {
         'zoneLengthM',
       );
     }
+    this.landscape = withLongLegs(site.landscape);
     this.transitM = layersOf(site.landscape, options)[0]!;
   }
 
   rows(depot: number, speedMps: number): Rows {
     let known = this.bySpeed.get(speedMps);
     if (!known) {
+      checkWind(speedMps, this.options.wind);
       const flying = flyingOf(speedMps, this.options);
       this.bySpeed.set(speedMps, (known = { flying, chain: this.chainOf(flying), rows: [] }));
     }
@@ -137,15 +142,9 @@ export class FlightCosts {
 
   /** On the transit layer, with the step between that and the zones' height. */
   private wayOf(from: LatLon, to: LatLon, leads: 'out' | 'home'): Waypoint[] | undefined {
-    const { landscape } = this.site;
-    const path = landscape.transit(from, to);
+    const path = this.landscape.transit(from, to);
     try {
-      // Over level ground, the points that keep a long leg on its geodesic cost nothing to fly, but much to find.
-      const level = (spot: LatLon): Waypoint => ({
-        ...spot,
-        altitudeAmslM: landscape.groundAmslM(spot) + this.transitM,
-      });
-      const way = path && (landscape.hasTerrain ? landscape.drape(path, this.transitM) : path.map(level));
+      const way = path && this.landscape.drape(path, this.transitM);
       if (!way) return undefined;
       const overZone = leads === 'out' ? way.at(-1)! : way[0]!;
       const stepM = this.transitM - this.options.heightM;

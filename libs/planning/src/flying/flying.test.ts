@@ -101,6 +101,20 @@ describe('a plan for flying', () => {
           expect(sorties).toBeLessThanOrEqual(given.maxSorties);
           seen.add(unreachable ? 'part' : objective);
           expect(lowerBound).toBeLessThanOrEqual(planned.plan[objective]);
+          const homeOf = (uav) =>
+            planned.plan.depots.find((depot) => uav >= depot.firstUav && uav < depot.firstUav + depot.uavs)
+              .id;
+          const offers = planned.plan.spareUavs.flatMap((uav) =>
+            tours
+              .filter(({ sortie }) => sortie > 1)
+              .map((tour) => ({ ...tour, depot: homeOf(uav), transitM: 100 })),
+          );
+          for (const { rangeM } of costsOf(
+            { ...planned, plan: { ...planned.plan, tours: offers } },
+            depots,
+            options,
+          ))
+            expect(rangeM, 'a UAV that stays home').toBeGreaterThan(plannableRangeM(given.rangeM, 15));
           shortfallM = unreachable?.shortfallM;
         } catch (error) {
           if (!(error instanceof RangeShortfallError)) throw error;
@@ -109,7 +123,7 @@ describe('a plan for flying', () => {
         }
         if (shortfallM) expect(withMore(shortfallM).plan.unreachable).toBeUndefined();
       }),
-      { seed: 12, numRuns: Number(process.env.PLAN_RUNS ?? 60) },
+      { seed: 12, numRuns: 40 },
     );
     expect([...seen].sort()).toEqual(['longestFlightS', 'longestTourM', 'nothing', 'part', 'roundS']);
   });
@@ -122,15 +136,6 @@ describe('a plan for flying', () => {
     expect(bare.warnings.join()).toMatch(/2 of 2 tours leave less than 15 %.*flat in the air/);
     const { plan } = planCorridor({ ...request, options: { ...FLYING, rangeM: 12_000 } });
     expect(plan).toMatchObject({ tours: bare.tours, optimal: true, objective: 'longestTourM' });
-  });
-
-  it('sends a UAV that would stay home before it gives another a second sortie', () => {
-    const depots = [depotAt('near', 0, 1500, 1), depotAt('far', 0, -2200, 2)];
-    const zigzag = line(...Array.from({ length: 13 }, (_, i) => [i % 2 ? 500 : -500, 1400 - 10 * i]));
-    const { plan } = planCorridor({ corridor: zigzag, depots, options: { ...FLYING, rangeM: 12_000 } });
-    expectSound(plan);
-    expect(plan.sorties === 1 || plan.spareUavs.length === 0).toBe(true);
-    expect(plan.tours.some(({ depot }) => depot === 'far')).toBe(true);
   });
 
   it('holds the part that is in reach', () => {

@@ -7,12 +7,7 @@ const STEADY_HEADING_M = 5000;
 
 /** Metres through the air for each metre of a path, at a steady airspeed: what a bare length is in wind. */
 export function airShare(path: readonly LatLon[], speedMps: number, wind: Wind): number {
-  if (wind.speedMps >= speedMps) {
-    throw new InputError(
-      `A UAV that flies at ${speedMps} m/s cannot return against a wind of ${wind.speedMps} m/s.`,
-      'wind',
-    );
-  }
+  checkWind(speedMps, wind);
   const points = densify(path, STEADY_HEADING_M);
   let [groundM, airM] = [0, 0];
   for (let i = 1; i < points.length; i++) {
@@ -23,4 +18,13 @@ export function airShare(path: readonly LatLon[], speedMps: number, wind: Wind):
     airM += (legM * speedMps) / (Math.sqrt(speedMps ** 2 - crossMps ** 2) - headMps);
   }
   return groundM > 0 ? airM / groundM : 1;
+}
+
+export function checkWind(speedMps: number, wind: Wind | undefined): void {
+  if (wind && wind.speedMps >= speedMps) {
+    throw new InputError(
+      `A UAV that flies at ${speedMps} m/s cannot return against a wind of ${wind.speedMps} m/s.`,
+      'wind',
+    );
+  }
 }
