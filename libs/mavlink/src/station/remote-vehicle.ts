@@ -250,6 +250,7 @@ export class RemoteVehicle implements Channel {
     if (message.name === 'HEARTBEAT') {
       this.roll.note(message, route, atMs);
       this.twinWatch.noteArmed(isArmed(message), atMs);
+      if (!isArmed(message) && this.telemetry.flying.airborne && this.twinWatch.wasJustArmed(atMs)) return;
     }
     if (message.name === 'GLOBAL_POSITION_INT') return this.receivePosition(message, isOvertaken, atMs);
     // PX4 leaves the target of its answer uninitialised.

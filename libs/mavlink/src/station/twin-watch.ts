@@ -81,6 +81,11 @@ export class TwinWatch {
     this.flips.add(atMs);
   }
 
+  /** Whether a heartbeat that says "disarmed" may be a twin's, with the one in flight yet to take its turn. */
+  wasJustArmed(atMs: number): boolean {
+    return atMs - this.armedAtMs < TURN_MS;
+  }
+
   /** A position that came from another address than the rest. */
   notePositionElsewhere(position: Position): void {
     const last = this.lastPosition;
