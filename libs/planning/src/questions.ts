@@ -12,6 +12,7 @@ import { type Fleet, fleetOf, flyerOf, type Kind } from './fleet.js';
 import { Fitting } from './flying/fitting.js';
 import { FlightCosts } from './flying/flight-costs.js';
 import { MAX_TRACED_ZONES } from './flying/fly-runs.js';
+import { flyingOf } from './flying/setting.js';
 import { orShortfall, wholeRound } from './flying/whole-round.js';
 import { HOPELESS, type Inquiry, judge, longest, longestFlown } from './judge.js';
 import { usableShareOf } from './model/corridor-model.js';
@@ -121,7 +122,9 @@ function fewestUavs(given: Inquiry, revisitS: number | undefined): FleetAnswer {
       'revisitS',
     );
   }
-  const inTimeM = ((revisitS ?? Infinity) - options.turnaroundS) * options.speedMps;
+  // No flight takes longer than the range that it uses would at this speed.
+  const paceMps = costs ? flyingOf(options.speedMps, options).airframe.likelySpeedMps : options.speedMps;
+  const inTimeM = ((revisitS ?? Infinity) - options.turnaroundS) * paceMps;
   const rangeM = Math.min((options.rangeM ?? Infinity) * model.usableShare, inTimeM);
   const most = Math.min(model.zoneCount, MAX_SPREAD_UAVS);
   const costed = costs ? new Fitting(costs).model() : model;

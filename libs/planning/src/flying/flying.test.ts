@@ -213,6 +213,16 @@ describe('heights', () => {
 });
 
 describe('the fewest UAVs', () => {
+  it('for flying keep a revisit interval, also when they may fall short of their speed', () => {
+    const corridor = line(...Array.from({ length: 8 }, (_, i) => [i % 2 ? 2500 : -2500, 30 * i]));
+    const options = { speedMps: 15, reservePercent: 15, turnaroundS: 100 };
+    for (const revisitS of [1000, 1200, 1450]) {
+      const request = { corridor, depots: [depotAt('d1', 0, 0, 0)], options };
+      const { longestFlightS } = answerQuestion({ question: 'fewest-uavs', revisitS }, request);
+      expect(longestFlightS + 100).toBeLessThanOrEqual(revisitS);
+    }
+  });
+
   it('for flying can fly the round on one charge each, and a bare answer says how many that is', () => {
     const corridor = line(...Array.from({ length: 16 }, (_, i) => [i % 2 ? 900 : -900, 30 * i]));
     const depots = [depotAt('d1', 0, 0, 0)];
