@@ -2,7 +2,7 @@ import type { PatrolSettings } from '@picket/contracts';
 import type { Heights, Outline, RoutePoint } from '@picket/flight';
 import { type Cartesian, chordM, distanceBetweenSegmentsM, type LatLon, toCartesian } from '@picket/geo';
 
-export type Rules = Pick<PatrolSettings, 'layerGapM' | 'ceilingM' | 'separationM'>;
+export type Rules = Pick<PatrolSettings, 'layerGapM' | 'separationM'>;
 
 interface Segment {
   readonly from: Cartesian;
@@ -21,26 +21,17 @@ export interface Traffic {
   readonly fromPoint: number;
 }
 
-/** The heights at which vehicles transit: above the zones' height, up to the ceiling. */
-export function transitLayersM(zoneHeightM: number, { layerGapM, ceilingM }: Rules): number[] {
-  const count = Math.floor((ceilingM - zoneHeightM) / layerGapM + 1e-9);
-  return count < 1
-    ? [zoneHeightM]
-    : Array.from({ length: count }, (_, i) => zoneHeightM + (i + 1) * layerGapM);
-}
-
 /** Chooses heights for one vehicle: never in reserved airspace, and as clear of other traffic as the layers allow. */
 export class Airspace {
-  private readonly layersM: number[];
   private readonly reserved: Leg[];
 
   constructor(
     private readonly zoneHeightM: number,
+    private readonly layersM: readonly number[],
     private readonly rules: Rules,
     reserved: readonly Traffic[],
     private readonly active: readonly Traffic[],
   ) {
-    this.layersM = transitLayersM(zoneHeightM, rules);
     this.reserved = reserved.flatMap(legsAhead);
   }
 
@@ -51,14 +42,19 @@ export class Airspace {
     return [this.zoneHeightM, ...this.layersM].some((heightM) => !this.isReserved(line, heightM));
   }
 
-  /** With `mustFly`, for a vehicle that has to get home, the least bad layer is taken when none is free. */
-  choose({ runs, transits }: Outline, mustFly: boolean): Heights | undefined {
+  /**
+   * With `mustFly`, for a vehicle that has to get home, the least bad layer is taken when none is free. `belowM`
+   * asks for a lower one than was chosen before, down to the zones' own height.
+   */
+  choose({ runs, transits }: Outline, mustFly: boolean, belowM = Infinity): Heights | undefined {
+    const lower = this.layersM.filter((heightM) => heightM < belowM);
+    const layersM = lower.length > 0 ? lower : [this.zoneHeightM];
     const runLines = runs.map(segmentsOf);
     // A lost vehicle may still be over these zones, so they are flown from the transit layer.
     const isRaised = runLines.map((line) => this.isReserved(line, this.zoneHeightM));
     const lines = [...transits.map(segmentsOf), ...runLines.filter((_, i) => isRaised[i])].flat();
-    const free = this.layersM.filter((heightM) => !this.isReserved(lines, heightM));
-    const candidates = free.length > 0 || !mustFly ? free : this.layersM;
+    const free = layersM.filter((heightM) => !this.isReserved(lines, heightM));
+    const candidates = free.length > 0 || !mustFly ? free : layersM;
 
     let best: { heightM: number; cost: number } | undefined;
     for (const heightM of candidates) {

@@ -1,5 +1,5 @@
 import type { Position } from '@picket/contracts';
-import { lookAhead, type Route, type Spot, spotOf, STEP_S, STEPS } from '@picket/flight';
+import { type Flying, lookAhead, type Route, type Spot, spotOf, STEP_S, STEPS } from '@picket/flight';
 import { type Cartesian, chordM, toCartesian } from '@picket/geo';
 import type { Rules } from './airspace.js';
 import { nearPairs } from './near-pairs.js';
@@ -19,7 +19,7 @@ export interface Flyer {
   readonly position: Position;
   readonly route: Route | undefined;
   readonly point: number;
-  readonly speedMps: number;
+  readonly flying: Flying;
   /** It stands still, whatever the right of way. */
   readonly stays: boolean;
   readonly canWait: boolean;
@@ -52,7 +52,7 @@ export class RightOfWay {
       at: toCartesian(flyer.position),
       neighbours: [],
     }));
-    const fastestMps = flyers.reduce((most, { speedMps }) => Math.max(most, speedMps), 0);
+    const fastestMps = flyers.reduce((most, { flying }) => Math.max(most, flying.airframe.speedMps), 0);
     const pairs = nearPairs(movers, this.rules.separationM + HYSTERESIS_M + 2 * STEPS * STEP_S * fastestMps);
     for (const [a, b] of pairs) {
       a.neighbours.push(b);
@@ -111,6 +111,6 @@ export class RightOfWay {
 
 function wayOf(mover: Mover): Spot[] {
   return (mover.way ??= mover.route
-    ? lookAhead(mover.route, mover.point, mover.position, mover.speedMps)
+    ? lookAhead(mover.route, mover.point, mover.position, mover.flying)
     : []);
 }

@@ -36,6 +36,8 @@ export interface RouteRequest {
   readonly chooseHeights: (outline: Outline) => Heights | undefined;
   readonly maxItems?: number;
   readonly hasCamera?: boolean;
+  /** Where it took off, if that is not the pad. */
+  readonly homeAmslM?: number | undefined;
 }
 
 /** `airspace`: no layer is free. `no-way`: no-fly areas, missing terrain or a tiny board allow none. */
@@ -48,6 +50,7 @@ const ON_THE_LINE_M = 30;
 const SAME_LAYER_M = 4;
 /** In the air, the first point lies this far ahead, so that the vehicle reaches its layer soon but need not stop. */
 const LEAD_M = 60;
+const APPROACH_M = 15;
 /** Home, speed and landing, beside the points. */
 const FIXED_ITEMS = 3;
 
@@ -56,9 +59,11 @@ export function buildRoute(request: RouteRequest): Route | RouteRefusal {
   const runs = traceRuns(zones, passes, request.toleranceM, request.skipM);
   const transits: LatLon[][] = [];
   for (let i = 0; i <= runs.length; i++) {
-    const transit = landscape.transit(runs[i - 1]?.path.at(-1) ?? airborneAt ?? pad, runs[i]?.path[0] ?? pad);
+    const from = runs[i - 1]?.path.at(-1) ?? airborneAt ?? pad;
+    const clear = from === airborneAt ? landscape.wayOut(from) : from;
+    const transit = landscape.transit(clear, runs[i]?.path[0] ?? pad);
     if (!transit) return 'no-way';
-    transits.push(transit);
+    transits.push(clear === from ? transit : [from, ...transit]);
   }
   const heights = request.chooseHeights({ runs: runs.map((run) => run.path), transits });
   if (!heights) return 'airspace';
@@ -97,6 +102,8 @@ function finish(
     const home = kept === workPoints ? wayHome : landscape.transit(part.points.at(-1)!, pad);
     if (!home) return 'no-way';
     part.addTransit(home, transitM, kept === 0 && airborneAt !== undefined);
+    // Autopilots land at a crawl from a little above the level of home, so lower ground is flown down to.
+    if ((request.homeAmslM ?? -Infinity) > pad.altitudeAmslM + APPROACH_M) part.addApproach(pad);
     const excess =
       FIXED_ITEMS + part.points.length + (request.hasCamera ? cameraItems(part.points) : 0) - maxItems;
     if (excess <= 0) {
@@ -139,6 +146,10 @@ class Draft {
     const start = underWay ? towards(from, next, Math.min(LEAD_M, nearDistanceM(from, next))) : from;
     for (const point of this.landscape.drape([start, ...path.slice(1)], heightM))
       this.add(point, heightM, false);
+  }
+
+  addApproach(pad: Waypoint): void {
+    this.add({ ...pad, altitudeAmslM: pad.altitudeAmslM + APPROACH_M }, APPROACH_M, false);
   }
 
   addRun(run: TracedRun, heightM: number, alreadyOnIt: boolean): void {

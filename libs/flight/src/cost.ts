@@ -8,6 +8,8 @@ import { groundSpeedMps, type Wind } from './wind.js';
 export interface Flying {
   readonly airframe: Airframe;
   readonly wind?: Wind | undefined;
+  /** The speed over the ground that it is told to keep, if that is not its cruise speed. */
+  readonly toldMps?: number;
 }
 
 export interface Cost {
@@ -129,12 +131,12 @@ function costsToLanding(flying: Flying, route: Route): Cost[] {
   return costs;
 }
 
-function legOf({ airframe, wind }: Flying, from: Waypoint, to: Waypoint): Leg {
+function legOf({ airframe, wind, toldMps = Infinity }: Flying, from: Waypoint, to: Waypoint): Leg {
   const [acrossM, upM] = [nearDistanceM(from, to), to.altitudeAmslM - from.altitudeAmslM];
   const eastDeg = ((to.lon - from.lon + 540) % 360) - 180;
   const heading = Math.atan2(eastDeg * Math.cos(from.lat * RADIANS), to.lat - from.lat);
   const lengthM = Math.sqrt(acrossM * acrossM + upM * upM);
-  const groundMps = groundSpeedMps(airframe.topSpeedMps, heading / RADIANS, wind);
+  const groundMps = Math.min(toldMps, groundSpeedMps(airframe.topSpeedMps, heading / RADIANS, wind));
   const slopeS = Math.max(upM / airframe.climbMps, -upM / airframe.descentMps);
   const timeS = Math.max(acrossM / Math.min(groundMps, airframe.likelySpeedMps), slopeS);
   const allowedS = timeS - Math.max(acrossM / groundMps, slopeS);

@@ -8,12 +8,12 @@ interface Drop {
 const MIN_SPAN_MS = 30_000;
 const MIN_SPAN_PERCENT = 4;
 
-/** Works out a full battery's range from the distance flown between the moments when the charge dropped. */
+/** Works out a full battery's range from what the flight model says was used between the moments when the charge dropped. */
 export class DrainMeter {
   private drops: Drop[] = [];
   private lastPercent: number | undefined;
 
-  /** Hovering, climbing out and gaps in the track drain the battery for a distance that is not known. */
+  /** Across a gap in the reports, the moment of a drop is not known. */
   interrupt(): void {
     this.drops = [];
     this.lastPercent = undefined;

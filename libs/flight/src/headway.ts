@@ -1,6 +1,6 @@
 import type { PatrolSettings, Position } from '@picket/contracts';
-import { distanceToSegmentM, toCartesian } from '@picket/geo';
-import { effortM, type Route, targetOf } from './route.js';
+import { distanceToSegmentM, nearDistanceM, toCartesian } from '@picket/geo';
+import { type Route, targetOf } from './route.js';
 
 const PROGRESS_M = 3;
 const OFF_ROUTE_FOR_MS = 3000;
@@ -23,7 +23,8 @@ export class Headway {
     { stallS, offRouteM }: PatrolSettings,
   ): 'stalled' | 'off-route' | undefined {
     const { atMs } = position;
-    const leftM = effortM(position, targetOf(route, point));
+    const target = targetOf(route, point);
+    const leftM = nearDistanceM(position, target) + Math.abs(target.altitudeAmslM - position.altitudeAmslM);
     // The ground may lie lower than the pad's altitude said, so in a landing any descent is progress.
     const toGoM = point < route.points.length ? leftM : position.altitudeAmslM;
     if (this.progressAtMs === undefined || point !== this.point || toGoM < this.closestM - PROGRESS_M) {

@@ -7,11 +7,9 @@ export interface Battery {
   measuredRangeM?: number | undefined;
   /** Batteries in a row that fell clearly short of the stated range. */
   weakBatteries: number;
-  /** Since it was changed, and that time at cruise speed. These stand in for a charge that is not reported. */
+  /** Used since it was changed, by its track and by the clock. These stand in for a charge that is not reported. */
   flownM: number;
   aloftM: number;
-  /** Kept back from the replanner, whose routes turned out longer than it thought. */
-  rangeSlackM: number;
 }
 
 /** A measurement this close to the stated range is within its own noise. */
@@ -30,7 +28,7 @@ export function plannableRangeM(fullRangeM: number, reservePercent: number): num
 }
 
 export function newBattery(fullRangeM: number | undefined): Battery {
-  return { fullRangeM, weakBatteries: 0, flownM: 0, aloftM: 0, rangeSlackM: 0 };
+  return { fullRangeM, weakBatteries: 0, flownM: 0, aloftM: 0 };
 }
 
 export function swapBattery(battery: Battery): void {
@@ -39,7 +37,7 @@ export function swapBattery(battery: Battery): void {
     battery.weakBatteries = fullRangeM(battery) < battery.fullRangeM ? battery.weakBatteries + 1 : 0;
     if (battery.weakBatteries < WEAK_BATTERIES_BELIEVED) battery.measuredRangeM = undefined;
   }
-  battery.flownM = battery.aloftM = battery.rangeSlackM = 0;
+  battery.flownM = battery.aloftM = 0;
 }
 
 /** The range on a full battery: as stated, unless the measured drain is clearly worse. */
@@ -49,7 +47,6 @@ export function fullRangeM({ fullRangeM: statedM, measuredRangeM }: Battery): nu
 }
 
 export function chargePercent(battery: Battery, report: Vehicle | undefined): number {
-  // Hovering costs about as much as cruising.
   const usedM = Math.max(battery.flownM, battery.aloftM);
   return report?.batteryPercent ?? Math.max(0, 100 - (100 * usedM) / fullRangeM(battery));
 }
@@ -58,6 +55,13 @@ export function chargePercent(battery: Battery, report: Vehicle | undefined): nu
 export function rangeLeftM(battery: Battery, report: Vehicle | undefined, keepPercent: number): number {
   const percent = chargePercent(battery, report) - ROUNDING_PERCENT - keepPercent;
   return percent <= 0 ? 0 : (fullRangeM(battery) * percent) / 100;
+}
+
+/** Of a battery that a crew has just put in. */
+export function freshRangeM(battery: Battery, settings: PatrolSettings): number {
+  const fresh = { ...battery };
+  swapBattery(fresh);
+  return usableRangeM(fresh, undefined, settings);
 }
 
 export function usableRangeM(

@@ -31,6 +31,7 @@ function avoiding(landscape: Landscape, map: NoFlyMap, transitMarginM: number): 
     ...landscape,
     hasNoFlyAreas: true,
     transit: (from, to) => detours.between(from, to),
+    wayOut: (point) => detours.wayOut(point),
     transitLengthM(from, to) {
       const way = detours.between(from, to);
       return way ? pathLengthM(way) : Infinity;

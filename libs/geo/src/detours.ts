@@ -22,6 +22,8 @@ interface Ways {
 }
 
 const KEPT_ORIGINS = 1024;
+const WAY_OUT_HEADINGS = 32;
+const MAX_WAY_OUT_M = 100_000;
 
 /** Shortest ways round no-fly areas: they bend only at corners, so they are paths in the graph of corners. */
 export class Detours {
@@ -47,8 +49,28 @@ export class Detours {
     if (this.map.contains(start.plane) || this.map.contains(end.plane)) return undefined;
     if (this.sees(start, end)) return [from, to];
     // A way is as short backwards, so either end's search will do.
-    if (this.waysByOrigin.has(keyOf(to))) return this.detour(end, start)?.reverse();
-    return this.detour(start, end);
+    const way = this.waysByOrigin.has(keyOf(to)) ? this.detour(end, start)?.reverse() : this.detour(start, end);
+    if (way) return way;
+    // From within the margin, every turn may lie past a corner that is nearer still.
+    const [out, back] = [this.wayOut(from), this.wayOut(to)];
+    const around = out === from && back === to ? undefined : this.between(out, back);
+    return around && [...new Set([from, ...around, to])];
+  }
+
+  wayOut(point: LatLon): LatLon {
+    const { map, marginM } = this;
+    const plane = map.project(point);
+    const isClear = (place: PlanePoint): boolean => !map.contains(place) && map.clears(place, place, marginM);
+    if (isClear(plane)) return point;
+    const isInside = map.contains(plane);
+    for (let reachM = 1; reachM < (isInside ? MAX_WAY_OUT_M : 3 * marginM); reachM *= 1.2) {
+      for (let i = 0; i < WAY_OUT_HEADINGS; i++) {
+        const angle = (2 * Math.PI * i) / WAY_OUT_HEADINGS;
+        const out = { x: plane.x + reachM * Math.cos(angle), y: plane.y + reachM * Math.sin(angle) };
+        if (isClear(out) && (isInside || map.clears(plane, out, 0))) return map.unproject(out);
+      }
+    }
+    return point;
   }
 
   private detour(start: Place, end: Place): LatLon[] | undefined {

@@ -12,6 +12,8 @@ export interface Landscape {
   readonly excessM?: number;
   /** The shortest permitted way, both ends included; undefined when there is none. */
   transit(from: LatLon, to: LatLon): LatLon[] | undefined;
+  /** The point itself, or the nearest place that is clear if it is in a no-fly area or its margin. */
+  wayOut(point: LatLon): LatLon;
   /** The length of `transit`, climbs included; Infinity without a way or over unknown ground. Called very often. */
   transitLengthM(from: LatLon, to: LatLon): number;
   /** Whether a line may be flown as it is, and keeps `marginM` (default 0) from every no-fly area. */
@@ -37,6 +39,7 @@ export const UNDER_CEILING_M = 3;
 export function flatLandscape(groundAmslM = 0): Landscape {
   return {
     transit: (from, to) => [from, to],
+    wayOut: (point) => point,
     transitLengthM: distanceM,
     permits: () => true,
     drape: (path, heightM) =>

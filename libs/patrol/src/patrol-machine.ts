@@ -20,7 +20,9 @@ import { type PatrolState, STATE_FORMAT, type StoredPatrol } from './record/patr
 import type { PatrolSetup } from './record/setup.js';
 import { noticeNewCapacity, requestReplan, takeReplan, takeReplanFailure } from './rounds/replanning.js';
 import { RoundKeeper, startRound } from './rounds/rounds.js';
+import { corrected } from './scene/altitude.js';
 import { LiveScene } from './scene/scene.js';
+import { returnHazard } from './scene/way-home.js';
 import { callOffLaunches, steerAll } from './steering/steering.js';
 import { noteArrivals, settleRightOfWay, warnOfEncounters } from './steering/traffic.js';
 import { creditPosition } from './supervision/coverage.js';
@@ -89,8 +91,8 @@ export class PatrolMachine {
   static dispatch(setup: PatrolSetup, dispatch: Dispatch, nowMs: number): PatrolMachine {
     const machine = new PatrolMachine(setup, firstState(setup, dispatch, nowMs), nowMs);
     const { roster, outbox } = machine.parts;
-    machine.scene.reports = dispatch.reports;
     for (const recruit of dispatch.recruits) roster.enlist(recruit);
+    machine.scene.hear(dispatch.reports);
     const { length } = dispatch.recruits;
     outbox.tell('dispatched', 'info', `Dispatched with ${length} ${length === 1 ? 'vehicle' : 'vehicles'}.`);
     startRound(machine.parts);
@@ -129,6 +131,12 @@ export class PatrolMachine {
     return { lastFlownAtMs: [...lastFlownAtMs], lastFlownInRound: [...lastFlownInRound] };
   }
 
+  /** What a member's own return would do from where it is, in words that follow "would". */
+  returnHazard(vehicleId: string): string | undefined {
+    const member = this.scene.member(vehicleId);
+    return member && returnHazard(this.scene, member);
+  }
+
   /** The vehicles that are in hold, and not on the operator's word. */
   heldByPicket(): string[] {
     const held = this.state.members.filter((member) => isHeld(member) && !lossOf(member));
@@ -154,7 +162,7 @@ export class PatrolMachine {
     const { scene, parts, state } = this;
     scene.nowMs = nowMs;
     if (input.type !== 'position') this.lastView = undefined;
-    if ('reports' in input) scene.reports = input.reports;
+    if ('reports' in input) scene.hear(input.reports);
     if (hasEnded(state.status) && input.type !== 'command') return;
     switch (input.type) {
       case 'tick':
@@ -162,7 +170,7 @@ export class PatrolMachine {
         return this.tick(input.freeVehicles ?? []);
       case 'position': {
         const member = scene.member(input.vehicleId);
-        return member && creditPosition(parts, member, input.position);
+        return member && creditPosition(parts, member, corrected(input.position, member.errorM));
       }
       case 'order-result': {
         const member = state.members.find(({ order }) => order?.id === input.orderId);
@@ -270,6 +278,8 @@ function firstState(setup: PatrolSetup, dispatch: Dispatch, nowMs: number): Stor
     lastFlownInRound: new Array<number>(count).fill(0),
     gaps: {},
     misses: {},
+    waitingTours: [],
+    outOfReach: [],
     replans: 0,
     revision: 0,
     lastId: 0,

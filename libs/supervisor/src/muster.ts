@@ -1,6 +1,6 @@
 import { InputError, type Preflight } from '@picket/contracts';
 import { Zones } from '@picket/geo';
-import { type Candidate, checkFleet, depotAt } from '@picket/patrol';
+import { type Candidate, checkFleet, highestGroundM, type Recruit, standingPositions } from '@picket/patrol';
 import type { PatrolBrief } from './ports.js';
 import { type Survey, survey } from './survey.js';
 
@@ -9,6 +9,7 @@ export const MAX_PATROL_ZONES = 20_000;
 
 export interface Muster extends Survey {
   readonly preflight: Preflight;
+  readonly recruits: readonly Recruit[];
   readonly groundAmslM: number;
 }
 
@@ -22,12 +23,7 @@ export function muster(brief: PatrolBrief, candidates: readonly Candidate[], now
   }
   const zones = zonesOfBrief.get(brief) ?? new Zones(brief.corridor, brief.plan.zoneLengthM);
   zonesOfBrief.set(brief, zones);
-  // The vehicles' own altitudes count as well as the stated ones, since theirs is the datum that they fly by.
-  const standingM = candidates.flatMap(({ report: { position, hasFix, armed } }) =>
-    position && hasFix && !armed && depotAt(brief, position) ? [position.altitudeAmslM] : [],
-  );
-  const knownM = [...standingM, ...brief.depots.flatMap((depot) => depot.elevationAmslM ?? [])];
-  const groundAmslM = knownM.length > 0 ? Math.round(Math.max(...knownM) * 10) / 10 : 0;
+  const groundAmslM = highestGroundM(brief, standingPositions(candidates.map(({ report }) => report)));
   const surveyed = survey(brief, groundAmslM, zones);
-  return { ...surveyed, groundAmslM, preflight: checkFleet({ ...brief, ...surveyed }, candidates, nowMs) };
+  return { ...surveyed, groundAmslM, ...checkFleet({ ...brief, ...surveyed }, candidates, nowMs) };
 }

@@ -13,6 +13,7 @@ import {
   type Vehicle,
   type VehicleCommand,
   type VehicleSetting,
+  type WayHome,
   type ZoneStates,
 } from '@picket/contracts';
 import {
@@ -23,7 +24,7 @@ import {
   Station,
   type StationOptions,
 } from '@picket/mavlink';
-import { type Candidate, PatrolMachine, type PatrolInput, readState } from '@picket/patrol';
+import { briefRound, type Candidate, PatrolMachine, type PatrolInput, readState } from '@picket/patrol';
 import { CommitQueue } from './commit-queue.js';
 import { muster } from './muster.js';
 import { PatrolRunner, type RunnerServices } from './patrol-runner.js';
@@ -55,6 +56,8 @@ export class Supervisor {
   private readonly runnerOfVehicle = new Map<string, PatrolRunner>();
   /** Of vehicles that were still unaccounted for when their patrol ended. */
   private reservations: Reservation[] = [];
+  /** By vehicle, from its last preflight: what its failsafes are advised for. */
+  private readonly waysHome = new Map<string, WayHome>();
   private stopTicking: CancelTimer | undefined;
   private isStopping = false;
 
@@ -178,11 +181,17 @@ export class Supervisor {
   }
 
   async preflight(brief: PatrolBrief, vehicleIds?: readonly string[]): Promise<Preflight> {
-    const atDepots = this.muster(brief, vehicleIds).vehicles.filter(({ depot }) => depot !== undefined);
+    const atDepots = await this.hearParameters(brief, vehicleIds);
+    const first = this.candidates(vehicleIds);
+    const { recruits, zones, landscape } = muster(brief, first, this.services.clock.nowMs());
+    const reports = new Map(first.map(({ report }) => [report.id, report]));
+    const { schedule, cautions, waysHome } = briefRound({ ...brief, zones, landscape }, recruits, reports);
+    for (const [vehicleId, way] of waysHome) this.waysHome.set(vehicleId, way);
+
     const settings = new Map<string, VehicleSetting[]>();
     await Promise.all(
-      atDepots.map(async ({ vehicleId }) => {
-        const result = await this.vehicle(vehicleId).readSettings();
+      atDepots.map(async (vehicleId) => {
+        const result = await this.vehicle(vehicleId).readSettings(this.waysHome.get(vehicleId));
         if (result.ok) settings.set(vehicleId, result.settings);
       }),
     );
@@ -190,14 +199,21 @@ export class Supervisor {
       ...candidate,
       settings: settings.get(candidate.report.id),
     }));
-    return muster(brief, candidates, this.services.clock.nowMs()).preflight;
+    const { preflight } = muster(brief, candidates, this.services.clock.nowMs());
+    const warnings = [...cautions.map(({ text }) => text), ...preflight.warnings];
+    return { ...preflight, warnings, cautions, schedule };
+  }
+
+  /** What the vehicle's own return would do from where it is, in words that follow "would". */
+  returnHazard(vehicleId: string): string | undefined {
+    return this.runnerOfVehicle.get(vehicleId)?.machine.returnHazard(vehicleId);
   }
 
   /** Sets the named failsafe parameters to their advised values, and gives all the settings as they then are. */
   async applyAdvisedSettings(vehicleId: string, parameters: readonly string[]): Promise<VehicleSetting[]> {
     const vehicle = this.vehicle(vehicleId);
     const read = async (): Promise<VehicleSetting[]> => {
-      const result = await vehicle.readSettings();
+      const result = await vehicle.readSettings(this.waysHome.get(vehicleId));
       if (!result.ok)
         throw new ConflictError(`The settings of ${vehicleId} cannot be read: ${result.reason}.`);
       return result.settings;
@@ -219,6 +235,7 @@ export class Supervisor {
   }
 
   async dispatch(patrolId: string, brief: PatrolBrief, options: DispatchOptions = {}): Promise<Patrol> {
+    await this.hearParameters(brief, options.vehicleIds);
     if (this.isStopping) throw new UnavailableError('The server is stopping, and dispatched nothing.');
     if (this.storeFault !== undefined) throw this.cannotStore();
     if (this.runners.has(patrolId))
@@ -226,12 +243,7 @@ export class Supervisor {
     const nowMs = this.services.clock.nowMs();
     const candidates = this.candidates(options.vehicleIds);
     const reports = new Map(candidates.map(({ report }) => [report.id, report]));
-    const { preflight, groundAmslM, zones, landscape } = muster(brief, candidates, nowMs);
-    const recruits = preflight.vehicles.flatMap(({ vehicleId, depot, uav }) =>
-      uav === undefined
-        ? []
-        : [{ vehicleId, depot: depot!, uav, position: reports.get(vehicleId)!.position! }],
-    );
+    const { preflight, recruits, groundAmslM, zones, landscape } = muster(brief, candidates, nowMs);
     const isOnlyShort = recruits.length > 0 && preflight.refusals.every(({ kind }) => kind === 'short-fleet');
     if (!preflight.ready && !(options.allowShortFleet && isOnlyShort))
       throw new ConflictError(refusalOf(preflight));
@@ -307,6 +319,13 @@ export class Supervisor {
     runner.collect();
     if (this.storeFault !== undefined) runner.applySafely({ type: 'store', fault: this.storeFault });
     return runner;
+  }
+
+  /** A round is timed by the vehicles' own parameters. Gives the vehicles that stand at the depots. */
+  private async hearParameters(brief: PatrolBrief, vehicleIds?: readonly string[]): Promise<string[]> {
+    const ids = this.muster(brief, vehicleIds).vehicles.flatMap(({ vehicleId, depot }) => (depot ? vehicleId : []));
+    await Promise.all(ids.map((id) => this.vehicle(id).whenParametersRead()));
+    return ids;
   }
 
   /** So that the answer to a hold can tell what the vehicles did. */

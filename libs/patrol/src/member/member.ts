@@ -49,10 +49,10 @@ export type Lost = { readonly dropout: Dropout; readonly believed: InHand } & (
 /** An `unsure` vehicle must be asked what it holds and does before anything is believed. */
 export type MemberState = InHand | { readonly name: 'unsure'; readonly believed: InHand } | Lost;
 
-/** What is asked of it instead of work, whatever its state. `recharge` lapses on landing. */
+/** What is asked of it instead of work, whatever its state. `recharge` and `land-out` lapse on landing. */
 export type Duty =
   | { readonly name: 'hold'; readonly sinceMs: number; readonly dropout?: never }
-  | { readonly name: 'recharge' | 'withdrawn'; readonly sinceMs?: never; readonly dropout: Dropout };
+  | { readonly name: 'recharge' | 'land-out' | 'withdrawn'; readonly sinceMs?: never; readonly dropout: Dropout };
 
 /** The ledger writes `work`, and the roster the rest. */
 export interface Member {
@@ -60,7 +60,10 @@ export interface Member {
   readonly uav?: number | undefined;
   readonly speedMps: number;
   readonly depot: string;
+  /** Where it is to land. */
   readonly pad: Waypoint;
+  /** How much higher it took itself to be than it was, at its last launch. */
+  readonly errorM: number;
   readonly maxItems: number;
   readonly battery: Battery;
   readonly state: MemberState;

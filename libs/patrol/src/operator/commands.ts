@@ -14,9 +14,8 @@ import { adopt } from '../rounds/replanning.js';
 import { endRound } from '../rounds/rounds.js';
 import { isLocated } from '../scene/diagnosis.js';
 import { hasChargeToHold, SHORT_HOLD_S } from '../scene/endurance.js';
-import { whyUnready } from '../scene/readiness.js';
+import { footingFor, whyUnready } from '../scene/readiness.js';
 import { sendByOperator } from './orders.js';
-import { altitudeProblem } from './preflight.js';
 
 type Commanding = Touching<'outbox' | 'roster' | 'fleet' | 'replans'>;
 
@@ -61,6 +60,7 @@ function recall(parts: Touching<keyof Parts>): void {
     roster.move(member, 'workChanged');
   }
   callAll(parts);
+  ledger.dropTours();
   if (!scene.state.roundOpen) return;
   ledger.declareGap(ledger.unowned(), 'recalled');
   endRound(parts);
@@ -169,10 +169,10 @@ function rejoin(
 /** Makes a vehicle that stands at a depot a member, or says why not. */
 export function admit({ scene, outbox, roster, replans }: Commanding, report: Vehicle): string | undefined {
   const { id: vehicleId, position } = report;
-  const obstacle = whyUnready(scene, report) ?? altitudeProblem(scene.setup, position!);
-  if (obstacle) return obstacle;
+  const footing = whyUnready(scene, report) ?? footingFor(scene, vehicleId, position!);
+  if (typeof footing === 'string') return footing;
   const depot = depotAt(scene.setup, position!)!.id;
-  roster.enlist({ vehicleId, depot, position: position! });
+  roster.enlist({ vehicleId, depot, ...footing });
   outbox.tell('joined', 'info', `${vehicleId} has joined the fleet at ${depot}.`, { vehicleId });
   replans.need(`${vehicleId} has joined`);
   return undefined;

@@ -5,6 +5,7 @@ import { mayFlyUnheard } from '../rounds/under-way.js';
 import { isComingDown, isLocated } from '../scene/diagnosis.js';
 import { hasChargeToHold } from '../scene/endurance.js';
 import type { Scene } from '../scene/scene.js';
+import { returnHazard } from '../scene/way-home.js';
 
 type Ordering = Touching<'outbox' | 'roster' | 'fleet'>;
 
@@ -16,7 +17,7 @@ const SHORT = 'it is short of battery';
 
 /** Puts a vehicle in one of the autopilot's own modes, whoever has it. */
 export function sendByOperator(
-  { scene, roster, fleet }: Ordering,
+  { scene, outbox, roster, fleet }: Ordering,
   member: Member,
   report: Vehicle,
   mode: Mode,
@@ -24,6 +25,8 @@ export function sendByOperator(
   // As the reason of its loss, this also keeps a vehicle that was only silent from being taken back by itself.
   if (!lossOf(member) || member.state.name === 'silent')
     fleet.lose(member, 'withdrawn', `is told by the operator to ${mode}`);
+  const hazard = mode === 'return' && returnHazard(scene, member);
+  if (hazard) outbox.tellOf(member, 'unsafe-return', 'alert', `is told to return, although that would ${hazard}`);
   roster.amend(member, { failures: 0, calledAtMs: undefined });
   roster.relieve(member, 'hold');
   roster.move(member, 'seenAloft', scene.nowMs);
@@ -60,7 +63,9 @@ function callLost(parts: Ordering, member: Member, report: Vehicle, isLate: bool
   const mode = modeCalledFor(scene, member, report);
   if (!mode) return;
   const isFailing = isInFailsafe(report) || member.state.name === 'turning-back';
+  const hazard = mode === 'return' && returnHazard(scene, member);
   if (isComingDown(report.mode) && isFailing) leaveOut(parts, member, mode, 'a failsafe is bringing it down');
+  else if (hazard) leaveOut(parts, member, mode, `its own return would ${hazard}`);
   else if (mode === 'hold' && isLocated(report) && !hasChargeToHold(scene, member, report))
     leaveOut(parts, member, mode, SHORT);
   else if (

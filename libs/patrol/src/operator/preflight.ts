@@ -1,18 +1,16 @@
-import { transitLayersM } from '@picket/airspace';
 import type {
-  Position,
   Preflight,
   PreflightCheck,
   Refusal,
   Vehicle,
   VehicleSetting,
 } from '@picket/contracts';
-import { chargePercent, kilometres, newBattery, usableRangeM, VERTICAL_WEIGHT } from '@picket/flight';
-import { nearDistanceM, TerrainGapError } from '@picket/geo';
-import { rangeUsedM } from '@picket/planning';
-import { depotAt, fenceOf, nearestDepot, type PatrolSetup, performanceOf } from '../record/setup.js';
+import { chargePercent, kilometres, newBattery, performanceOf, usableRangeM } from '@picket/flight';
+import { nearDistanceM } from '@picket/geo';
+import type { Recruit } from '../parts/roster.js';
+import { depotAt, fenceOf, layersOf, nearestDepot, type Site } from '../record/setup.js';
+import { depotLevels, errorText, type Footing, footingOf, NOTABLE_ERROR_M, standingPositions } from '../scene/altitude.js';
 
-type Setup = Omit<PatrolSetup, 'id' | 'planId'>;
 type Entry = Preflight['vehicles'][number];
 
 export interface Candidate {
@@ -27,14 +25,19 @@ const HEARD_WITHIN_MS = 5000;
 const SAME_PAD_M = 3;
 
 /** Checks each vehicle, and gives the fit ones the plan's UAV numbers, depot by depot. */
-export function checkFleet(setup: Setup, candidates: readonly Candidate[], nowMs: number): Preflight {
+export function checkFleet(setup: Site, candidates: readonly Candidate[], nowMs: number): { preflight: Preflight; recruits: Recruit[] } {
   const { plan } = setup;
   const sorted = candidates.toSorted(
     (a, b) =>
       a.report.link.localeCompare(b.report.link, 'en', { numeric: true }) ||
       a.report.systemId - b.report.systemId,
   );
-  const vehicles = sorted.map((candidate) => checkVehicle(setup, candidate, nowMs));
+  const standing = standingPositions(sorted.map(({ report }) => report));
+  const levels = setup.landscape.hasTerrain ? [] : depotLevels(setup.depots, standing);
+  const footings = sorted.map(({ report: { position } }) =>
+    position && depotAt(setup, position) ? footingOf(setup, position, levels) : undefined,
+  );
+  const vehicles = sorted.map((candidate, i) => checkVehicle(setup, candidate, footings[i], nowMs));
   const refusals: Refusal[] = [];
   for (const { id, uavs, firstUav } of plan.depots) {
     const fit = vehicles.filter((vehicle) => vehicle.fit && vehicle.depot === id);
@@ -54,12 +57,14 @@ export function checkFleet(setup: Setup, candidates: readonly Candidate[], nowMs
     const text = `The height of ${setup.options.heightM} m is above the ceiling of ${setup.settings.ceilingM} m.`;
     refusals.push({ kind: 'above-ceiling', text });
   }
-  const takingPart = sorted.filter((_, i) => vehicles[i]!.uav !== undefined).map(({ report }) => report);
-  const [problems, warnings] = [refusals.map(({ text }) => text), fleetWarnings(setup, takingPart)];
-  return { ready: refusals.length === 0, refusals, problems, warnings, vehicles };
+  const recruits = vehicles.flatMap(({ vehicleId, depot, uav }, i) =>
+    uav === undefined ? [] : { vehicleId, depot: depot!, uav, ...(footings[i] as Footing) },
+  );
+  const [problems, warnings] = [refusals.map(({ text }) => text), fleetWarnings(setup, recruits)];
+  return { preflight: { ready: refusals.length === 0, refusals, problems, warnings, vehicles }, recruits };
 }
 
-function checkVehicle(setup: Setup, { report, busyIn, settings = [] }: Candidate, nowMs: number): Entry {
+function checkVehicle(setup: Site, { report, busyIn, settings = [] }: Candidate, footing: Footing | string | undefined, nowMs: number): Entry {
   const checks: PreflightCheck[] = [];
   const check = (name: PreflightCheck['check'], failure: string | false | undefined, pass: string): void => {
     checks.push({ check: name, verdict: failure ? 'fail' : 'pass', text: failure || pass });
@@ -104,9 +109,11 @@ function checkVehicle(setup: Setup, { report, busyIn, settings = [] }: Candidate
     const where = `${Math.round(nearDistanceM(nearest, position))} m from depot ${nearest.id}`;
     check(
       'depot',
-      depot ? altitudeProblem(setup, position) : `${where}; the limit is ${setup.settings.depotRadiusM} m`,
+      depot ? typeof footing === 'string' && footing : `${where}; the limit is ${setup.settings.depotRadiusM} m`,
       where,
     );
+    if (typeof footing === 'object' && Math.abs(footing.errorM) >= NOTABLE_ERROR_M)
+      checks.push({ check: 'depot', verdict: 'warning', text: errorText(footing) });
   }
   const { reservePercent } = setup.settings;
   if ((report.batteryPercent ?? 100) <= reservePercent + 1) {
@@ -134,32 +141,16 @@ function checkVehicle(setup: Setup, { report, busyIn, settings = [] }: Candidate
   };
 }
 
-/** Missions are in altitudes above sea level, so a vehicle that disagrees with the ground would fly that far off. */
-export function altitudeProblem({ landscape, options }: Setup, position: Position): string | undefined {
-  try {
-    const aboveM = position.altitudeAmslM - landscape.groundAmslM(position);
-    // Without terrain the ground is the highest depot, and lower ones are rightly below it.
-    if ((landscape.hasTerrain ? Math.abs(aboveM) : aboveM) <= options.heightM / 2) return undefined;
-    return `it reports ${Math.round(position.altitudeAmslM)} m above sea level, ${Math.round(Math.abs(aboveM))} m ${aboveM > 0 ? 'above' : 'below'} the ground that the plan assumes`;
-  } catch (error) {
-    if (error instanceof TerrainGapError) return error.message;
-    throw error;
-  }
-}
-
 function checkBattery(
-  { plan, options, settings }: Setup,
+  { plan, options, settings }: Site,
   report: Vehicle,
   { uav, fit }: Entry,
 ): PreflightCheck[] {
   if (!fit) return [];
-  const { speedMps, fullRangeM } = performanceOf(options, uav);
+  const { fullRangeM } = performanceOf(options, uav);
   const battery = newBattery(fullRangeM);
   const tour = plan.tours.find((candidate) => candidate.uav === uav && candidate.sortie === 1);
-  const neededM = tour
-    ? (tour.rangeUsedM ??
-      rangeUsedM(tour, speedMps, options) + 2 * VERTICAL_WEIGHT * (options.heightM + settings.layerGapM))
-    : 0;
+  const neededM = tour?.rangeUsedM ?? tour?.lengthM ?? 0;
   const usableM = usableRangeM(battery, report, settings);
   const charge =
     report.batteryPercent === undefined
@@ -175,9 +166,10 @@ function checkBattery(
   return [{ check: 'battery', verdict: report.batteryPercent === undefined ? 'warning' : 'pass', text }];
 }
 
-function fleetWarnings({ plan, options, settings, landscape }: Setup, reports: readonly Vehicle[]): string[] {
+function fleetWarnings(site: Site, recruits: readonly Recruit[]): string[] {
+  const { plan, options, landscape } = site;
   const warnings: string[] = [];
-  const layers = transitLayersM(options.heightM, settings).filter(
+  const layers = layersOf(site, recruits).filter(
     (heightM) => heightM > options.heightM,
   ).length;
   const busiest = Math.max(
@@ -190,26 +182,20 @@ function fleetWarnings({ plan, options, settings, landscape }: Setup, reports: r
       `Under the ceiling there are ${layers} transit layers for ${busiest} tours from one depot, so some will share a layer.`,
     );
   }
-  const positions = reports.flatMap((report) => report.position ?? []);
+  const positions = recruits.map(({ pad }) => pad);
   const altitudesM = positions.map((position) => position.altitudeAmslM);
   const spreadM = Math.round(Math.max(...altitudesM) - Math.min(...altitudesM));
   if (!landscape.hasTerrain && spreadM > 10) {
     warnings.push(
-      `The vehicles stand up to ${spreadM} m apart in height. All fly level with the highest, so from the lowest they climb ${spreadM} m more, which the ceiling does not count.`,
+      `The vehicles stand up to ${spreadM} m apart in height. All fly level with the highest, so from the lowest they climb ${spreadM} m more.`,
     );
   }
-  const crowded = reports.find((a, i) =>
-    positions.slice(0, i).some((b) => a.position && nearDistanceM(a.position, b) < SAME_PAD_M),
+  const crowded = recruits.find((a, i) =>
+    positions.slice(0, i).some((b) => nearDistanceM(a.pad, b) < SAME_PAD_M),
   );
   if (crowded)
     warnings.push(
-      `${crowded.id} stands within ${SAME_PAD_M} m of another vehicle, and each lands where it took off.`,
+      `${crowded.vehicleId} stands within ${SAME_PAD_M} m of another vehicle, and each lands where it took off.`,
     );
-  const { revisitS } = settings.repeat ?? {};
-  if (revisitS !== undefined && revisitS < plan.roundS) {
-    warnings.push(
-      `A round takes about ${Math.round(plan.roundS)} s, so a revisit interval of ${revisitS} s may not be held.`,
-    );
-  }
   return warnings;
 }

@@ -30,6 +30,8 @@ export function patrolView(scene: Scene): Patrol {
     endedAtMs: state.endedAtMs,
     round: state.round,
     nextRoundAtMs: nextRoundAtMs(scene),
+    plannedRoundS: state.plannedRoundS,
+    waitingTours: state.waitingTours.map(({ depot, work }) => ({ depot, runs: toRuns(work) })),
     launchesSuspended: state.launchesSuspended,
     zoneCount: setup.zones.count,
     zonesCovered: state.lastFlownInRound.reduce((count, round) => count + Number(round === state.round), 0),

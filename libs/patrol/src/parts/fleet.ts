@@ -1,6 +1,7 @@
 import type { Dropout, DropoutKind } from '@picket/contracts';
 import { toZoneRanges } from '@picket/planning';
-import { isFlying, isGrounded, isHeld, type Member } from '../member/member.js';
+import { dutyOf, isFlying, isGrounded, isHeld, lossOf, type Member } from '../member/member.js';
+import { placeText } from '../scene/diagnosis.js';
 import type { Scene } from '../scene/scene.js';
 import type { Ledger } from './ledger.js';
 import type { Outbox } from './outbox.js';
@@ -55,9 +56,9 @@ export class Fleet {
   }
 
   /** The vehicle stays in hand, gives up its work and is flown home. */
-  retire(member: Member, name: 'recharge' | 'withdrawn', reason: string): void {
-    const dropout = this.announceDropout(member, name === 'recharge' ? 'battery' : name, reason);
-    this.parts.roster.charge(member, { name, dropout });
+  retire(member: Member, kind: 'battery' | 'withdrawn' | 'stalled', reason: string): void {
+    const dropout = this.announceDropout(member, kind, reason);
+    this.parts.roster.charge(member, { name: kind === 'battery' ? 'recharge' : 'withdrawn', dropout });
     this.parts.roster.move(member, 'workChanged');
   }
 
@@ -69,14 +70,29 @@ export class Fleet {
     this.parts.outbox.tellOf(member, 'joined', 'info', `is back in the fleet: ${why}`);
   }
 
+  noteLanding(member: Member): void {
+    if (dutyOf(member, 'land-out')) this.noteLandingOut(member);
+    else this.parts.outbox.tellOf(member, 'landed', 'info', `has landed at ${member.depot}`);
+  }
+
   noteTakeOff(member: Member): void {
     this.parts.roster.move(member, 'tookOff', this.parts.scene.nowMs);
     this.parts.outbox.tellOf(member, 'took-off', 'info', 'has taken off');
   }
 
+  /** Tells where to fetch it from. */
+  noteLandingOut(member: Member): void {
+    const { scene, outbox } = this.parts;
+    const last = scene.positionOf(member);
+    const what = `is on the ground away from its depot${last ? `, at ${placeText(last)}` : ''}`;
+    outbox.tellOf(member, 'forced-landing', 'alert', what, { position: last && { lat: last.lat, lon: last.lon } });
+  }
+
   /** The vehicle is on the ground, and nothing of its flight is left. */
   ground(member: Member, hasFlown: boolean): void {
     const { scene, roster, ledger, sky } = this.parts;
+    const landOut = dutyOf(member, 'land-out');
+    if (landOut && !lossOf(member)) roster.move(member, 'lost', landOut.dropout!);
     const { relaunch, turnaroundS } = scene.setup.settings;
     const turnedAtMs = relaunch === 'automatic' ? scene.nowMs + turnaroundS * 1000 : undefined;
     roster.abandonOrder(member);
@@ -84,8 +100,9 @@ export class Fleet {
     sky.release(member);
     sky.rightOfWay.endWait(member.vehicleId);
     scene.watchOf(member).beginRoute();
+    scene.watchOf(member).windGauge = undefined;
     if (!hasFlown) return;
-    roster.relieve(member, 'recharge');
+    roster.relieve(member, 'recharge', 'land-out');
     ledger.takeAway(member, `${member.vehicleId} is on the ground with zones unflown`);
   }
 }

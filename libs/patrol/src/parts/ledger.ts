@@ -2,7 +2,7 @@ import { type Gap, GAP_TEXTS, type GapReason, type Run } from '@picket/contracts
 import type { Pass } from '@picket/geo';
 import { describeZones, toZoneRanges } from '@picket/planning';
 import type { Member } from '../member/member.js';
-import type { LedgerState, PatrolState } from '../record/patrol-state.js';
+import type { LedgerState, PatrolState, WaitingTour } from '../record/patrol-state.js';
 import type { Scene } from '../scene/scene.js';
 import type { Outbox } from './outbox.js';
 import type { ReplanRequests } from './replan-queue.js';
@@ -13,7 +13,7 @@ const MAX_MISSES = 3;
 /** These hold for the rest of the round, whatever vehicles turn up. */
 const FINAL_GAPS: readonly (GapReason | undefined)[] = ['no-fly', 'unconfirmed', 'recalled'];
 
-/** Accounts for each zone of the round: it is flown, some member's work, a gap, or waiting for the replanner. */
+/** Accounts for each zone of the round: it is flown, some member's work, in a waiting tour, a gap, or waiting for the replanner. */
 export class Ledger {
   readonly marks: ZoneMarks;
 
@@ -26,9 +26,25 @@ export class Ledger {
     this.marks = new ZoneMarks(scene.setup.zones, scene.setup.settings.coverageToleranceM);
   }
 
-  clear(): void {
-    [this.state.gaps, this.state.misses] = [{}, {}];
+  beginRound(tours: WaitingTour[], outOfReach: readonly number[]): void {
+    Object.assign(this.state, { gaps: {}, misses: {}, waitingTours: tours, outOfReach });
     this.marks.clear();
+    this.declareGap(outOfReach, 'range');
+  }
+
+  handOut(tour: WaitingTour, member: Member): void {
+    this.state.waitingTours = this.state.waitingTours.filter((other) => other !== tour);
+    this.assign(member, tour.work);
+  }
+
+  /** Frees the zones of the tours that wait at a depot, for the replanner to share out. */
+  releaseTours(depot: string, cause: string): void {
+    this.state.waitingTours = this.state.waitingTours.filter((tour) => tour.depot !== depot);
+    this.replans.need(cause);
+  }
+
+  dropTours(): void {
+    this.state.waitingTours = [];
   }
 
   /** The zones of this round that are still wanted and that nobody has. */
@@ -107,11 +123,14 @@ export class Ledger {
   }
 
   private isWanted(zone: number): boolean {
-    return !this.scene.isFlown(zone) && !FINAL_GAPS.includes(this.state.gaps[zone]);
+    const gap = this.state.gaps[zone];
+    const isGivenUp = FINAL_GAPS.includes(gap) || (gap === 'range' && this.state.outOfReach.includes(zone));
+    return !this.scene.isFlown(zone) && !isGivenUp;
   }
 
   private owned(): Set<number> {
-    return new Set(this.scene.state.members.flatMap(({ work }) => work.map(({ zone }) => zone)));
+    const owners = [...this.scene.state.members, ...this.state.waitingTours];
+    return new Set(owners.flatMap(({ work }) => work.map(({ zone }) => zone)));
   }
 
   private write(member: { work: readonly Pass[] }, work: readonly Pass[]): void {

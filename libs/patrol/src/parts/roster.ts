@@ -1,18 +1,11 @@
-import type { Order, Position } from '@picket/contracts';
-import { newBattery } from '@picket/flight';
+import type { Order } from '@picket/contracts';
+import { newBattery, performanceOf } from '@picket/flight';
 import type { Duty, Member, MemberState } from '../member/member.js';
 import { type FactsOf, type MemberEvent, TRANSITIONS } from '../member/transitions.js';
-import { performanceOf } from '../record/setup.js';
 import type { Scene } from '../scene/scene.js';
 import type { Outbox } from './outbox.js';
 
-export interface Recruit extends Pick<Member, 'vehicleId' | 'depot' | 'uav'> {
-  readonly position: Position;
-}
-
-export function padAt({ lat, lon, altitudeAmslM }: Position): Member['pad'] {
-  return { lat, lon, altitudeAmslM };
-}
+export type Recruit = Pick<Member, 'vehicleId' | 'depot' | 'uav' | 'pad' | 'errorM'>;
 
 /** Writes members: their states, which follow the table of transitions, their duties and their orders. */
 export class Roster {
@@ -22,10 +15,10 @@ export class Roster {
     private readonly members: Member[],
   ) {}
 
-  enlist({ position, ...identity }: Recruit): void {
+  enlist(identity: Recruit): void {
     const { options, settings } = this.scene.setup;
     const { speedMps, fullRangeM } = performanceOf(options, identity.uav);
-    const vehicle = { speedMps, pad: padAt(position), maxItems: settings.maxMissionItems };
+    const vehicle = { speedMps, maxItems: settings.maxMissionItems };
     const idle = { state: { name: 'parked', readyAtMs: this.scene.nowMs }, duties: [], work: [] } as const;
     this.members.push({ ...identity, ...vehicle, ...idle, battery: newBattery(fullRangeM), failures: 0 });
   }
@@ -48,7 +41,7 @@ export class Roster {
 
   amend(
     member: Member,
-    changes: Partial<Pick<Member, 'depot' | 'pad' | 'maxItems' | 'failures' | 'lastOrder' | 'calledAtMs'>>,
+    changes: Partial<Pick<Member, 'depot' | 'pad' | 'errorM' | 'maxItems' | 'failures' | 'lastOrder' | 'calledAtMs'>>,
   ): void {
     this.write(member, changes);
   }

@@ -8,6 +8,7 @@ import {
 } from '@picket/airspace';
 import { lossOf, type Member, outingOf, sortiesOf } from '../member/member.js';
 import type { SkyState } from '../record/patrol-state.js';
+import { layersOf } from '../record/setup.js';
 import type { Scene } from '../scene/scene.js';
 import type { Outbox } from './outbox.js';
 import type { ReplanRequests } from './replan-queue.js';
@@ -40,7 +41,7 @@ export class Sky {
     const active = state.members.flatMap((other) =>
       other === member || lossOf(other) ? [] : this.routesOf(other),
     );
-    return new Airspace(setup.options.heightM, setup.settings, reserved, active);
+    return new Airspace(setup.options.heightM, layersOf(setup, state.members), setup.settings, reserved, active);
   }
 
   /** Gives the members that were handed some of its zones, and planned for a sky in which it had let go of them. */

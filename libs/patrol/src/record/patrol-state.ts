@@ -11,6 +11,13 @@ export interface Reassignment {
   readonly work: readonly Pass[];
 }
 
+/** A tour of the round that no vehicle has yet. */
+export interface WaitingTour extends Reassignment {
+  readonly depot: string;
+  /** The charge that it takes. */
+  readonly rangeM: number;
+}
+
 export interface Proposal {
   readonly revision: Revision;
   readonly changes: readonly Reassignment[];
@@ -32,6 +39,7 @@ export interface RoundState {
   roundStartedAtMs: number;
   /** The longest that a recent round took. */
   roundDurationMs: number;
+  plannedRoundS?: number;
   hadGaps: boolean;
 }
 
@@ -42,6 +50,9 @@ export interface LedgerState {
   /** By zone, for this round. */
   gaps: Record<number, GapReason>;
   misses: Record<number, number>;
+  waitingTours: WaitingTour[];
+  /** No vehicle could fly these when the round was scheduled, so no replan tries. */
+  outOfReach: number[];
 }
 
 export interface ReplanState {

@@ -5,7 +5,7 @@ import type { InHand, Member, MemberState, Mode, Outing, Sortie } from '../membe
 import { STATE_FORMAT, type StoredPatrol } from './patrol-state.js';
 
 /** Format 1 kept a member's state in flags. */
-type Flags = Omit<Member, 'state' | 'duties' | 'battery'> &
+type Flags = Omit<Member, 'state' | 'duties' | 'battery' | 'errorM'> &
   Omit<Battery, 'aloftM' | 'weakBatteries'> &
   Pick<Outing, 'offered' | 'silences' | 'silentFrom'> &
   Record<'phaseSinceMs' | 'aloftS' | 'blockedUntilMs', number> &
@@ -40,6 +40,8 @@ function fromFlags(members: readonly Flags[]): Partial<StoredPatrol> {
   return {
     format: STATE_FORMAT,
     leftOut: [],
+    waitingTours: [],
+    outOfReach: [],
     members: members.map(memberOf),
     reservations: members.flatMap(({ vehicleId, reservation }) =>
       reservation ? { vehicleId, ...reservation } : [],
@@ -51,21 +53,20 @@ function fromFlags(members: readonly Flags[]): Partial<StoredPatrol> {
 
 function memberOf(old: Flags): Member {
   const { vehicleId, uav, speedMps, depot, pad, maxItems, work, order, lastOrder, failures } = old;
-  const { fullRangeM, measuredRangeM, weakBatteries = 0, flownM, aloftS, rangeSlackM } = old;
+  const { fullRangeM, measuredRangeM, weakBatteries = 0, flownM, aloftS } = old;
   const battery = {
     fullRangeM,
     measuredRangeM,
     weakBatteries,
     flownM,
     aloftM: aloftS * speedMps,
-    rangeSlackM,
   };
   const duties = [
     old.operatorHold && ({ name: 'hold', sinceMs: 0 } as const),
     old.drained && ({ name: 'recharge', dropout: old.drained } as const),
     old.withdrawn && ({ name: 'withdrawn', dropout: old.withdrawn } as const),
   ].filter((duty) => !!duty);
-  const identity = { vehicleId, uav, speedMps, depot, pad, maxItems };
+  const identity = { vehicleId, uav, speedMps, depot, pad, errorM: 0, maxItems };
   return { ...identity, battery, state: stateOf(old), duties, work, order, lastOrder, failures };
 }
 

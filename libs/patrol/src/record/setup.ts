@@ -1,6 +1,6 @@
 import type { PatrolSettings, Plan, PlanOptions } from '@picket/contracts';
-import { fenceAround } from '@picket/flight';
-import { type Depot, type Landscape, type LatLon, nearDistanceM, type Zones } from '@picket/geo';
+import { fenceAround, transitLayersM } from '@picket/flight';
+import { type Depot, type Landscape, type LatLon, nearDistanceM, type Waypoint, type Zones } from '@picket/geo';
 
 /** The fixed facts of a patrol. */
 export interface PatrolSetup {
@@ -13,6 +13,9 @@ export interface PatrolSetup {
   readonly options: PlanOptions;
   readonly settings: PatrolSettings;
 }
+
+/** Those that hold before there is a patrol. */
+export type Site = Omit<PatrolSetup, 'id' | 'planId'>;
 
 /** The nearest depot, if the point is at one. */
 export function depotAt(
@@ -29,18 +32,18 @@ export function nearestDepot(depots: readonly Depot[], point: LatLon): Depot {
   );
 }
 
-export function performanceOf(
-  options: PlanOptions,
-  uav?: number,
-): { speedMps: number; fullRangeM: number | undefined } {
-  const own = options.vehicles.find((vehicle) => vehicle.uav === uav);
-  return { speedMps: own?.speedMps ?? options.speedMps, fullRangeM: own?.rangeM ?? options.rangeM };
+/** Without terrain, the height above the lowest pad is the most that is known to count against the ceiling. */
+export function layersOf({ landscape, options, settings }: Site, fleet: readonly { pad: Waypoint }[]): number[] {
+  const excessM = landscape.hasTerrain
+    ? landscape.excessM
+    : fleet.reduce((mostM, { pad }) => Math.max(mostM, landscape.groundAmslM(pad) - pad.altitudeAmslM), 0);
+  return transitLayersM(options.heightM, settings, { excessM });
 }
 
 const fences = new WeakMap<object, LatLon[] | undefined>();
 
 /** One fence round all that any replan could send a vehicle to. */
-export function fenceOf(setup: Omit<PatrolSetup, 'id' | 'planId'>): LatLon[] | undefined {
+export function fenceOf(setup: Site): LatLon[] | undefined {
   const { zones, depots, options, settings } = setup;
   if (!fences.has(setup)) {
     const lines = [...zones.corridor.stretches, ...options.noFlyAreas];

@@ -1,20 +1,22 @@
-import { transitLayersM } from '@picket/airspace';
 import type { GapReason, Revision } from '@picket/contracts';
-import { chargePercent, VERTICAL_WEIGHT } from '@picket/flight';
+import { chargePercent } from '@picket/flight';
 import { nearDistanceM, type Pass } from '@picket/geo';
 import { type Replan, type ReplanVehicle, toZoneRanges } from '@picket/planning';
 import { dutyOf, isFlying, isGrounded, lossOf, type Member } from '../member/member.js';
 import { toRuns } from '../parts/ledger.js';
 import type { Touching } from '../parts/parts.js';
 import type { Proposal, Reassignment } from '../record/patrol-state.js';
+import { layersOf } from '../record/setup.js';
 import { isAvailable, isBlocked } from '../scene/readiness.js';
 
 type Replanning = Touching<'outbox' | 'roster' | 'ledger' | 'replanQueue'>;
 
 export const NEW_ROUND = 'a new round';
 
-/** Upload, arming and the climb. */
-const LAUNCH_S = 40;
+/** The lowest layers are often taken. Where the battery will not last on a higher one, the mission takes a lower. */
+const LIKELY_LAYER = 1;
+/** A vehicle goes on using its battery while the replan is worked out and sent. */
+const UNTIL_SENT_S = 10;
 const IN_HAND_WITHIN_M = 60;
 const MORE_CHARGE_PERCENT = 5;
 const MAX_REPLAN_FAILURES = 3;
@@ -50,7 +52,8 @@ export function requestReplan(parts: Replanning & Touching<'sky'>): void {
   const pool = unowned.filter((zone) => !shut.has(zone));
   const available = state.members.filter((member) => isAvailable(scene, member));
   const inHand = new Map(available.map((member) => [member.vehicleId, passInHand(parts, member)]));
-  const vehicles = available.map((member) => asReplanVehicle(parts, member, inHand.get(member.vehicleId)!));
+  const layersM = layersOf(setup, state.members);
+  const vehicles = available.map((member) => asReplanVehicle(parts, member, inHand.get(member.vehicleId)!, layersM));
   const openZones = [...pool, ...vehicles.flatMap(({ current }) => current.map(({ zone }) => zone))];
   if (vehicles.length === 0) return declareUnassigned(parts, pool, 'no-vehicle');
   if (openZones.length === 0) return;
@@ -58,10 +61,9 @@ export function requestReplan(parts: Replanning & Touching<'sky'>): void {
   const id = outbox.nextId();
   replanQueue.pending = { id, cause, inHand };
   openZones.sort((a, b) => a - b);
-  outbox.changed().replan = {
-    id,
-    problem: { openZones, vehicles, minGainS: setup.settings.minGainS, seed: id },
-  };
+  const { minGainS, lineToleranceM: toleranceM } = setup.settings;
+  const flight = { heightM: setup.options.heightM, toleranceM, wind: scene.wind };
+  outbox.changed().replan = { id, problem: { openZones, vehicles, minGainS, seed: id, flight } };
 }
 
 /** The zone that a vehicle is in the middle of, if any. It finishes that whatever the replan says. */
@@ -77,36 +79,24 @@ function passInHand({ scene, ledger }: Replanning, member: Member): Pass[] {
 function asReplanVehicle(
   { scene, ledger }: Replanning,
   member: Member,
-  [inHand]: readonly Pass[],
+  inHand: readonly Pass[],
+  layersM: readonly number[],
 ): ReplanVehicle {
-  const { zones, landscape, options, settings } = scene.setup;
-  const { vehicleId: id, pad, speedMps, battery } = member;
+  const { vehicleId: id, speedMps, work } = member;
   const { lat, lon, altitudeAmslM } = scene.positionOf(member)!;
   const airborne = !isGrounded(member);
-  const start = inHand ? zones.exit(inHand) : { lat, lon };
-  const home = airborne ? { lat: pad.lat, lon: pad.lon } : start;
-  const inHandM = inHand ? zones.lengthM(inHand.zone) - ledger.marks.flownM(inHand) : 0;
-  const current = member.work.slice(inHand ? 1 : 0);
-
-  // The replanner counts level flight alone. This allows for the changes of height of a route of one run.
-  const layerM = transitLayersM(options.heightM, settings).slice(0, 3).at(-1)!;
-  const aloftM = Math.max(altitudeAmslM - pad.altitudeAmslM, layerM);
-  const verticalM = VERTICAL_WEIGHT * ((airborne ? aloftM : 2 * layerM) + 2 * (layerM - options.heightM));
-  // Wind costs a round trip least when it blows across. What it costs beyond that comes back as slack.
-  const air = scene.airOf(member);
-  const groundShare = air ? Math.sqrt(1 - (air.wind.speedMps / air.speedMps) ** 2) : 1;
-  const levelM = (scene.usableRangeM(member) - verticalM) * groundShare - inHandM - battery.rangeSlackM;
-  // What it has now is watched against its battery more exactly than that, and is not to be cut on an estimate.
-  let [at, currentM] = [start, 0];
-  for (const pass of current) {
-    currentM += landscape.transitLengthM(at, zones.entry(pass)) + zones.lengthM(pass.zone);
-    at = zones.exit(pass);
-  }
-  currentM = current.length > 0 ? currentM + landscape.transitLengthM(at, home) + 0.01 : 0;
-
-  const rangeM = Math.max(levelM, Number.isFinite(currentM) ? currentM : 0);
-  const readyInS = isFlying(member) ? inHandM / speedMps : LAUNCH_S;
-  return { id, start, home, airborne, readyInS, rangeM, speedMps, current };
+  const pad = airborne ? member.pad : { ...member.pad, lat, lon };
+  const flight = {
+    airframe: scene.flyingOf(member).airframe,
+    pad,
+    airborneAt: isFlying(member) ? { lat, lon, altitudeAmslM } : undefined,
+    transitM: layersM[Math.min(LIKELY_LAYER, layersM.length - 1)]!,
+    inHand,
+    skipM: inHand[0] ? ledger.marks.flownM(inHand[0]) : 0,
+  };
+  const start = inHand[0] ? scene.setup.zones.exit(inHand[0]) : { lat, lon };
+  const rangeM = Math.max(0, scene.usableRangeM(member) - UNTIL_SENT_S * speedMps);
+  return { id, start, home: pad, airborne, readyInS: 0, rangeM, speedMps, current: work.slice(inHand.length), flight };
 }
 
 export function takeReplan(parts: Replanning, id: number, replan: Replan): void {
@@ -124,7 +114,9 @@ export function takeReplan(parts: Replanning, id: number, replan: Replan): void 
   const times = Number.isFinite(finishS + lowerBoundS) ? { finishS, lowerBoundS } : {};
   const revision = { ...revisionOf(parts, cause, changes, unassignedZones), ...times };
   const proposal = { revision, changes, unassignedZones };
-  if (scene.setup.settings.replanPolicy === 'automatic' || cause === NEW_ROUND)
+  // Sharing out a round among vehicles on the ground is part of the standing order.
+  const isRoutine = cause === NEW_ROUND && changes.every(({ vehicleId }) => isGrounded(scene.member(vehicleId)!));
+  if (scene.setup.settings.replanPolicy === 'automatic' || isRoutine)
     return void adopt(parts, proposal);
   replanQueue.state.proposal = proposal;
   const text = `A replan waits for approval, because ${cause}. ${summary(proposal)}`;

@@ -1,14 +1,16 @@
-import { hasEnded, type Tour } from '@picket/contracts';
-import { describeZones, tourPasses, toZoneRanges } from '@picket/planning';
-import { dutyOf, isGrounded, lossOf, type Member, readyAtMs } from '../member/member.js';
+import { hasEnded } from '@picket/contracts';
+import { freshRangeM } from '@picket/flight';
+import { describeZones, toZoneRanges } from '@picket/planning';
+import { dutyOf, lossOf, type Member } from '../member/member.js';
 import { listGaps } from '../parts/ledger.js';
 import type { Touching } from '../parts/parts.js';
 import { reservationOf } from '../parts/sky.js';
-import type { Reassignment } from '../record/patrol-state.js';
-import { isAvailable } from '../scene/readiness.js';
+import { isAvailable, mayYetBeReady } from '../scene/readiness.js';
 import type { Scene } from '../scene/scene.js';
 import { NEW_ROUND, revisionOf } from './replanning.js';
+import { type Aircraft, scheduleRound } from './schedule.js';
 import { isAwaited, isUnderWay } from './under-way.js';
+import { giveUpWaiting, handOutTours } from './waiting-tours.js';
 
 type Rounds = Touching<'outbox' | 'roster' | 'ledger' | 'replanQueue' | 'rounds' | 'mandate'>;
 
@@ -16,28 +18,21 @@ type Rounds = Touching<'outbox' | 'roster' | 'ledger' | 'replanQueue' | 'rounds'
 const ROUND_MARGIN = 1.75;
 /** One slow round counts for less with each quick one that follows. */
 const DURATION_MEMORY = 0.9;
-/** Time for an autopilot to get ready after a battery swap. */
-const BOOT_MS = 120_000;
 
-/** Hands the plan's tours to the vehicles that are ready. What is left over goes to the replanner. */
+/** Lines up the plan's tours, and hands them to the vehicles that are ready. One with no vehicle goes to the replanner. */
 export function startRound(parts: Rounds): void {
   const { scene, outbox, ledger, replanQueue, rounds } = parts;
   const { state, setup } = scene;
   [rounds.round, rounds.roundOpen, rounds.roundStartedAtMs] = [state.round + 1, true, scene.nowMs];
-  ledger.clear();
   outbox.tell('round-started', 'info', `Round ${state.round} has started.`);
+  const inHand = state.members.filter((member) => !lossOf(member) && !dutyOf(member, 'withdrawn'));
+  const { sorties, outOfReach, roundS } = scheduleRound(setup, inHand.map((member) => aircraftOf(scene, member)));
+  rounds.plannedRoundS = Math.round(roundS);
+  const tours = sorties.map(({ aircraft: { vehicleId, depot }, work, rangeM }) => ({ vehicleId, depot, work, rangeM }));
+  ledger.beginRound(tours, outOfReach);
   ledger.declareGap(setup.plan.excludedZones, 'no-fly');
 
-  const ready = new Set(state.members.filter((member) => isGrounded(member) && isAvailable(scene, member)));
-  const changes: Reassignment[] = [];
-  for (const tour of setup.plan.tours.filter(({ sortie }) => sortie === 1)) {
-    const member = pickFor(scene, tour, ready);
-    if (!member) continue;
-    ready.delete(member);
-    changes.push({ vehicleId: member.vehicleId, work: tourPasses(setup.plan, tour) });
-    ledger.assign(member, changes.at(-1)!.work);
-  }
-  const leftOver = ledger.unowned();
+  const [changes, leftOver] = [handOutTours(parts), ledger.unowned()];
   outbox
     .changed()
     .revisions.push(revisionOf(parts, state.round === 1 ? 'the dispatch' : NEW_ROUND, changes, leftOver));
@@ -46,15 +41,12 @@ export function startRound(parts: Rounds): void {
     scene.watchOf(member).availableAtPercent = isAvailable(scene, member) ? 100 : -1;
 }
 
-/** The UAV that the plan names if it has the range, or else the one at the depot that has the most. */
-function pickFor(scene: Scene, tour: Tour, ready: ReadonlySet<Member>): Member | undefined {
-  const rangeM = (member: Member): number => Math.min(scene.usableRangeM(member), Number.MAX_VALUE);
-  const atDepot = [...ready].filter((member) => member.depot === tour.depot);
-  const named = atDepot.find((member) => member.uav === tour.uav);
-  if (named && rangeM(named) >= tour.lengthM) return named;
-  const { tours } = scene.setup.plan;
-  const spare = atDepot.filter((member) => member === named || !tours.some(({ uav }) => uav === member.uav));
-  return (spare.length > 0 ? spare : atDepot).sort((a, b) => rangeM(b) - rangeM(a))[0];
+/** The first round flies on the charge that the operator was shown. Later tours wait for one that is enough. */
+function aircraftOf(scene: Scene, member: Member): Aircraft {
+  const { vehicleId, uav, depot, pad, battery } = member;
+  const freshM = freshRangeM(battery, scene.setup.settings);
+  const firstRangeM = scene.state.round === 1 ? scene.usableRangeM(member) : freshM;
+  return { vehicleId, uav, depot, pad, flying: scene.flyingOf(member), firstRangeM, freshRangeM: freshM };
 }
 
 export function nextRoundAtMs({ state, setup }: Scene): number | undefined {
@@ -70,6 +62,7 @@ export function nextRoundAtMs({ state, setup }: Scene): number | undefined {
 /** Ends rounds, starts the next, and ends the patrol. */
 export class RoundKeeper {
   private idleSinceMs: number | undefined;
+  private readonly depotIdleSinceMs = new Map<string, number>();
   private overdueCheckAtMs = 0;
   private wasOverdue = false;
   private hasToldOfWait = false;
@@ -79,6 +72,7 @@ export class RoundKeeper {
   tend(): void {
     const { parts } = this;
     const { state, nowMs } = parts.scene;
+    this.tendWaitingTours();
     if (state.roundOpen && this.isRoundOver()) endRound(parts);
     this.reportOverdueZones();
     if (state.roundOpen) return;
@@ -92,10 +86,18 @@ export class RoundKeeper {
     }
   }
 
+  private tendWaitingTours(): void {
+    const { parts } = this;
+    // A replan may be counting on a vehicle that stands ready.
+    const changes = parts.replanQueue.isDrafted ? [] : handOutTours(parts);
+    if (changes.length > 0) parts.outbox.changed().revisions.push(revisionOf(parts, 'the next planned sortie', changes, []));
+    giveUpWaiting(parts, this.depotIdleSinceMs);
+  }
+
   private isRoundOver(): boolean {
     const { scene, ledger, replanQueue } = this.parts;
     const { state, setup, nowMs } = scene;
-    const isWorking = state.members.some((member) => member.work.length > 0);
+    const isWorking = state.waitingTours.length > 0 || state.members.some((member) => member.work.length > 0);
     if (!isWorking && ledger.unowned().length === 0) return true;
     if (!isWorking && (replanQueue.isComing || replanQueue.isDrafted || state.holdOrdered)) return false;
     if (isWorking || state.members.some((member) => mayYetHelp(scene, member))) {
@@ -147,17 +149,7 @@ function mayYetHelp(scene: Scene, member: Member): boolean {
   const { name } = member.state;
   if (lossOf(member))
     return ['silent', 'turning-back'].includes(name) && scene.freshReport(member) !== undefined;
-  if (dutyOf(member, 'withdrawn')) return false;
-  const isInTurnaround = readyAtMs(member) > scene.nowMs && readyAtMs(member) < Infinity;
-  const unreadyMs = scene.nowMs - (scene.watchOf(member).unreadySinceMs ?? -Infinity);
-  const isBooting = scene.lastReport(member)?.awaiting !== undefined && unreadyMs < BOOT_MS;
-  return (
-    name === 'unsure' ||
-    !isGrounded(member) ||
-    isInTurnaround ||
-    isBooting ||
-    scene.storeFailedAtMs !== undefined
-  );
+  return !dutyOf(member, 'withdrawn') && mayYetBeReady(scene, member);
 }
 
 function mayComeBack(scene: Scene, member: Member): boolean {
@@ -178,7 +170,7 @@ export function endRound({ scene, outbox, ledger, replanQueue, rounds }: Rounds)
     const text = `Round ${state.round} has ended without ${describeZones(zones)}.`;
     return outbox.tell('round-ended', state.status === 'recalling' ? 'warning' : 'alert', text, { zones });
   }
-  const tookMs = Math.max(setup.plan.roundS * 1000, nowMs - state.roundStartedAtMs);
+  const tookMs = Math.max((state.plannedRoundS ?? setup.plan.roundS) * 1000, nowMs - state.roundStartedAtMs);
   rounds.roundDurationMs = Math.max(tookMs, state.roundDurationMs * DURATION_MEMORY);
   outbox.tell('round-ended', 'info', `Round ${state.round}: all ${setup.zones.count} zones are covered.`);
 }

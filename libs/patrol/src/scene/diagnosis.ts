@@ -5,6 +5,7 @@ import {
   type Vehicle,
   type VehicleMode,
 } from '@picket/contracts';
+import type { LatLon } from '@picket/geo';
 import { courseOf, isHeld, type Member, outingOf } from '../member/member.js';
 import type { Scene } from './scene.js';
 
@@ -67,6 +68,10 @@ export function isComingDown(mode: VehicleMode | undefined): mode is 'return' | 
 
 export function isLocated(report: Vehicle): report is Located {
   return report.position !== undefined && report.hasFix;
+}
+
+export function placeText({ lat, lon }: LatLon): string {
+  return `${lat.toFixed(5)}, ${lon.toFixed(5)}`;
 }
 
 export function ownWords({ warning }: Vehicle): string {

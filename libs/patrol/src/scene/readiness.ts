@@ -2,17 +2,21 @@ import type { Position, Vehicle } from '@picket/contracts';
 import { nearDistanceM } from '@picket/geo';
 import { courseOf, isGrounded, type Member, readyAtMs } from '../member/member.js';
 import { depotAt } from '../record/setup.js';
+import { corrected, type Footing, footingOf } from './altitude.js';
 import { ownWords } from './diagnosis.js';
 import type { Scene } from './scene.js';
 
 const AT_PAD_M = 50;
+/** Time for an autopilot to get ready after a battery swap. */
+const BOOT_MS = 120_000;
 
 export function isAtPad(member: Member, position: Position | undefined): boolean {
   return position !== undefined && nearDistanceM(position, member.pad) <= AT_PAD_M;
 }
 
 /** Why a vehicle on the ground could not take off now. */
-export function whyUnready({ setup }: Scene, report: Vehicle): string | undefined {
+export function whyUnready(scene: Scene, report: Vehicle): string | undefined {
+  const { setup } = scene;
   if (report.unusable) return report.unusable;
   if (report.armed) return 'it is armed';
   if (report.failsafe) return 'it is in a failsafe';
@@ -21,7 +25,30 @@ export function whyUnready({ setup }: Scene, report: Vehicle): string | undefine
   if (report.batteryLow) return 'it says that its battery is low';
   if (report.awaiting) return `it is waiting for ${report.awaiting}${ownWords(report)}`;
   if (!report.readyToArm) return `its own checks fail${ownWords(report)}`;
-  return undefined;
+  const footing = footingFor(scene, report.id, report.position);
+  return typeof footing === 'string' ? footing : undefined;
+}
+
+/** `position` is as the scene has it, and so corrected by the error of the last launch. */
+export function footingFor(scene: Scene, vehicleId: string, position: Position): Footing | string {
+  const { setup, state } = scene;
+  const member = scene.member(vehicleId);
+  const pads = member && isAtPad(member, position) ? [member.pad] : state.members.map(({ pad }) => pad);
+  return footingOf(setup, corrected(position, -(member?.errorM ?? 0)), pads);
+}
+
+/** Whether a member in hand is on its way to being ready, by flying home, by its turnaround or by booting. */
+export function mayYetBeReady(scene: Scene, member: Member): boolean {
+  const isInTurnaround = readyAtMs(member) > scene.nowMs && readyAtMs(member) < Infinity;
+  const unreadyMs = scene.nowMs - (scene.watchOf(member).unreadySinceMs ?? -Infinity);
+  const isBooting = scene.lastReport(member)?.awaiting !== undefined && unreadyMs < BOOT_MS;
+  return (
+    member.state.name === 'unsure' ||
+    !isGrounded(member) ||
+    isInTurnaround ||
+    isBooting ||
+    scene.storeFailedAtMs !== undefined
+  );
 }
 
 export function isBlocked({ state, nowMs }: Scene, { vehicleId }: Member): boolean {

@@ -1,9 +1,10 @@
 import type { Position, Vehicle } from '@picket/contracts';
-import { type Air, effortLeftM, usableRangeM } from '@picket/flight';
+import { airframeOf, costLeft, type Flying, usableRangeM, type Wind } from '@picket/flight';
 import type { Depot, LatLon } from '@picket/geo';
 import { dutyOf, type Member, routeOf } from '../member/member.js';
 import type { PatrolState } from '../record/patrol-state.js';
 import type { PatrolSetup } from '../record/setup.js';
+import { corrected } from './altitude.js';
 import { Watch } from './watch.js';
 
 /** A report older than this is not acted on. */
@@ -13,8 +14,10 @@ const FRESH_MS = 3000;
 export type Scene = Readonly<LiveScene>;
 
 export class LiveScene {
-  /** What each vehicle last reported. */
+  /** What each vehicle last reported, with the members' altitudes corrected. */
   reports: ReadonlyMap<string, Vehicle> = new Map();
+  /** As stated, or as a vehicle last found it. It is what one on the ground can expect. */
+  wind: Wind | undefined;
   /** Silence is only counted from here: before, Picket itself was not listening. */
   listeningSinceMs: number;
   overloadedAtMs = -Infinity;
@@ -28,6 +31,19 @@ export class LiveScene {
     public nowMs: number,
   ) {
     this.listeningSinceMs = nowMs;
+    this.wind = setup.options.wind;
+  }
+
+  hear(reports: ReadonlyMap<string, Vehicle>): void {
+    const mended = this.state.members.flatMap(({ vehicleId, errorM }): [string, Vehicle][] => {
+      const report = errorM === 0 ? undefined : reports.get(vehicleId);
+      return report?.position ? [[vehicleId, { ...report, position: corrected(report.position, errorM) }]] : [];
+    });
+    this.reports = mended.length > 0 ? new Map([...reports, ...mended]) : reports;
+  }
+
+  takeWind(wind: Wind | undefined): void {
+    this.wind = wind;
   }
 
   member(vehicleId: string): Member | undefined {
@@ -57,16 +73,23 @@ export class LiveScene {
     return this.lastReport(member)?.position;
   }
 
-  airOf({ speedMps }: Member): Air | undefined {
-    const { wind } = this.setup.options;
-    // The planner refuses a UAV that is slower than the wind, but one may join later.
-    return wind && { wind, speedMps: Math.max(speedMps, 1.01 * wind.speedMps) };
+  /** The same object for as long as the vehicle's parameters and its wind are the same. */
+  flyingOf(member: Member): Flying {
+    const [watch, report] = [this.watchOf(member), this.lastReport(member)];
+    const wind = watch.windGauge ? watch.windGauge.wind : this.wind;
+    if (!watch.flying || watch.flying.wind !== wind || watch.flyingBy !== (report?.handling ?? report?.autopilot)) {
+      watch.flying = { airframe: airframeOf(member.speedMps, this.setup.options, report), wind };
+      watch.flyingBy = report?.handling ?? report?.autopilot;
+    }
+    return watch.flying;
   }
 
-  /** A vehicle that has stood at the depot knows best. */
+  /** Without terrain, a vehicle that has stood at the depot knows best. */
   groundAmslM(depot: Depot, spot: LatLon = depot): number {
+    const { landscape } = this.setup;
+    if (landscape.hasTerrain) return landscape.groundAmslM(spot);
     const pad = this.state.members.find((member) => member.depot === depot.id)?.pad;
-    return pad?.altitudeAmslM ?? depot.elevationAmslM ?? this.setup.landscape.groundAmslM(spot);
+    return pad?.altitudeAmslM ?? depot.elevationAmslM ?? landscape.groundAmslM(spot);
   }
 
   usableRangeM(member: Member): number {
@@ -77,9 +100,7 @@ export class LiveScene {
   flightLeftMs(member: Member, route = routeOf(member)): number | undefined {
     const position = this.positionOf(member);
     if (!route || !position) return undefined;
-    return (
-      (1000 * effortLeftM(route, position, this.watchOf(member).point, this.airOf(member))) / member.speedMps
-    );
+    return 1000 * costLeft(this.flyingOf(member), route, position, this.watchOf(member).point).timeS;
   }
 
   /** One that is short of battery flies on through a hold of the whole patrol. */

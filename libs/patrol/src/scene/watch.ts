@@ -1,10 +1,20 @@
 import type { Position } from '@picket/contracts';
-import { DrainMeter, Headway } from '@picket/flight';
+import { DrainMeter, type Flying, Headway, type WindGauge } from '@picket/flight';
+import type { Waypoint } from '@picket/geo';
 
 /** What has lately been seen of one member. It is not stored: after a restart it is seen afresh. */
 export class Watch {
   readonly drain = new DrainMeter();
   readonly headway = new Headway();
+  /** While it flies. */
+  windGauge: WindGauge | undefined;
+  /** Its airframe in that wind, and what of its report the airframe was made from. */
+  flying: Flying | undefined;
+  flyingBy: unknown;
+  /** The cost of its way home, as last worked out. */
+  wayHome: { from: Waypoint; pad: Waypoint; flying: Flying; rangeM: number } | undefined;
+  /** Its battery is not held against other routes again before this. */
+  reconsiderAtMs = 0;
   lastPosition: Position | undefined;
   /** Since when it has been heard without a gap. */
   steadySinceMs: number | undefined;
@@ -28,7 +38,7 @@ export class Watch {
   private readonly said = new Map<string, unknown>();
 
   /** Whether this is not what was last said on the topic, so that a lasting condition is told once. */
-  isNews(topic: 'battery' | 'unsteered' | 'failsafe' | 'readiness', what: unknown): boolean {
+  isNews(topic: 'battery' | 'unsteered' | 'failsafe' | 'readiness' | 'return', what: unknown): boolean {
     const isNews = this.said.get(topic) !== what;
     this.said.set(topic, what);
     return isNews;

@@ -1,12 +1,17 @@
 import type { Flight, Safeguards } from '@picket/contracts';
-import { buildRoute, effortLeftM, type Route, type RouteRefusal, toFlight } from '@picket/flight';
-import { nearDistanceM, type Pass } from '@picket/geo';
-import { isFlying, isGrounded, isHeld, type Member } from '../member/member.js';
+import { buildRoute, type Route, routeCost, type RouteRefusal, toFlight } from '@picket/flight';
+import { nearDistanceM } from '@picket/geo';
+import { describeZones, toZoneRanges } from '@picket/planning';
+import { dutyOf, isFlying, isGrounded, isHeld, type Member } from '../member/member.js';
+import { sortedZones } from '../parts/ledger.js';
 import type { Touching } from '../parts/parts.js';
-import { padAt } from '../parts/roster.js';
 import { depotAt, fenceOf } from '../record/setup.js';
+import { errorText, NOTABLE_ERROR_M } from '../scene/altitude.js';
 import type { Located } from '../scene/diagnosis.js';
+import { footingFor } from '../scene/readiness.js';
+import { ceilingBreach, failsafeHazard } from '../scene/route-hazards.js';
 import type { Scene } from '../scene/scene.js';
+import { homeAmslM, homeOf } from '../scene/way-home.js';
 
 export type Steering = Touching<'outbox' | 'roster' | 'ledger' | 'sky' | 'fleet' | 'replans'>;
 
@@ -15,40 +20,44 @@ export function fitWork(
   { scene, sky, ledger }: Touching<'sky' | 'ledger'>,
   member: Member,
   { position }: Located,
-  marginM = 0,
-): { route: Route; passes: number; excessM: number } | RouteRefusal {
+  limitM = scene.usableRangeM(member),
+): { route: Route; passes: number } | RouteRefusal {
   const { zones, landscape, settings } = scene.setup;
-  const airspace = sky.airspaceFor(member);
-  const limitM = scene.usableRangeM(member) - marginM;
-  const build = (passes: readonly Pass[], maxItems?: number): Route | RouteRefusal =>
+  const [airspace, airborneAt] = [sky.airspaceFor(member), isFlying(member) ? position : undefined];
+  const build = (count: number, belowM: number, maxItems?: number): Route | RouteRefusal =>
     buildRoute({
       zones,
       landscape,
-      passes,
+      passes: member.work.slice(0, count),
       pad: member.pad,
-      airborneAt: isFlying(member) ? position : undefined,
-      skipM: passes[0] && ledger.marks.flownM(passes[0]),
+      airborneAt,
+      homeAmslM: airborneAt && homeAmslM(airborneAt),
+      skipM: count > 0 ? ledger.marks.flownM(member.work[0]!) : 0,
       toleranceM: settings.lineToleranceM,
-      chooseHeights: (outline) => airspace.choose(outline, passes.length === 0),
+      chooseHeights: (outline) => airspace.choose(outline, count === 0, belowM),
       maxItems,
       hasCamera: settings.cameraSpacingM !== undefined,
     });
 
-  let excessM = 0;
+  let belowM = dutyOf(member, 'land-out') ? 0 : Infinity;
   for (let count = member.work.length; ;) {
-    const passes = member.work.slice(0, count);
-    const whole = build(passes);
+    const whole = build(count, belowM);
     if (typeof whole === 'string') return whole;
-    const overM = effortLeftM(whole, position, 0, scene.airOf(member)) - limitM;
-    if (overM <= 0 || count === 0) {
-      const route = build(passes, member.maxItems);
-      return typeof route === 'string' ? route : { route, passes: count, excessM };
+    const overM = routeCost(scene.flyingOf(member), whole, position).rangeM - limitM;
+    // A layer that it shares is better than a cut tour or a broken ceiling: the right of way still keeps it clear.
+    const layerM = Math.max(...whole.points.map(({ heightM }) => heightM));
+    const isHighest = layerM < belowM && layerM > scene.setup.options.heightM;
+    if (isHighest && (overM > 0 || ceilingBreach(scene.setup, whole)) && typeof build(count, layerM) !== 'string') {
+      belowM = layerM;
+    } else if (overM <= 0 || count === 0) {
+      const route = build(count, belowM, member.maxItems);
+      return typeof route === 'string' ? route : { route, passes: count };
+    } else {
+      // Leaving out a zone seldom saves more than four times its length, on the way out and home together.
+      let savedM = 0;
+      do savedM += 4 * zones.lengthM(member.work[--count]!.zone);
+      while (count > 0 && savedM < overM);
     }
-    excessM ||= overM;
-    // Leaving out a zone saves at most about twice its length: the zone, and as much on the way home.
-    let savedM = 0;
-    do savedM += 2 * zones.lengthM(member.work[--count]!.zone);
-    while (count > 0 && savedM < overM);
   }
 }
 
@@ -57,15 +66,16 @@ export function sendMission(parts: Steering, member: Member, report: Located): v
   const { scene, outbox, roster, ledger } = parts;
   const isLaunch = isGrounded(member);
   if (isLaunch) {
-    const pad = padAt(report.position);
-    roster.amend(member, { pad, depot: depotAt(scene.setup, pad)?.id ?? member.depot });
+    const footing = footingFor(scene, member.vehicleId, report.position);
+    if (typeof footing === 'string') return;
+    if (Math.abs(footing.errorM - member.errorM) >= NOTABLE_ERROR_M)
+      outbox.tellOf(member, 'command', 'warning', `is launched although ${errorText(footing)}`);
+    roster.amend(member, { ...footing, depot: depotAt(scene.setup, footing.pad)?.id ?? member.depot });
   }
   const fit = fitWork(parts, member, report);
   if (typeof fit === 'string') return refuseWork(parts, member, fit);
-  if (fit.passes < member.work.length) {
-    member.battery.rangeSlackM += Number.isFinite(fit.excessM) ? fit.excessM * 1.1 + 10 : 0;
+  if (fit.passes < member.work.length)
     ledger.takeAway(member, `${member.vehicleId} lacks the range for all its zones`, fit.passes);
-  }
   if (isLaunch && member.work.length === 0) return;
 
   const [flight, sortie] = [flightOf(scene, member, fit.route), { id: outbox.nextId(), route: fit.route }];
@@ -78,8 +88,25 @@ export function sendMission(parts: Steering, member: Member, report: Located): v
   if (report.holdsForUpload) roster.move(member, 'held');
 }
 
-export function flightOf({ setup }: Scene, { speedMps }: Member, route: Route): Flight {
-  return toFlight(route, speedMps, setup.settings.cameraSpacingM);
+/** Says how a mission that is now on board differs from what the operator ordered, and what its failsafes would do. */
+export function tellOfRoute({ scene, outbox }: Touching<'outbox'>, member: Member, route: Route): void {
+  const { setup } = scene;
+  const raised = route.passes.filter(({ lastPoint }) => (route.points[lastPoint]?.heightM ?? 0) > setup.options.heightM);
+  if (raised.length > 0) {
+    const [zones, { heightM }] = [toZoneRanges(sortedZones(raised)), route.points[raised[0]!.lastPoint]!];
+    const what = `flies ${describeZones(zones)} at ${heightM} m instead of ${setup.options.heightM} m, since a lost vehicle may be there`;
+    outbox.tellOf(member, 'other-height', 'warning', what, { zones, heightM });
+  }
+  const breach = ceilingBreach(setup, route);
+  if (breach) outbox.tellOf(member, 'other-height', 'alert', breach.text, { zones: breach.zones, heightM: breach.heightM });
+  const report = scene.lastReport(member);
+  const hazard = report?.position && failsafeHazard(setup, route, homeOf(member, report, report.position), report);
+  if (scene.watchOf(member).isNews('return', hazard !== undefined) && hazard)
+    outbox.tellOf(member, 'unsafe-return', 'alert', hazard);
+}
+
+export function flightOf({ setup }: Scene, { speedMps, errorM }: Member, route: Route): Flight {
+  return toFlight(route, speedMps, setup.settings.cameraSpacingM, errorM);
 }
 
 function refuseWork({ fleet, sky, ledger }: Steering, member: Member, refusal: RouteRefusal): void {
@@ -89,15 +116,15 @@ function refuseWork({ fleet, sky, ledger }: Steering, member: Member, refusal: R
   ledger.takeAway(member, `reserved airspace is in the way of ${member.vehicleId}`);
 }
 
-function safeguardsOf(scene: Scene, { pad, depot }: Member): Safeguards | undefined {
+function safeguardsOf(scene: Scene, { pad, depot, errorM }: Member): Safeguards | undefined {
   const { depots, settings, options } = scene.setup;
   const fence = settings.geofence ? fenceOf(scene.setup) : undefined;
   if (!fence) return undefined;
   const others = depots
     .filter(({ id }) => id !== depot)
     .sort((a, b) => nearDistanceM(a, pad) - nearDistanceM(b, pad))
-    .map((other) => ({ lat: other.lat, lon: other.lon, groundAmslM: scene.groundAmslM(other) }));
+    .map((other) => ({ lat: other.lat, lon: other.lon, groundAmslM: scene.groundAmslM(other) + errorM }));
   // Its own pad stands for its depot, or all the depot's vehicles would come down on one spot.
-  const own = { lat: pad.lat, lon: pad.lon, groundAmslM: pad.altitudeAmslM };
+  const own = { lat: pad.lat, lon: pad.lon, groundAmslM: pad.altitudeAmslM + errorM };
   return { fence, rallyPoints: [own, ...others], rallyAboveHomeM: options.heightM };
 }

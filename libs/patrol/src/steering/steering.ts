@@ -13,14 +13,17 @@ import {
   routeOf,
 } from '../member/member.js';
 import type { Touching } from '../parts/parts.js';
-import { isLocated } from '../scene/diagnosis.js';
+import { isLocated, type Located } from '../scene/diagnosis.js';
 import { isAtPad, whyUnready } from '../scene/readiness.js';
 import type { Scene } from '../scene/scene.js';
+import { groundUnderM } from '../scene/way-home.js';
 import { flightOf, sendMission, type Steering } from './missions.js';
 import { holdUnknown, tellLost } from './telling.js';
 import { isDepotClear } from './traffic.js';
 
 const TOUCHDOWN_M = 15;
+const STANDING_MPS = 1;
+const STOP_WITHIN_S = 10;
 
 /** Gives each member the one order, if any, that brings its vehicle in line with what the patrol wants. */
 export function steerAll(parts: Steering): void {
@@ -75,6 +78,21 @@ export function callOffLaunches({ scene, roster }: Touching<'roster'>): void {
   }
 }
 
+/** A vehicle flies on during an upload, so beside a no-fly area it is stopped first, or it might cut a corner. */
+function reroute(parts: Steering, member: Member, report: Located): void {
+  const { scene, roster } = parts;
+  const { position } = report;
+  const isMoving = position.groundSpeedMps > STANDING_MPS;
+  if (isMoving && !scene.setup.landscape.permits([position], STOP_WITHIN_S * member.speedMps)) {
+    if (!isHeld(member)) {
+      roster.move(member, 'held');
+      return roster.issue(member, { kind: 'hold', byOperator: false });
+    }
+    if (scene.nowMs - (member.lastOrder?.atMs ?? 0) < STOP_WITHIN_S * 1000) return;
+  }
+  sendMission(parts, member, report);
+}
+
 function steerFlying(parts: Steering, member: Member, report: Vehicle): void {
   const { scene, roster, sky, replans } = parts;
   const { order, pad } = member;
@@ -96,7 +114,13 @@ function steerFlying(parts: Steering, member: Member, report: Vehicle): void {
   }
   // Resuming with its camera running, PX4 would first fly back to the waypoint before.
   const isFilming = scene.setup.settings.cameraSpacingM !== undefined && route?.points[point]?.overZones;
-  if (isHeld(member) && isFilming) roster.move(member, 'workChanged');
+  // It also climbs to the next point's altitude before it goes on, which up a mountain is far above the ground.
+  const wouldSoar = (): boolean =>
+    !!route?.points[point] &&
+    !!report.position &&
+    route.points[point].altitudeAmslM - groundUnderM(scene, report.position) > scene.setup.settings.ceilingM &&
+    route.points[point].altitudeAmslM > report.position.altitudeAmslM + TOUCHDOWN_M;
+  if (isHeld(member) && (isFilming || wouldSoar())) roster.move(member, 'workChanged');
   // A mission that took effect at touchdown would have it take off again.
   const { altitudeAmslM = Infinity, climbMps = 0 } = report.position ?? {};
   const isLow = isAtPad(member, report.position) && altitudeAmslM < pad.altitudeAmslM + TOUCHDOWN_M;
@@ -105,7 +129,7 @@ function steerFlying(parts: Steering, member: Member, report: Vehicle): void {
     : !isHeld(member) && isLow && climbMps < 0;
   if ((courseOf(member) === 'rerouting' || !route) && !isClimbingOutOrLanding) {
     // While a replan is being worked out, a mission sent now would be replaced at once.
-    if ((!replans.isComing || isRetired(member)) && isLocated(report)) sendMission(parts, member, report);
+    if ((!replans.isComing || isRetired(member)) && isLocated(report)) reroute(parts, member, report);
   } else if (isHeld(member) && route)
     roster.issue(member, { kind: 'resume', flight: flightOf(scene, member, route) });
 }

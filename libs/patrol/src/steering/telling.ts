@@ -1,9 +1,12 @@
 import { isInFailsafe, type Vehicle } from '@picket/contracts';
 import { hasOffers, isFlying, isHeld, type Member } from '../member/member.js';
 import type { Touching } from '../parts/parts.js';
+import { returnHazard } from '../scene/way-home.js';
 
 /** The operator chose the place to land by where the vehicle was. */
 const LAND_LAPSES_MS = 10_000;
+/** Time to take over a vehicle that can neither be routed home nor return safely. */
+export const WAIT_FOR_OPERATOR_S = 120;
 export const MAX_TELLINGS = 8;
 
 /**
@@ -24,7 +27,13 @@ export function tellLost(
   };
   const isInOwnHold = report.mode === 'hold' && (isHeld(member) || hasOffers(member));
   const isStillOurs = !isInFailsafe(report) && (report.mode === 'mission' || isInOwnHold);
+  const hazard = mode === 'return' && over === undefined && isStillOurs ? returnHazard(scene, member) : undefined;
   if (report.mode === mode && !report.unusable) roster.move(member, 'obeyed');
+  else if (hazard) {
+    roster.move(member, 'told', 'hold', scene.nowMs);
+    const what = `is held, since its own return would ${hazard}. It is landed where it is in ${WAIT_FOR_OPERATOR_S} s, or sooner if its battery needs that`;
+    outbox.tellOf(member, 'unsafe-return', 'alert', what);
+  }
   else if (mode === 'land' && !isInOwnHold && scene.nowMs - atMs > LAND_LAPSES_MS)
     giveUp('it has flown on since the order');
   else if (over !== undefined && (report.mode === over || isStillOurs || report.unusable))

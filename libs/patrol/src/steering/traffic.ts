@@ -14,6 +14,7 @@ import {
 import type { Touching } from '../parts/parts.js';
 import { hasChargeToGiveWay } from '../scene/endurance.js';
 import type { Scene } from '../scene/scene.js';
+import { groundUnderM } from '../scene/way-home.js';
 
 const APPROACH_M = 150;
 const NEAR_GROUND_M = 8;
@@ -56,10 +57,10 @@ export function settleRightOfWay({ scene, outbox, sky }: Touching<'outbox' | 'sk
 }
 
 function flyerOf(scene: Scene, member: Member): Flyer | undefined {
-  const { vehicleId, speedMps, pad, state } = member;
+  const { vehicleId, state } = member;
   const [report, isLost] = [scene.freshReport(member), lossOf(member) !== undefined];
   const position = report?.position;
-  if (isGrounded(member) || !position || !report.armed || (isLost && position.aboveHomeM < 1))
+  if (isGrounded(member) || !position || !report.armed || (isLost && !report.airborne))
     return undefined;
   const isOnItsWay =
     report.mode === 'mission' && !(isLost && position.groundSpeedMps + Math.abs(position.climbMps) < 0.3);
@@ -69,10 +70,10 @@ function flyerOf(scene: Scene, member: Member): Flyer | undefined {
     !('believed' in state) &&
     courseOf(member) !== 'rerouting' &&
     !hasOffers(member) &&
-    position.altitudeAmslM > pad.altitudeAmslM + NEAR_GROUND_M &&
+    position.altitudeAmslM > groundUnderM(scene, position) + NEAR_GROUND_M &&
     hasChargeToGiveWay(scene, member, { ...report, position });
   const route = outingOf(member)?.confirmed?.route;
-  return { vehicleId, position, route, point: scene.watchOf(member).point, speedMps, stays, canWait };
+  return { vehicleId, position, route, point: scene.watchOf(member).point, flying: scene.flyingOf(member), stays, canWait };
 }
 
 /** `seenAtMs` holds the pairs that have been warned of. */
@@ -80,7 +81,7 @@ export function warnOfEncounters({ scene, outbox }: Touching<'outbox'>, seenAtMs
   const positions = new Map<string, Position>();
   for (const member of scene.state.members) {
     const { airborne, position } = scene.freshReport(member) ?? {};
-    if (airborne && position && position.aboveHomeM > CLEAR_OF_GROUND_M)
+    if (airborne && position && position.altitudeAmslM > groundUnderM(scene, position) + CLEAR_OF_GROUND_M)
       positions.set(member.vehicleId, position);
   }
   for (const [pair, atMs] of seenAtMs) if (scene.nowMs - atMs > ENCOUNTER_ENDS_MS) seenAtMs.delete(pair);

@@ -1,5 +1,5 @@
 import type { Position } from '@picket/contracts';
-import { effortM, type Route, type RoutePass } from '@picket/flight';
+import { costAloft, type Route, type RoutePass } from '@picket/flight';
 import { nearDistanceM, toCartesian } from '@picket/geo';
 import { isGrounded, type Member, outingOf, sortiesOf } from '../member/member.js';
 import { sortedZones } from '../parts/ledger.js';
@@ -22,8 +22,9 @@ export function creditPosition(
   const before = watch.lastPosition;
   watch.lastPosition = position;
   if (!before || isGrounded(member)) return;
-  member.battery.flownM += effortM(before, position, scene.airOf(member));
-  const stepMs = position.bootMs - before.bootMs;
+  const [stepMs, upM] = [position.bootMs - before.bootMs, position.altitudeAmslM - before.altitudeAmslM];
+  // A vehicle may have stood on the ground for most of a long gap.
+  member.battery.flownM += costAloft(scene.flyingOf(member), Math.max(0, Math.min(stepMs, MAX_STEP_MS)) / 1000, upM).rangeM;
   if (stepMs < 0 || stepMs > MAX_STEP_MS || nearDistanceM(before, position) > MAX_STEP_M)
     return watch.drain.interrupt();
   if (!scene.state.roundOpen) return;

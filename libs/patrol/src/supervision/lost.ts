@@ -1,11 +1,12 @@
 import type { Vehicle } from '@picket/contracts';
-import { isFlying, isGrounded, isHeld, type Lost, type Member, outingOf } from '../member/member.js';
+import { dutyOf, isFlying, isGrounded, isHeld, type Lost, type Member, outingOf } from '../member/member.js';
 import type { Touching } from '../parts/parts.js';
 import { isComingDown, isLocated } from '../scene/diagnosis.js';
 import { hasChargeToHold, isInShortHold } from '../scene/endurance.js';
 import { isAtPad } from '../scene/readiness.js';
 import type { Scene } from '../scene/scene.js';
-import { MAX_TELLINGS } from '../steering/telling.js';
+import { returnHazard } from '../scene/way-home.js';
+import { MAX_TELLINGS, WAIT_FOR_OPERATOR_S } from '../steering/telling.js';
 
 type Following = Touching<'outbox' | 'roster' | 'fleet'>;
 
@@ -49,8 +50,10 @@ export function followLost(parts: Following, member: Member, report: Vehicle, st
   const isHome = isAtPad(member, report.position);
   if (state.name === 'turning-back' && isHome)
     return fleet.takeBack(member, 'its link-loss failsafe has brought it home');
-  if (wasFlying && state.dropout.kind !== 'crash')
-    outbox.tellOf(member, 'landed', 'info', `has landed ${isHome ? 'at' : 'away from'} its depot`);
+  if (wasFlying && state.dropout.kind !== 'crash') {
+    if (isHome && !dutyOf(member, 'land-out')) outbox.tellOf(member, 'landed', 'info', 'has landed at its depot');
+    else fleet.noteLandingOut(member);
+  }
   fleet.ground(member, wasFlying);
 }
 
@@ -58,16 +61,25 @@ function isShort(scene: Scene, member: Member, report: Vehicle): boolean {
   return isLocated(report) && !hasChargeToHold(scene, member, report) && !isInShortHold(scene, member);
 }
 
-/** No hold of Picket's outlasts the battery. */
+/** No hold of Picket's outlasts the battery, and one that stands in for an unsafe return does not last long. */
 function endHoldInTime({ scene, outbox, roster }: Following, member: Member, report: Vehicle): void {
-  const { state } = member;
+  const [{ state }, watch] = [member, scene.watchOf(member)];
   const isInOwnHold =
     state.name === 'kept' || (state.name === 'silent' && isHeld(member) && report.mode === 'hold');
-  if (!isInOwnHold || !isShort(scene, member, report)) return;
-  const mode = (state.name === 'kept' && state.after) || 'return';
+  if (!isInOwnHold) return;
+  const isLeft = isStranded(scene, member) && scene.nowMs - (watch.unsteeredSinceMs ?? Infinity) > WAIT_FOR_OPERATOR_S * 1000;
+  if (!isLeft && !isShort(scene, member, report)) return;
+  const mode = (state.name === 'kept' && state.after === 'land') || returnHazard(scene, member) ? 'land' : 'return';
   roster.relieve(member, 'hold');
   roster.move(member, 'told', mode, scene.nowMs, state.name === 'kept' ? 'hold' : undefined);
-  outbox.tellOf(member, 'command', 'alert', `is short of battery, and is told to ${mode} from its hold`);
+  const why = isLeft ? 'has not been taken over' : 'is short of battery';
+  outbox.tellOf(member, 'command', 'alert', `${why}, and is told to ${mode} from its hold`);
+}
+
+/** It holds in place of a return that was not clear. */
+function isStranded(scene: Scene, member: Member): boolean {
+  const { state } = member;
+  return state.name === 'kept' && state.after === 'return' && !scene.isToldToHold(member);
 }
 
 /** Of a vehicle that nobody may be flying, Picket can only warn. */
@@ -78,14 +90,12 @@ function warnIfUnsteered({ scene, outbox }: Following, member: Member, report: V
   const sinceMs = (watch.unsteeredSinceMs = isUnsteered
     ? (watch.unsteeredSinceMs ?? scene.nowMs)
     : undefined);
-  if (sinceMs === undefined) return;
-  const warn = (what: string): void =>
-    outbox.tellOf(
-      member,
-      'command',
-      'alert',
-      `${what} in ${report.modeName}, and Picket does not steer it. Tell it to return or land`,
-    );
+  if (sinceMs === undefined || isStranded(scene, member)) return;
+  const warn = (what: string): void => {
+    const hazard = returnHazard(scene, member);
+    const advice = hazard ? `Its own return would ${hazard}. Take it over, or tell it to land` : 'Tell it to return or land';
+    outbox.tellOf(member, 'command', 'alert', `${what} in ${report.modeName}, and Picket does not steer it. ${advice}`);
+  };
   if (isShort(scene, member, report) && watch.isNews('battery', sinceMs)) warn('is short of battery');
   else if (scene.nowMs - sinceMs > UNSTEERED_LIMIT_MS && watch.isNews('unsteered', sinceMs))
     warn('is still in the air');

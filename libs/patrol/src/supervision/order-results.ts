@@ -1,5 +1,6 @@
 import { isInFailsafe, type Order, type OrderResult } from '@picket/contracts';
 import { dutyOf, hasOffers, lossOf, type Member, outingOf, sortiesOf } from '../member/member.js';
+import { tellOfRoute } from '../steering/missions.js';
 import { MAX_TELLINGS } from '../steering/telling.js';
 import { carryOn, startAfresh, type Supervising } from './recovery.js';
 
@@ -66,6 +67,7 @@ function takeSuccess(parts: Supervising, member: Member, kind: Order['kind']): v
   const { length } = sortie.route.passes;
   const what = length === 0 ? 'the way home' : `${length} ${length === 1 ? 'zone' : 'zones'}`;
   outbox.tellOf(member, 'mission-confirmed', 'info', `holds its mission (${what}) and has started it`);
+  tellOfRoute(parts, member, sortie.route);
 }
 
 function takeFailure(parts: Supervising, member: Member, kind: Order['kind'], failure: Failure): void {

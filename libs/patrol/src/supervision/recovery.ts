@@ -49,7 +49,7 @@ export function findOut(parts: Supervising, member: Member, report: Vehicle): vo
 }
 
 function findOutDown(parts: Supervising, member: Member, report: Vehicle, outing: Outing): void {
-  const { scene, outbox, fleet } = parts;
+  const { scene, fleet } = parts;
   const [{ silentFrom }, wasFlying] = [outing, isFlying(member)];
   if (wasFlying && !report.hasFix)
     return fleet.lose(member, 'fix', `is on the ground without a position fix${ownWords(report)}`);
@@ -64,7 +64,7 @@ function findOutDown(parts: Supervising, member: Member, report: Vehicle, outing
     return fleet.lose(member, 'crash', 'is back on the ground sooner than its mission allows');
 
   countUnheardZones(parts, member);
-  if (wasFlying) outbox.tellOf(member, 'landed', 'info', `has landed at ${member.depot}`);
+  if (wasFlying) fleet.noteLanding(member);
   fleet.ground(
     member,
     wasFlying || outing.confirmed !== undefined || scene.nowMs - outing.sinceMs > SHORTEST_FLIGHT_MS,

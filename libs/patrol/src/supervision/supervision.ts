@@ -1,9 +1,10 @@
 import { isInFailsafe, type Vehicle } from '@picket/contracts';
 import { swapBattery } from '@picket/flight';
-import { courseOf, hasOffers, isHeld, type Member, type Outing, routeOf } from '../member/member.js';
+import { courseOf, dutyOf, hasOffers, isHeld, type Member, type Outing, routeOf } from '../member/member.js';
 import { diagnose, isLocated, ownWords } from '../scene/diagnosis.js';
 import { isAtPad, whyUnready } from '../scene/readiness.js';
-import { watchBattery, watchHold } from './battery.js';
+import { returnHazard } from '../scene/way-home.js';
+import { watchBattery, watchHold, watchWind } from './battery.js';
 import { releaseMissedZones, releaseStuckZone } from './coverage.js';
 import { followLost } from './lost.js';
 import { findOut, type Supervising } from './recovery.js';
@@ -58,7 +59,7 @@ function superviseGrounded(
 ): void {
   if (report.airborne) return fleet.lose(member, 'takeover', 'took off, and not on an order from Picket');
   const [watch, unready] = [scene.watchOf(member), whyUnready(scene, report)];
-  const isNeeded = member.work.length > 0 || (report.awaiting !== undefined && ledger.unowned().length > 0);
+  const isNeeded = member.work.length > 0 || (report.awaiting !== undefined && scene.state.waitingTours.length + ledger.unowned().length > 0);
   watch.unreadySinceMs = unready && isNeeded ? (watch.unreadySinceMs ?? scene.nowMs) : undefined;
   const awaiting = isNeeded ? report.awaiting : undefined;
   if (watch.isNews('readiness', awaiting) && awaiting)
@@ -103,7 +104,7 @@ function superviseFlight(parts: Supervising, member: Member, report: Vehicle, ou
         'crash',
         `is on the ground where it was not meant to land${ownWords(report)}`,
       );
-    outbox.tellOf(member, 'landed', 'info', `has landed at ${member.depot}`);
+    fleet.noteLanding(member);
     return fleet.ground(member, true);
   }
   const trouble = diagnose(scene, member, report);
@@ -126,7 +127,11 @@ function superviseFlight(parts: Supervising, member: Member, report: Vehicle, ou
     const { stallS, offRouteM } = settings;
     const reason =
       lag === 'stalled' ? `has made no headway for ${stallS} s` : `is more than ${offRouteM} m off its route`;
-    return fleet.lose(member, lag, reason + ownWords(report));
+    // A new mission may free it. One that strays is not given another, with which it would stray further.
+    if (lag === 'off-route' || dutyOf(member, 'withdrawn') || !returnHazard(scene, member))
+      return fleet.lose(member, lag, reason + ownWords(report));
+    fleet.retire(member, lag, `${reason}, and is given a route home${ownWords(report)}`);
+    return roster.move(member, 'missionDoubted');
   }
   if (courseOf(member) !== 'rerouting') {
     releaseMissedZones(parts, member, route);
@@ -135,5 +140,6 @@ function superviseFlight(parts: Supervising, member: Member, report: Vehicle, ou
       roster.move(member, 'workChanged');
     }
   }
+  watchWind(parts, member, report, route);
   watchBattery(parts, member, report, route);
 }

@@ -1,0 +1,122 @@
+import type { Caution, Schedule, Vehicle, WayHome } from '@picket/contracts';
+import {
+  clearAboveHomeM,
+  departuresOf,
+  freshRangeM,
+  newBattery,
+  performanceOf,
+  airframeOf,
+  usableRangeM,
+} from '@picket/flight';
+import { describeZones, toZoneRanges } from '@picket/planning';
+import { toRuns } from '../parts/ledger.js';
+import type { Recruit } from '../parts/roster.js';
+import type { Site } from '../record/setup.js';
+import { type PlannedSortie, type RoundSchedule, scheduleRound } from '../rounds/schedule.js';
+import { ceilingBreach, failsafeHazard } from '../scene/route-hazards.js';
+
+/** What the operator is shown of a round before anything arms. */
+export interface Briefing {
+  readonly schedule: Schedule;
+  readonly cautions: Caution[];
+  /** By vehicle, for the advice on its failsafes. */
+  readonly waysHome: ReadonlyMap<string, WayHome>;
+}
+
+export function briefRound(
+  site: Site,
+  recruits: readonly Recruit[],
+  reports: ReadonlyMap<string, Vehicle>,
+): Briefing {
+  const { options, settings, landscape } = site;
+  const fleet = recruits.map((recruit) => {
+    const [report, { speedMps, fullRangeM }] = [reports.get(recruit.vehicleId), performanceOf(options, recruit.uav)];
+    const battery = newBattery(fullRangeM);
+    return {
+      ...recruit,
+      flying: { airframe: airframeOf(speedMps, options, report), wind: options.wind },
+      firstRangeM: usableRangeM(battery, report, settings),
+      freshRangeM: freshRangeM(battery, settings),
+    };
+  });
+  const round = scheduleRound(site, fleet);
+  const sorties = round.sorties.map(({ aircraft: { vehicleId }, sortie, work, timeS, rangeM }) => ({
+    vehicleId,
+    sortie,
+    runs: toRuns(work),
+    durationS: Math.round(timeS),
+    rangeUsedM: Math.round(rangeM),
+  }));
+
+  const limits = { landscape, ceilingM: settings.ceilingM };
+  const isOpenGround = !landscape.hasTerrain && !landscape.hasNoFlyAreas;
+  const waysHome = new Map(
+    fleet.map((aircraft) => {
+      // A spare may be sent anywhere.
+      const own = isOpenGround ? [] : round.sorties.filter((planned) => planned.aircraft === aircraft);
+      const flown = own.length > 0 || isOpenGround ? own : round.sorties;
+      const departures = [aircraft.pad, ...flown.flatMap(({ route }) => departuresOf(route.points))];
+      return [aircraft.vehicleId, { clearAboveHomeM: clearAboveHomeM(departures, aircraft.pad, limits) }];
+    }),
+  );
+  const cautions = [
+    ...reachCautions(site, round),
+    ...ceilingCautions(site, round.sorties),
+    ...failsafeCautions(site, round.sorties, reports),
+    ...periodCautions(site, round.roundS),
+  ];
+  return { schedule: { roundS: Math.round(round.roundS), sorties }, cautions, waysHome };
+}
+
+function reachCautions({ plan, settings }: Site, { sorties, outOfReach }: RoundSchedule): Caution[] {
+  const cautions: Caution[] = [];
+  const later = sorties.filter(({ sortie }) => sortie > 1);
+  if (later.length > 0) {
+    const zones = zonesOf(later);
+    const ids = [...new Set(later.map(({ aircraft }) => aircraft.vehicleId))];
+    const text = `One charge is not enough: ${ids.join(', ')} must land and be given a fresh battery, for ${describeZones(zones)}.`;
+    cautions.push({ kind: 'sorties', text, zones });
+  }
+  if (outOfReach.length > 0) {
+    const zones = toZoneRanges(outOfReach);
+    const remedy = plan.unreachable?.text ?? 'More range, a smaller reserve or a nearer depot would make them fit.';
+    const text = `Not flown: ${describeZones(zones)}, which no vehicle can fly and come back from with ${settings.reservePercent} % left. ${remedy}`;
+    cautions.push({ kind: 'out-of-reach', text, zones });
+  }
+  return cautions;
+}
+
+function ceilingCautions(site: Site, sorties: readonly PlannedSortie[]): Caution[] {
+  return sorties.flatMap(({ aircraft, route }) => {
+    const breach = ceilingBreach(site, route);
+    return breach ? { kind: 'above-ceiling', text: `${aircraft.vehicleId} ${breach.text}.`, zones: breach.zones } : [];
+  });
+}
+
+function failsafeCautions(
+  site: Site,
+  sorties: readonly PlannedSortie[],
+  reports: ReadonlyMap<string, Vehicle>,
+): Caution[] {
+  const hazards = new Map<string, string>();
+  for (const { aircraft: { vehicleId }, route } of sorties) {
+    const hazard = hazards.get(vehicleId) ?? failsafeHazard(site, route, route.pad, reports.get(vehicleId));
+    if (hazard) hazards.set(vehicleId, hazard);
+  }
+  return [...hazards].map(([vehicleId, hazard]) => ({
+    kind: 'failsafe-return',
+    text: `${vehicleId} ${hazard}. Its advised settings prevent that.`,
+  }));
+}
+
+function periodCautions({ settings: { repeat, turnaroundS } }: Site, roundS: number): Caution[] {
+  const [periodS, cycleS] = [Math.min(repeat?.everyS ?? Infinity, repeat?.revisitS ?? Infinity), roundS + turnaroundS];
+  if (periodS >= cycleS) return [];
+  const period = periodS === repeat?.revisitS ? `a revisit interval of ${periodS} s` : `a round every ${periodS} s`;
+  const text = `A round and the turnaround take about ${Math.round(cycleS)} s, so ${period} may not be held. Each vehicle starts its next tour when it is back and ready.`;
+  return [{ kind: 'period', text }];
+}
+
+function zonesOf(sorties: readonly PlannedSortie[]): ReturnType<typeof toZoneRanges> {
+  return toZoneRanges(sorties.flatMap(({ work }) => work.map(({ zone }) => zone)).sort((a, b) => a - b));
+}

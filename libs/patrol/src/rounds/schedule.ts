@@ -1,0 +1,137 @@
+import { type Cost, type Flying, flyWork, layerOfRankM, roundTimeS, type Route } from '@picket/flight';
+import type { Pass, Waypoint } from '@picket/geo';
+import { tourPasses } from '@picket/planning';
+import { layersOf, type Site } from '../record/setup.js';
+
+export interface Aircraft {
+  readonly vehicleId: string;
+  readonly uav?: number | undefined;
+  readonly depot: string;
+  readonly pad: Waypoint;
+  readonly flying: Flying;
+  /** Before the reserve: for its first sortie, and on a fresh battery. */
+  readonly firstRangeM: number;
+  readonly freshRangeM: number;
+}
+
+export interface PlannedSortie extends Cost {
+  readonly aircraft: Aircraft;
+  readonly sortie: number;
+  readonly work: readonly Pass[];
+  readonly route: Route;
+}
+
+export interface RoundSchedule {
+  /** Each vehicle's in the order flown. The zones of a tour that has no vehicle are in none. */
+  readonly sorties: readonly PlannedSortie[];
+  /** No vehicle can fly these and come back, even on a fresh battery. */
+  readonly outOfReach: readonly number[];
+  readonly roundS: number;
+}
+
+/**
+ * The plan as these aircraft can fly it. Each tour stays whole if it fits. What a half-charged battery or a plan that
+ * kept no reserve leaves over goes to spares, and then to further sorties.
+ */
+export function scheduleRound(site: Site, fleet: readonly Aircraft[]): RoundSchedule {
+  const { plan } = site;
+  const book = new Book(site, fleet);
+  const named = new Map(fleet.map((aircraft) => [aircraft.uav, aircraft]));
+  const flying = new Set(plan.tours.map(({ uav }) => uav));
+  const spares = new Set(fleet.filter(({ uav }) => !flying.has(uav ?? 0)).sort((a, b) => b.firstRangeM - a.firstRangeM));
+  const leftOver: Pass[][] = [];
+  for (const tour of plan.tours.toSorted((a, b) => a.sortie - b.sortie || b.durationS - a.durationS)) {
+    const work = tourPasses(plan, tour);
+    let aircraft = named.get(tour.uav)?.depot === tour.depot ? named.get(tour.uav) : undefined;
+    let fit = aircraft && book.fit(aircraft, work);
+    const spare = fit?.work.length === work.length ? undefined : [...spares].find(({ depot }) => depot === tour.depot);
+    if (spare && tour.sortie === 1 && spare.firstRangeM > (aircraft?.firstRangeM ?? 0)) {
+      spares.delete(spare);
+      named.set(tour.uav, (aircraft = spare));
+      fit = book.fit(spare, work);
+    }
+    if (fit) book.add(fit);
+    if (aircraft) leftOver.push(work.slice(fit?.work.length ?? 0));
+  }
+
+  const outOfReach = (plan.unreachable?.zones ?? []).flatMap(({ firstZone, lastZone }) =>
+    Array.from({ length: lastZone - firstZone + 1 }, (_, i) => firstZone + i),
+  );
+  for (let work of leftOver) {
+    while (work.length > 0) {
+      const fit = book.best(work);
+      if (fit) book.add(fit);
+      else outOfReach.push(work[0]!.zone);
+      work = work.slice(fit?.work.length ?? 1);
+    }
+  }
+  const numbers = new Map(fleet.map((aircraft, i) => [aircraft, i]));
+  const turns = book.sorties.map(({ aircraft, timeS }) => ({ ...aircraft, uav: numbers.get(aircraft)!, timeS }));
+  const roundS = roundTimeS(turns, site.settings.turnaroundS);
+  return { sorties: book.sorties, outOfReach: outOfReach.sort((a, b) => a - b), roundS };
+}
+
+class Book {
+  readonly sorties: PlannedSortie[] = [];
+  private readonly layersM: number[];
+  private readonly flown = new Map<Aircraft, number>();
+  /** By depot and sortie. */
+  private readonly launches = new Map<string, number>();
+
+  constructor(
+    private readonly site: Site,
+    private readonly fleet: readonly Aircraft[],
+  ) {
+    this.layersM = layersOf(site, fleet);
+  }
+
+  add(planned: PlannedSortie): void {
+    const key = `${planned.sortie} ${planned.aircraft.depot}`;
+    this.sorties.push(planned);
+    this.flown.set(planned.aircraft, planned.sortie);
+    this.launches.set(key, (this.launches.get(key) ?? 0) + 1);
+  }
+
+  /** By a vehicle that has no sortie yet if one can, and otherwise by the one that takes the most. */
+  best(work: readonly Pass[]): PlannedSortie | undefined {
+    const count = (aircraft: Aircraft): number => this.flown.get(aircraft) ?? 0;
+    const most = (fleet: readonly Aircraft[], isFresh: boolean): PlannedSortie | undefined => {
+      const rangeM = ({ firstRangeM, freshRangeM }: Aircraft): number => (isFresh ? freshRangeM : firstRangeM);
+      // The last of each depot stays: the one with the most range, and of those the least to do.
+      const ranked = fleet.toSorted((a, b) => Math.sign(rangeM(a) - rangeM(b) || count(b) - count(a)));
+      const fits = [...new Map(ranked.map((one) => [one.depot, one])).values()].flatMap(
+        (one) => this.fit(one, work, rangeM(one)) ?? [],
+      );
+      return fits.sort((a, b) => b.work.length - a.work.length || a.timeS - b.timeS)[0];
+    };
+    return most(this.fleet.filter((aircraft) => count(aircraft) === 0), false) ?? most(this.fleet, true);
+  }
+
+  /** The longest start of the work that fits the aircraft's next sortie. */
+  fit(
+    aircraft: Aircraft,
+    work: readonly Pass[],
+    limitM = this.flown.has(aircraft) ? aircraft.freshRangeM : aircraft.firstRangeM,
+  ): PlannedSortie | undefined {
+    const { zones, landscape, options, settings } = this.site;
+    const sortie = (this.flown.get(aircraft) ?? 0) + 1;
+    const layerM = layerOfRankM(this.layersM, this.launches.get(`${sortie} ${aircraft.depot}`) ?? 0);
+    const setting = { zones, landscape, pad: aircraft.pad, heightM: options.heightM, toleranceM: settings.lineToleranceM };
+    const fly = (count: number, transitM = layerM): PlannedSortie | undefined => {
+      const passes = work.slice(0, count);
+      const flight = flyWork(aircraft.flying, { ...setting, passes, transitM });
+      return flight && flight.rangeM <= limitM ? { ...flight, aircraft, sortie, work: passes } : undefined;
+    };
+    // As at the launch, a lower layer comes before a cut.
+    const whole = fly(work.length) ?? fly(work.length, this.layersM[0]);
+    if (whole) return whole;
+    let best = fly(1) ?? fly(1, this.layersM[0]);
+    for (let tooMany = work.length; best && tooMany - best.work.length > 1;) {
+      const count = (best.work.length + tooMany) >> 1;
+      const longer = fly(count);
+      if (longer) best = longer;
+      else tooMany = count;
+    }
+    return best;
+  }
+}

@@ -1,0 +1,96 @@
+import { costLeft, kilometres, landingSites, rangeLeftM, type Route } from '@picket/flight';
+import { type Depot, destination, type LatLon, nearDistanceM, TerrainGapError, type Waypoint } from '@picket/geo';
+import { courseOf, dutyOf, type Member } from '../member/member.js';
+import type { Touching } from '../parts/parts.js';
+import { type Located, placeText } from '../scene/diagnosis.js';
+import type { Scene } from '../scene/scene.js';
+import { EMPTY_PERCENT, landHereM, ownRouteHomeM, routeHomeM } from '../scene/way-home.js';
+
+type Rescuing = Touching<'outbox' | 'roster' | 'fleet'>;
+
+const PAD_SPACING_M = 15;
+const NEAREST_DEPOTS = 3;
+/** Another depot must be this much cheaper to reach, while its own is in reach at all. */
+const CLEARLY_NEARER = 0.8;
+/** Time to take a new mission, and to turn. */
+const TURN_S = 8;
+
+/** For a vehicle that is short of battery: its own pad, else another depot, else the ground while it can still land. */
+export function findPlaceToLand(parts: Rescuing, member: Member, report: Located, route: Route): void {
+  const { scene, outbox, roster } = parts;
+  const [{ position }, { settings }] = [report, scene.setup];
+  const leftM = (keepPercent: number): number => rangeLeftM(member.battery, report, keepPercent);
+  const { point } = scene.watchOf(member);
+  const isOnItsWay = point > route.lastWorkPoint && nearDistanceM(route.pad, member.pad) < 1;
+  const routeM = isOnItsWay ? costLeft(scene.flyingOf(member), route, position, point).rangeM : Infinity;
+  if (point >= route.points.length || routeM <= leftM(Math.max(EMPTY_PERCENT, settings.reservePercent / 2))) return;
+  if (dutyOf(member, 'land-out') || (courseOf(member) === 'landing' && routeM <= leftM(0))) {
+    const isTooFar = isOnItsWay && routeM > leftM(0) && landHereM(scene, member, position) < routeM;
+    return isTooFar ? landAtOnce(parts, member, position) : undefined;
+  }
+
+  const homeM = Math.min(routeM, ownRouteHomeM(scene, member, position));
+  const reachM = leftM(EMPTY_PERCENT);
+  const other = homeM > leftM(settings.reservePercent / 2) ? nearestOtherPad(scene, member, report) : undefined;
+  if (other && other.rangeM <= reachM && (homeM > reachM || other.rangeM < CLEARLY_NEARER * homeM)) {
+    roster.amend(member, { pad: other.pad, depot: other.depot });
+    roster.move(member, 'missionDoubted');
+    outbox.tellOf(member, 'command', 'alert', `may not reach its own depot, and goes to ${other.depot}`);
+  } else if (homeM > reachM) {
+    const figures = `its charge is good for ${kilometres(reachM)}, and the way home takes ${kilometres(homeM)}`;
+    landOut(parts, member, report, figures);
+  } else if (isOnItsWay && routeM > reachM) roster.move(member, 'missionDoubted');
+}
+
+function nearestOtherPad(
+  scene: Scene,
+  member: Member,
+  { position }: Located,
+): { depot: string; pad: Waypoint; rangeM: number } | undefined {
+  return scene.setup.depots
+    .filter(({ id }) => id !== member.depot)
+    .sort((a, b) => nearDistanceM(a, position) - nearDistanceM(b, position))
+    .slice(0, NEAREST_DEPOTS)
+    .flatMap((depot) => {
+      const pad = freePadAt(scene, depot);
+      return pad ? { depot: depot.id, pad, rangeM: routeHomeM(scene, member, position, pad) } : [];
+    })
+    .sort((a, b) => a.rangeM - b.rangeM)[0];
+}
+
+function freePadAt(scene: Scene, depot: Depot): Waypoint | undefined {
+  let spot = destination(depot, 0, PAD_SPACING_M);
+  for (let turn = 1; scene.state.members.some(({ pad }) => nearDistanceM(pad, spot) < PAD_SPACING_M); turn++)
+    spot = destination(depot, turn * 137.5, PAD_SPACING_M + 2 * turn);
+  try {
+    return { ...spot, altitudeAmslM: scene.groundAmslM(depot, spot) };
+  } catch (error) {
+    if (error instanceof TerrainGapError) return undefined;
+    throw error;
+  }
+}
+
+function landOut(parts: Rescuing, member: Member, report: Located, figures: string): void {
+  const { scene, outbox, roster } = parts;
+  const [{ position }, { zones, landscape }] = [report, scene.setup];
+  const sites = landingSites(position, zones, landscape).map((site) =>
+    landscape.hasTerrain ? site : { ...site, altitudeAmslM: member.pad.altitudeAmslM },
+  );
+  const within = (keepPercent: number): Waypoint | undefined => {
+    const reachM = rangeLeftM(member.battery, report, keepPercent) - TURN_S * member.speedMps;
+    return sites.find((site) => nearDistanceM(site, position) < reachM && routeHomeM(scene, member, position, site) <= reachM);
+  };
+  const pad = within(scene.setup.settings.reservePercent) ?? within(EMPTY_PERCENT) ?? within(0);
+  if (!pad) return landAtOnce(parts, member, position);
+  roster.amend(member, { pad });
+  roster.charge(member, { name: 'land-out', dropout: dutyOf(member, 'recharge')!.dropout! });
+  roster.move(member, 'missionDoubted');
+  const what = `can reach no depot, and is going to land at ${placeText(pad)}: ${figures}`;
+  outbox.tellOf(member, 'forced-landing', 'alert', what, { position: { lat: pad.lat, lon: pad.lon } });
+}
+
+function landAtOnce({ scene, outbox, roster, fleet }: Rescuing, member: Member, { lat, lon }: LatLon): void {
+  fleet.lose(member, 'battery', 'has only the charge to land where it is');
+  roster.move(member, 'told', 'land', scene.nowMs);
+  outbox.tellOf(member, 'forced-landing', 'alert', `is told to land at ${placeText({ lat, lon })}`, { position: { lat, lon } });
+}
