@@ -11,6 +11,8 @@ const NAVIGATION = new Set<number>([MavCmd.NAV_TAKEOFF, MavCmd.NAV_WAYPOINT]);
 /** A route as it was stored, and the vehicles that were silent then. */
 interface Sortie {
   route: Route;
+  /** What was added to its altitudes for the vehicle's error. Rule 10 shows whether that was right. */
+  errorM: number;
   storedAtMs: number;
   silent: Dossier[];
   started: boolean;
@@ -33,7 +35,7 @@ export class MissionChecks {
     });
   }
 
-  noteStored(dossier: Dossier, { state }: PatrolState['members'][number]) {
+  noteStored(dossier: Dossier, { state, errorM }: PatrolState['members'][number]) {
     const sorties = this.sorties.get(dossier)!;
     const belief = 'believed' in state ? state.believed : state;
     for (const { id, route } of 'outing' in belief ? belief.outing.offered : []) {
@@ -41,7 +43,7 @@ export class MissionChecks {
       const key = `${id} ${route.points.length} ${route.points[0]!.lat}`;
       if (sorties.has(key)) continue;
       const storedAtMs = this.world.clock.nowMs();
-      sorties.set(key, { route, storedAtMs, silent: this.silentBeside(dossier), started: false });
+      sorties.set(key, { route, errorM, storedAtMs, silent: this.silentBeside(dossier), started: false });
       if (sorties.size > 6) sorties.delete(sorties.keys().next().value!);
       this.checkRange(dossier, route);
     }
@@ -81,15 +83,15 @@ export class MissionChecks {
     const { vehicle } = dossier;
     const uav = vehicle.systemId;
     const points = waypointsOf(vehicle, items);
-    const matches = ({ points: stored }: Route) =>
+    const matches = ({ route: { points: stored }, errorM }: Sortie) =>
       stored.length === points.length &&
       stored.every(
         ({ lat, lon, altitudeAmslM }, i) =>
           Math.round(lat * 1e7) === points[i]!.x &&
           Math.round(lon * 1e7) === points[i]!.y &&
-          Math.abs(altitudeAmslM - points[i]!.z) < 0.05,
+          Math.abs(altitudeAmslM + errorM - points[i]!.z) < 0.05,
       );
-    const sortie = [...this.sorties.get(dossier)!.values()].findLast(({ route }) => matches(route));
+    const sortie = [...this.sorties.get(dossier)!.values()].findLast(matches);
     if (!whole || !sortie)
       return this.flag(2, `UAV ${uav} flies a mission that is not whole, or not one that was stored`);
     const last = items.at(-1)!;
@@ -102,18 +104,20 @@ export class MissionChecks {
     sortie.started = true;
     if (index > items.indexOf(points[0]!)) this.flag(2, `UAV ${uav} starts a new mission at item ${index}`);
     if (sortie.route.passes.length === 0) return;
-    for (const { vehicle: silent, heardAtMs } of sortie.silent) {
+    for (const other of sortie.silent) {
+      const { vehicle: silent, heardAtMs } = other;
       const { airborne, mode, currentItem, items: theirs, wrecked } = silent.truth;
       if (heardAtMs > sortie.storedAtMs || !airborne || wrecked || mode !== 'mission') continue;
       const ahead = waypointsOf(silent, theirs).filter(
         (item, i, all) => theirs.indexOf(all[i + 1] ?? item) >= currentItem,
       );
-      if (this.shareAir(points, ahead))
+      const theirErrorM = [...this.sorties.get(other)!.values()].at(-1)?.errorM ?? 0;
+      if (this.shareAir(points, ahead, sortie.errorM - theirErrorM))
         this.flag(5, `UAV ${uav} is sent into the airspace of silent UAV ${silent.systemId}`);
     }
   }
 
-  private shareAir(ours: MissionItem[], theirs: MissionItem[]) {
+  private shareAir(ours: MissionItem[], theirs: MissionItem[], oursHigherM: number) {
     const levelLegs = (way: MissionItem[]) =>
       way
         .slice(1)
@@ -124,7 +128,7 @@ export class MissionChecks {
     const limitM = this.world.brief.settings.separationM - 2;
     return levelLegs(ours).some((leg) =>
       theirLegs.some(
-        ({ z, a, b }) => Math.abs(z - leg.z) < 4 && betweenSegments(leg.a, leg.b, a, b) < limitM,
+        ({ z, a, b }) => Math.abs(z + oursHigherM - leg.z) < 4 && betweenSegments(leg.a, leg.b, a, b) < limitM,
       ),
     );
   }

@@ -135,7 +135,7 @@ export class Referee {
     this.planKept.look();
     if (!world.latest || !world.supervisor) return void (this.unaccountedSinceMs = undefined);
     const { patrol } = world.latest;
-    const owned = patrol.members.reduce(
+    const owned = [...patrol.members, ...(patrol.waitingTours ?? [])].reduce(
       (sum, { runs }) => runs.reduce((n, run) => n + run.lastZone - run.firstZone + 1, sum),
       0,
     );
