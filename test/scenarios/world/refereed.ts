@@ -14,9 +14,8 @@ export async function refereed(spec: WorldSpec = {}, prepare?: (world: World) =>
   const finish = async (limitS?: number) => {
     const patrol = await world.finish(limitS);
     referee.conclude();
-    // Second sorties are still found by replanning.
-    const broken = referee.violations.filter(({ rule }) => rule !== 12);
-    expect(broken, world.log()).toEqual([]);
+
+    expect(referee.violations, world.log()).toEqual([]);
     return patrol;
   };
   /** Until the UAV is over its zones and has flown at least one. */
