@@ -126,6 +126,9 @@ export class Outcomes {
       this.judgeCourse(flight, 'ceiling', `rises above the ceiling, to ${heightM.toFixed(0)} m`, at);
     }
 
+    // One that only crosses a zone low, as it climbs out, has not flown it so.
+    for (const zone of flight.lowOverM.keys())
+      if (!this.tracks.zonesNear(at, 3 * OVER_LINE_M).includes(zone)) flight.lowOverM.delete(zone);
     // Straight up and down is a take-off or a landing, which may be beside the line.
     const isLevel = apart(start, at) > Math.max(0.3, Math.abs(to.altitudeAmslM - from.altitudeAmslM));
     if (heightM >= floorM || !isLevel || Math.max(...heightsM()) >= floorM) return;
