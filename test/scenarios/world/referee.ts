@@ -21,8 +21,9 @@ interface Dossier extends SharedDossier {
   /** Since when a failsafe or a pilot really has it, and whether a heartbeat that says so has reached Picket. */
   lostSinceMs?: number;
   picketKnows: boolean;
-  /** It has really been in a failsafe. */
+  /** It has really been in a failsafe, and when its one text of a lost link last reached Picket. */
   hadFailsafe: boolean;
+  toldOfLinkAtMs?: number;
   /** It was told to land where it was, or had cause to. */
   mayEndAnywhere: boolean;
 }
@@ -196,7 +197,7 @@ export class Referee {
     if (reason === 'airspace')
       return stored!.patrol.members.some((member) => member.reservedUntilMs !== undefined);
     // "range" and "no-vehicle": no sound vehicle of the fleet could have flown it with room to spare.
-    return ![...this.dossiers.values()].some(({ vehicle, faults }) => {
+    return ![...this.dossiers.values()].some(({ vehicle, faults, hadFailsafe }) => {
       const member = stored!.patrol.members.find(
         ({ vehicleId }) => vehicleId === world.idOf(vehicle.systemId),
       );
@@ -205,7 +206,7 @@ export class Referee {
         !member ||
         !this.fleetOfLastRound.has(member.vehicleId) ||
         ['withdrawn', 'order-failed', 'silence'].includes(member.dropout?.kind ?? '') ||
-        (this.hasForgotten && member.dropout)
+        ((this.hasForgotten || hadFailsafe) && member.dropout)
       )
         return false;
       const [pad, start, end] = [vehicle.truth.position, zones.start(zone), zones.end(zone)].map((point) =>
@@ -291,10 +292,16 @@ export class Referee {
       causes &&
       !isForgotten &&
       !isCrews &&
-      !(dropout.kind === 'failsafe' && this.dossierOf(vehicleId!).hadFailsafe) &&
+      !this.isFailsafes(this.dossierOf(vehicleId!), dropout.kind) &&
       !causes.some((cause) => this.dossierOf(vehicleId!).faults.has(cause))
     )
       this.flag('true dropout', text);
+  }
+
+  /** Without its text, ArduCopter's return over a lost link looks just like one that a pilot has ordered. */
+  private isFailsafes({ hadFailsafe, toldOfLinkAtMs = 0 }: Dossier, kind: string) {
+    const wasTold = toldOfLinkAtMs >= Math.max(this.world.upSinceMs, this.world.clock.nowMs() - 10_000);
+    return hadFailsafe && (kind === 'failsafe' || (kind === 'takeover' && !wasTold));
   }
 
   private dossierOf(vehicleId: string) {
@@ -320,6 +327,7 @@ export class Referee {
       clock.nowMs() >
       (dossier.lostSinceMs ?? Infinity) + (spec.faults?.delayMs ?? 20) + (spec.faults?.jitterMs ?? 0);
     const hasHeartbeat = () => messagesIn(bytes).some(({ name }) => name === 'HEARTBEAT');
+    if (dossier.hadFailsafe && bytes.includes('GCS Failsafe')) dossier.toldOfLinkAtMs = clock.nowMs();
     if (isLater && hasHeartbeat()) dossier.picketKnows = true;
     this.abandonment.noteHeard(dossier.vehicle, hasHeartbeat);
   }
