@@ -110,7 +110,5 @@ export class RightOfWay {
 }
 
 function wayOf(mover: Mover): Spot[] {
-  return (mover.way ??= mover.route
-    ? lookAhead(mover.route, mover.point, mover.position, mover.flying)
-    : []);
+  return (mover.way ??= mover.route ? lookAhead(mover.route, mover.point, mover.position, mover.flying) : []);
 }

@@ -29,14 +29,20 @@ export function landingSites(near: LatLon, zones: Zones, landscape: Landscape): 
     return legs.filter(([from, to]) => distanceToSegmentM(here, from, to) < RADII_M.at(-1)! + OFF_THE_LINE_M);
   });
   const spots = RADII_M.flatMap((radiusM) =>
-    Array.from({ length: radiusM === 0 ? 1 : HEADINGS }, (_, i) => destination(near, (360 * i) / HEADINGS, radiusM)),
+    Array.from({ length: radiusM === 0 ? 1 : HEADINGS }, (_, i) =>
+      destination(near, (360 * i) / HEADINGS, radiusM),
+    ),
   );
   return spots
     .filter((spot) => landscape.permits([spot], OFF_NO_FLY_M))
-    .filter((spot) => line.every(([from, to]) => distanceToSegmentM(toCartesian(spot), from, to) >= OFF_THE_LINE_M))
+    .filter((spot) =>
+      line.every(([from, to]) => distanceToSegmentM(toCartesian(spot), from, to) >= OFF_THE_LINE_M),
+    )
     .flatMap((spot) => {
       const slope = slopeAt(spot, landscape);
-      return slope === undefined ? [] : { spot, score: 100 * slope * METRES_PER_PERCENT + nearDistanceM(near, spot) };
+      return slope === undefined
+        ? []
+        : { spot, score: 100 * slope * METRES_PER_PERCENT + nearDistanceM(near, spot) };
     })
     .sort((a, b) => a.score - b.score)
     .map(({ spot }) => ({ ...spot, altitudeAmslM: landscape.groundAmslM(spot) }));
@@ -50,7 +56,8 @@ function slopeAt(spot: LatLon, landscape: Landscape): number | undefined {
     const risesM = [0, 90, 180, 270].map((headingDeg) =>
       Math.abs(landscape.groundAmslM(destination(spot, headingDeg, SLOPE_OVER_M)) - groundM),
     );
-    const slope = Math.hypot(Math.max(risesM[0]!, risesM[2]!), Math.max(risesM[1]!, risesM[3]!)) / SLOPE_OVER_M;
+    const slope =
+      Math.hypot(Math.max(risesM[0]!, risesM[2]!), Math.max(risesM[1]!, risesM[3]!)) / SLOPE_OVER_M;
     return slope < 1e-9 ? 1 : slope;
   } catch (error) {
     if (error instanceof TerrainGapError) return undefined;

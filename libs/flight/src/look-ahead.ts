@@ -22,7 +22,11 @@ export function lookAhead(route: Route, point: number, position: Waypoint, flyin
   for (let next = point; next <= route.points.length && spots.length < STEPS; next++) {
     const to = spotOf(targetOf(route, next));
     const upM = to.altitudeAmslM - from.altitudeAmslM;
-    const legS = steadyCost(flying, next === point ? position : targetOf(route, next - 1), targetOf(route, next)).timeS;
+    const legS = steadyCost(
+      flying,
+      next === point ? position : targetOf(route, next - 1),
+      targetOf(route, next),
+    ).timeS;
     while (spots.length < STEPS && spots.length * STEP_S < legStartS + legS) {
       const share = (spots.length * STEP_S - legStartS) / legS;
       spots.push({ at: interpolate(from.at, to.at, share), altitudeAmslM: from.altitudeAmslM + upM * share });

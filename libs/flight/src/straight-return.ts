@@ -1,4 +1,11 @@
-import { densify, type Landscape, type LatLon, nearDistanceM, TerrainGapError, type Waypoint } from '@picket/geo';
+import {
+  densify,
+  type Landscape,
+  type LatLon,
+  nearDistanceM,
+  TerrainGapError,
+  type Waypoint,
+} from '@picket/geo';
 
 /** An autopilot's own return: up to `aboveHomeM` if it is lower, and then a level, straight line. */
 export interface StraightReturn {
@@ -34,7 +41,11 @@ export function returnAltitudeAmslM(from: Waypoint, { home, aboveHomeM }: Straig
 }
 
 /** What the return from a point would do; undefined if it is clear. */
-export function straightReturnHazard(from: Waypoint, way: StraightReturn, limits: Limits): Hazard | undefined {
+export function straightReturnHazard(
+  from: Waypoint,
+  way: StraightReturn,
+  limits: Limits,
+): Hazard | undefined {
   const band = bandOf(from, way.home, limits, NO_FLY_MARGIN_M);
   if ('text' in band) return band;
   const altitudeM = returnAltitudeAmslM(from, way);
@@ -46,7 +57,10 @@ export function straightReturnHazard(from: Waypoint, way: StraightReturn, limits
   }
   if (altitudeM <= band.highestAmslM) return undefined;
   const heightM = Math.round(altitudeM - band.highestAmslM + limits.ceilingM);
-  return { isGrave: false, text: `fly ${heightM} m above the ground, over the ceiling of ${limits.ceilingM} m` };
+  return {
+    isGrave: false,
+    text: `fly ${heightM} m above the ground, over the ceiling of ${limits.ceilingM} m`,
+  };
 }
 
 /** The points of a route from which its returns are tried. */
@@ -57,7 +71,9 @@ export function departuresOf(points: readonly Waypoint[]): Waypoint[] {
     const [from, to] = [points[i]!, points[i + 1]!];
     const line = densify([from, to], stepM);
     const upM = (to.altitudeAmslM - from.altitudeAmslM) / (line.length - 1);
-    return line.slice(1).map(({ lat, lon }, k) => ({ lat, lon, altitudeAmslM: from.altitudeAmslM + upM * (k + 1) }));
+    return line
+      .slice(1)
+      .map(({ lat, lon }, k) => ({ lat, lon, altitudeAmslM: from.altitudeAmslM + upM * (k + 1) }));
   });
 }
 
@@ -92,7 +108,10 @@ function bandOf(from: LatLon, home: Waypoint, { landscape, ceilingM }: Limits, m
   try {
     for (let step = 0; step <= steps; step++) {
       const share = step / steps;
-      const groundM = landscape.groundAmslM({ lat: from.lat + northDeg * share, lon: from.lon + eastDeg * share });
+      const groundM = landscape.groundAmslM({
+        lat: from.lat + northDeg * share,
+        lon: from.lon + eastDeg * share,
+      });
       if (groundM > summitM) [summitM, summitAtM] = [groundM, lengthM * share];
       valleyM = Math.min(valleyM, groundM);
     }

@@ -1,6 +1,13 @@
 import { createLandscape, densify, destination, nearDistanceM, seededRandom, Zones } from '@picket/geo';
 import { describe, expect, it } from 'vitest';
-import { airframeOf, clearAboveHomeM, departuresOf, flyWork, landingSites, straightReturnHazard } from './index.js';
+import {
+  airframeOf,
+  clearAboveHomeM,
+  departuresOf,
+  flyWork,
+  landingSites,
+  straightReturnHazard,
+} from './index.js';
 
 const origin = { lat: 47, lon: 8 };
 const at = (eastM: number, northM: number, altitudeAmslM = 0) => ({
@@ -19,10 +26,19 @@ function slopes(heightM: (northM: number) => number) {
   const heightsAmslM = Float32Array.from({ length: 2 * rows }, (_, i) =>
     heightM((200 - (i >> 1)) * stepDeg * 111_171),
   );
-  const grid = { name: 'slopes', northLat: 47.02, westLon: 7.9, latStepDeg: stepDeg, lonStepDeg: 0.2, rows, columns: 2 };
+  const grid = {
+    name: 'slopes',
+    northLat: 47.02,
+    westLon: 7.9,
+    latStepDeg: stepDeg,
+    lonStepDeg: 0.2,
+    rows,
+    columns: 2,
+  };
   return createLandscape({ terrain: { grids: [{ ...grid, heightsAmslM }] } });
 }
-const ridge = (heightM: number) => slopes((northM) => 400 + Math.max(0, heightM - Math.abs(northM - 500) / 2));
+const ridge = (heightM: number) =>
+  slopes((northM) => 400 + Math.max(0, heightM - Math.abs(northM - 500) / 2));
 
 describe("an autopilot's straight return", () => {
   const [from, home] = [at(0, 1000, 450), at(0, 0, 400)];
@@ -34,7 +50,11 @@ describe("an autopilot's straight return", () => {
     [90, 110, undefined],
     [90, 130, /fly 130 m above the ground, over the ceiling of 120 m/],
   ])('over a ridge of %i m, at a return altitude of %i m: %s', (ridgeM, aboveHomeM, text) => {
-    const hazard = straightReturnHazard(from, { home, aboveHomeM }, { landscape: ridge(ridgeM), ceilingM: 120 });
+    const hazard = straightReturnHazard(
+      from,
+      { home, aboveHomeM },
+      { landscape: ridge(ridgeM), ceilingM: 120 },
+    );
     expect(hazard?.text).toEqual(text && expect.stringMatching(text));
   });
 
@@ -49,7 +69,8 @@ describe("an autopilot's straight return", () => {
 
   it('is advised only altitudes that are clear from the whole tour, and under the ceiling', () => {
     const departures = departuresOf([at(-1500, 1000, 450), at(1500, 1000, 450)]);
-    const clear = (ridgeM: number) => clearAboveHomeM(departures, home, { landscape: ridge(ridgeM), ceilingM: 120 });
+    const clear = (ridgeM: number) =>
+      clearAboveHomeM(departures, home, { landscape: ridge(ridgeM), ceilingM: 120 });
     expect(clear(20)).toEqual({ least: 0, most: 120 });
     expect(clear(90)).toEqual({ least: 102, most: 120 });
     expect(clear(115)).toBeUndefined();
@@ -61,7 +82,11 @@ it('finds a route home from anywhere in or beside a no-fly area, which leaves it
   const random = seededRandom(12);
   for (let i = 0; i < 300; i++) {
     const side = random() < 0.5 ? -1 : 1;
-    const airborneAt = at(side * (588 + 24 * random()), i % 2 ? 688 + 24 * random() : 290 + 420 * random(), 60);
+    const airborneAt = at(
+      side * (588 + 24 * random()),
+      i % 2 ? 688 + 24 * random() : 290 + 420 * random(),
+      60,
+    );
     const way = { zones, landscape, passes: [], pad: at(0, 0), airborneAt, heightM: 50, transitM: 60 };
     const { points } = flyWork(flying, way)!.route;
     const inside = densify([airborneAt, ...points], 2).filter((point) => !landscape.permits([point]));

@@ -39,7 +39,10 @@ export class WindGauge {
     ) as [number, number];
     const known = vectorOf(this.wind);
     if (Math.hypot(east - known[0], north - known[1]) < NEWS_MPS) return false;
-    this.wind = { speedMps: Math.hypot(east, north), fromDeg: (Math.atan2(east, north) / RADIANS + 360) % 360 };
+    this.wind = {
+      speedMps: Math.hypot(east, north),
+      fromDeg: (Math.atan2(east, north) / RADIANS + 360) % 360,
+    };
     return true;
   }
 

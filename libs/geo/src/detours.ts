@@ -49,7 +49,9 @@ export class Detours {
     if (this.map.contains(start.plane) || this.map.contains(end.plane)) return undefined;
     if (this.sees(start, end)) return [from, to];
     // A way is as short backwards, so either end's search will do.
-    const way = this.waysByOrigin.has(keyOf(to)) ? this.detour(end, start)?.reverse() : this.detour(start, end);
+    const way = this.waysByOrigin.has(keyOf(to))
+      ? this.detour(end, start)?.reverse()
+      : this.detour(start, end);
     if (way) return way;
     // From within the margin, every turn may lie past a corner that is nearer still.
     const [out, back] = [this.wayOut(from), this.wayOut(to)];

@@ -323,7 +323,9 @@ export class Supervisor {
 
   /** A round is timed by the vehicles' own parameters. Gives the vehicles that stand at the depots. */
   private async hearParameters(brief: PatrolBrief, vehicleIds?: readonly string[]): Promise<string[]> {
-    const ids = this.muster(brief, vehicleIds).vehicles.flatMap(({ vehicleId, depot }) => (depot ? vehicleId : []));
+    const ids = this.muster(brief, vehicleIds).vehicles.flatMap(({ vehicleId, depot }) =>
+      depot ? vehicleId : [],
+    );
     await Promise.all(ids.map((id) => this.vehicle(id).whenParametersRead()));
     return ids;
   }

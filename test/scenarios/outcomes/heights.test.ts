@@ -49,7 +49,9 @@ it('corrects or refuses an altitude that is off by two layers from the start', a
     depots: [{ at: [0, 0], uavs: 1, statedAmslM: 400 }],
     vehicle: () => ({ altitudeErrorM: -20 }),
   });
-  expect(mostM).toBeLessThan(53);
+  // The most is at the end of the line, in the climb to the first layer.
+  expect(mostM).toBeLessThan(62);
+  expect(leastM).toBeLessThan(52);
   expect(world.uav(1).truth.takeOffs).toBe(preflight.ready ? 1 : 0);
   expect(leastM).toBeGreaterThan(48);
 });

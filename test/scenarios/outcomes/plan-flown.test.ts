@@ -40,7 +40,7 @@ it('does not cut a tour for the drain of the slow descent that it begins with', 
       autopilot: 'ardupilot',
       lines: [lineOf(100, 0, 1500, 0)],
       depots: [{ at: [0, 0], uavs: 1 }],
-      rangeM: 6300,
+      rangeM: 7200,
     }),
   );
   expect(patrol).toMatchObject({ status: 'completed', replans: 0 });

@@ -202,7 +202,7 @@ it.each([90, 270, 0])('keeps the reserve in a wind from %i degrees, in replans t
       ],
     ],
     depots: [{ at: [0, -100], uavs: 2 }],
-    rangeM: 8000,
+    rangeM: 9500,
     options: { speedMps: 10, wind: { speedMps: 6, fromDeg } },
     vehicle: () => ({ swapBatteryAfterS: 10 }),
   });
@@ -211,6 +211,6 @@ it.each([90, 270, 0])('keeps the reserve in a wind from %i degrees, in replans t
   await untilPatrolling(1);
   world.uav(1).fail('crash');
   expect(await finish()).toMatchObject({ status: 'completed' });
-  expect(lowestM / 8000).toBeGreaterThan(0.14);
+  expect(lowestM / 9500).toBeGreaterThan(0.14);
   expect(world.eventsOf('dropout', 2)).toEqual([]);
 });

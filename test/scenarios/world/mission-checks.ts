@@ -128,7 +128,8 @@ export class MissionChecks {
     const limitM = this.world.brief.settings.separationM - 2;
     return levelLegs(ours).some((leg) =>
       theirLegs.some(
-        ({ z, a, b }) => Math.abs(z + oursHigherM - leg.z) < 4 && betweenSegments(leg.a, leg.b, a, b) < limitM,
+        ({ z, a, b }) =>
+          Math.abs(z + oursHigherM - leg.z) < 4 && betweenSegments(leg.a, leg.b, a, b) < limitM,
       ),
     );
   }

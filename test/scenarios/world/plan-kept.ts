@@ -48,12 +48,14 @@ export class PlanKept {
     if (this.world.latest) this.noteFailure('a new vehicle');
     if (isWindWorse(this.world, vehicle)) this.noteFailure('a worse wind');
     let flying: readonly MissionItem[] = [];
+    let startedAtMs = 0;
     vehicle.onHappening((happening) => {
       this.onHappening(vehicle, happening);
       if (happening.type !== 'missionStarted') return;
       const isChanged = vehicle.truth.airborne && wayOf(happening.items) !== wayOf(flying);
-      if (isChanged && !this.mayBePart(vehicle, flying))
+      if (isChanged && !this.mayBePart(vehicle, flying) && !this.hasGivenWay(vehicle, startedAtMs))
         this.flag(`UAV ${vehicle.systemId} gets another mission in the air`);
+      if (isChanged || !vehicle.truth.airborne) startedAtMs = happening.atMs;
       flying = happening.items;
     });
   }
@@ -106,6 +108,13 @@ export class PlanKept {
       confirmed!.schedule?.sorties.filter((sortie) => sortie.vehicleId === vehicleId) ??
       brief.plan.tours.filter((tour) => tour.uav === uav).map((tour) => ({ ...tour, runs: [tour] }))
     );
+  }
+
+  /** With a camera or on a slope, PX4 would not go on from a hold as it should, and is sent the rest of its tour. */
+  private hasGivenWay({ systemId }: SimulatedVehicle, sinceMs: number) {
+    const { terrain, settings } = this.world.brief;
+    const waits = this.world.eventsOf('giving-way', systemId);
+    return Boolean(terrain ?? settings.cameraSpacingM) && waits.some(({ atMs }) => atMs > sinceMs);
   }
 
   /** Only a mission that takes up much of the vehicle's store can be part of a longer one. */

@@ -52,7 +52,11 @@ export type MemberState = InHand | { readonly name: 'unsure'; readonly believed:
 /** What is asked of it instead of work, whatever its state. `recharge` and `land-out` lapse on landing. */
 export type Duty =
   | { readonly name: 'hold'; readonly sinceMs: number; readonly dropout?: never }
-  | { readonly name: 'recharge' | 'land-out' | 'withdrawn'; readonly sinceMs?: never; readonly dropout: Dropout };
+  | {
+      readonly name: 'recharge' | 'land-out' | 'withdrawn';
+      readonly sinceMs?: never;
+      readonly dropout: Dropout;
+    };
 
 /** The ledger writes `work`, and the roster the rest. */
 export interface Member {

@@ -30,7 +30,10 @@ export function briefRound(
 ): Briefing {
   const { options, settings, landscape } = site;
   const fleet = recruits.map((recruit) => {
-    const [report, { speedMps, fullRangeM }] = [reports.get(recruit.vehicleId), performanceOf(options, recruit.uav)];
+    const [report, { speedMps, fullRangeM }] = [
+      reports.get(recruit.vehicleId),
+      performanceOf(options, recruit.uav),
+    ];
     const battery = newBattery(fullRangeM);
     return {
       ...recruit,
@@ -70,16 +73,17 @@ export function briefRound(
 
 function reachCautions({ plan, settings }: Site, { sorties, outOfReach }: RoundSchedule): Caution[] {
   const cautions: Caution[] = [];
-  const later = sorties.filter(({ sortie }) => sortie > 1);
+  const later = sorties.filter(({ sortie, rangeM, aircraft }) => sortie > 1 || rangeM > aircraft.firstRangeM);
   if (later.length > 0) {
     const zones = zonesOf(later);
     const ids = [...new Set(later.map(({ aircraft }) => aircraft.vehicleId))];
-    const text = `One charge is not enough: ${ids.join(', ')} must land and be given a fresh battery, for ${describeZones(zones)}.`;
+    const text = `One charge is not enough: ${ids.join(', ')} must be given a fresh battery, for ${describeZones(zones)}.`;
     cautions.push({ kind: 'sorties', text, zones });
   }
   if (outOfReach.length > 0) {
     const zones = toZoneRanges(outOfReach);
-    const remedy = plan.unreachable?.text ?? 'More range, a smaller reserve or a nearer depot would make them fit.';
+    const remedy =
+      plan.unreachable?.text ?? 'More range, a smaller reserve or a nearer depot would make them fit.';
     const text = `Not flown: ${describeZones(zones)}, which no vehicle can fly and come back from with ${settings.reservePercent} % left. ${remedy}`;
     cautions.push({ kind: 'out-of-reach', text, zones });
   }
@@ -89,7 +93,9 @@ function reachCautions({ plan, settings }: Site, { sorties, outOfReach }: RoundS
 function ceilingCautions(site: Site, sorties: readonly PlannedSortie[]): Caution[] {
   return sorties.flatMap(({ aircraft, route }) => {
     const breach = ceilingBreach(site, route);
-    return breach ? { kind: 'above-ceiling', text: `${aircraft.vehicleId} ${breach.text}.`, zones: breach.zones } : [];
+    return breach
+      ? { kind: 'above-ceiling', text: `${aircraft.vehicleId} ${breach.text}.`, zones: breach.zones }
+      : [];
   });
 }
 
@@ -99,7 +105,10 @@ function failsafeCautions(
   reports: ReadonlyMap<string, Vehicle>,
 ): Caution[] {
   const hazards = new Map<string, string>();
-  for (const { aircraft: { vehicleId }, route } of sorties) {
+  for (const {
+    aircraft: { vehicleId },
+    route,
+  } of sorties) {
     const hazard = hazards.get(vehicleId) ?? failsafeHazard(site, route, route.pad, reports.get(vehicleId));
     if (hazard) hazards.set(vehicleId, hazard);
   }
@@ -110,9 +119,13 @@ function failsafeCautions(
 }
 
 function periodCautions({ settings: { repeat, turnaroundS } }: Site, roundS: number): Caution[] {
-  const [periodS, cycleS] = [Math.min(repeat?.everyS ?? Infinity, repeat?.revisitS ?? Infinity), roundS + turnaroundS];
+  const [periodS, cycleS] = [
+    Math.min(repeat?.everyS ?? Infinity, repeat?.revisitS ?? Infinity),
+    roundS + turnaroundS,
+  ];
   if (periodS >= cycleS) return [];
-  const period = periodS === repeat?.revisitS ? `a revisit interval of ${periodS} s` : `a round every ${periodS} s`;
+  const period =
+    periodS === repeat?.revisitS ? `a revisit interval of ${periodS} s` : `a round every ${periodS} s`;
   const text = `A round and the turnaround take about ${Math.round(cycleS)} s, so ${period} may not be held. Each vehicle starts its next tour when it is back and ready.`;
   return [{ kind: 'period', text }];
 }

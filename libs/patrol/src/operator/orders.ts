@@ -26,7 +26,8 @@ export function sendByOperator(
   if (!lossOf(member) || member.state.name === 'silent')
     fleet.lose(member, 'withdrawn', `is told by the operator to ${mode}`);
   const hazard = mode === 'return' && returnHazard(scene, member);
-  if (hazard) outbox.tellOf(member, 'unsafe-return', 'alert', `is told to return, although that would ${hazard}`);
+  if (hazard)
+    outbox.tellOf(member, 'unsafe-return', 'alert', `is told to return, although that would ${hazard}`);
   roster.amend(member, { failures: 0, calledAtMs: undefined });
   roster.relieve(member, 'hold');
   roster.move(member, 'seenAloft', scene.nowMs);

@@ -1,15 +1,16 @@
-import type {
-  Preflight,
-  PreflightCheck,
-  Refusal,
-  Vehicle,
-  VehicleSetting,
-} from '@picket/contracts';
+import type { Preflight, PreflightCheck, Refusal, Vehicle, VehicleSetting } from '@picket/contracts';
 import { chargePercent, kilometres, newBattery, performanceOf, usableRangeM } from '@picket/flight';
 import { nearDistanceM } from '@picket/geo';
 import type { Recruit } from '../parts/roster.js';
 import { depotAt, fenceOf, layersOf, nearestDepot, type Site } from '../record/setup.js';
-import { depotLevels, errorText, type Footing, footingOf, NOTABLE_ERROR_M, standingPositions } from '../scene/altitude.js';
+import {
+  depotLevels,
+  errorText,
+  type Footing,
+  footingOf,
+  NOTABLE_ERROR_M,
+  standingPositions,
+} from '../scene/altitude.js';
 
 type Entry = Preflight['vehicles'][number];
 
@@ -25,7 +26,11 @@ const HEARD_WITHIN_MS = 5000;
 const SAME_PAD_M = 3;
 
 /** Checks each vehicle, and gives the fit ones the plan's UAV numbers, depot by depot. */
-export function checkFleet(setup: Site, candidates: readonly Candidate[], nowMs: number): { preflight: Preflight; recruits: Recruit[] } {
+export function checkFleet(
+  setup: Site,
+  candidates: readonly Candidate[],
+  nowMs: number,
+): { preflight: Preflight; recruits: Recruit[] } {
   const { plan } = setup;
   const sorted = candidates.toSorted(
     (a, b) =>
@@ -64,7 +69,12 @@ export function checkFleet(setup: Site, candidates: readonly Candidate[], nowMs:
   return { preflight: { ready: refusals.length === 0, refusals, problems, warnings, vehicles }, recruits };
 }
 
-function checkVehicle(setup: Site, { report, busyIn, settings = [] }: Candidate, footing: Footing | string | undefined, nowMs: number): Entry {
+function checkVehicle(
+  setup: Site,
+  { report, busyIn, settings = [] }: Candidate,
+  footing: Footing | string | undefined,
+  nowMs: number,
+): Entry {
   const checks: PreflightCheck[] = [];
   const check = (name: PreflightCheck['check'], failure: string | false | undefined, pass: string): void => {
     checks.push({ check: name, verdict: failure ? 'fail' : 'pass', text: failure || pass });
@@ -109,7 +119,9 @@ function checkVehicle(setup: Site, { report, busyIn, settings = [] }: Candidate,
     const where = `${Math.round(nearDistanceM(nearest, position))} m from depot ${nearest.id}`;
     check(
       'depot',
-      depot ? typeof footing === 'string' && footing : `${where}; the limit is ${setup.settings.depotRadiusM} m`,
+      depot
+        ? typeof footing === 'string' && footing
+        : `${where}; the limit is ${setup.settings.depotRadiusM} m`,
       where,
     );
     if (typeof footing === 'object' && Math.abs(footing.errorM) >= NOTABLE_ERROR_M)
@@ -169,9 +181,7 @@ function checkBattery(
 function fleetWarnings(site: Site, recruits: readonly Recruit[]): string[] {
   const { plan, options, landscape } = site;
   const warnings: string[] = [];
-  const layers = layersOf(site, recruits).filter(
-    (heightM) => heightM > options.heightM,
-  ).length;
+  const layers = layersOf(site, recruits).filter((heightM) => heightM > options.heightM).length;
   const busiest = Math.max(
     ...plan.depots.map(
       ({ id }) => plan.tours.filter((tour) => tour.depot === id && tour.sortie === 1).length,

@@ -85,7 +85,9 @@ export class Fleet {
     const { scene, outbox } = this.parts;
     const last = scene.positionOf(member);
     const what = `is on the ground away from its depot${last ? `, at ${placeText(last)}` : ''}`;
-    outbox.tellOf(member, 'forced-landing', 'alert', what, { position: last && { lat: last.lat, lon: last.lon } });
+    outbox.tellOf(member, 'forced-landing', 'alert', what, {
+      position: last && { lat: last.lat, lon: last.lon },
+    });
   }
 
   /** The vehicle is on the ground, and nothing of its flight is left. */
@@ -99,8 +101,7 @@ export class Fleet {
     roster.move(member, 'cameDown', hasFlown ? turnedAtMs : scene.nowMs);
     sky.release(member);
     sky.rightOfWay.endWait(member.vehicleId);
-    scene.watchOf(member).beginRoute();
-    scene.watchOf(member).windGauge = undefined;
+    scene.watchOf(member).endFlight();
     if (!hasFlown) return;
     roster.relieve(member, 'recharge', 'land-out');
     ledger.takeAway(member, `${member.vehicleId} is on the ground with zones unflown`);

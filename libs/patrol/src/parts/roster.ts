@@ -41,7 +41,9 @@ export class Roster {
 
   amend(
     member: Member,
-    changes: Partial<Pick<Member, 'depot' | 'pad' | 'errorM' | 'maxItems' | 'failures' | 'lastOrder' | 'calledAtMs'>>,
+    changes: Partial<
+      Pick<Member, 'depot' | 'pad' | 'errorM' | 'maxItems' | 'failures' | 'lastOrder' | 'calledAtMs'>
+    >,
   ): void {
     this.write(member, changes);
   }

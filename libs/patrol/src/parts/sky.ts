@@ -41,7 +41,13 @@ export class Sky {
     const active = state.members.flatMap((other) =>
       other === member || lossOf(other) ? [] : this.routesOf(other),
     );
-    return new Airspace(setup.options.heightM, layersOf(setup, state.members), setup.settings, reserved, active);
+    return new Airspace(
+      setup.options.heightM,
+      layersOf(setup, state.members),
+      setup.settings,
+      reserved,
+      active,
+    );
   }
 
   /** Gives the members that were handed some of its zones, and planned for a sky in which it had let go of them. */

@@ -1,6 +1,13 @@
 import type { PatrolSettings, Plan, PlanOptions } from '@picket/contracts';
 import { fenceAround, transitLayersM } from '@picket/flight';
-import { type Depot, type Landscape, type LatLon, nearDistanceM, type Waypoint, type Zones } from '@picket/geo';
+import {
+  type Depot,
+  type Landscape,
+  type LatLon,
+  nearDistanceM,
+  type Waypoint,
+  type Zones,
+} from '@picket/geo';
 
 /** The fixed facts of a patrol. */
 export interface PatrolSetup {
@@ -33,7 +40,10 @@ export function nearestDepot(depots: readonly Depot[], point: LatLon): Depot {
 }
 
 /** Without terrain, the height above the lowest pad is the most that is known to count against the ceiling. */
-export function layersOf({ landscape, options, settings }: Site, fleet: readonly { pad: Waypoint }[]): number[] {
+export function layersOf(
+  { landscape, options, settings }: Site,
+  fleet: readonly { pad: Waypoint }[],
+): number[] {
   const excessM = landscape.hasTerrain
     ? landscape.excessM
     : fleet.reduce((mostM, { pad }) => Math.max(mostM, landscape.groundAmslM(pad) - pad.altitudeAmslM), 0);

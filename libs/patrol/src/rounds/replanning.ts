@@ -53,7 +53,9 @@ export function requestReplan(parts: Replanning & Touching<'sky'>): void {
   const available = state.members.filter((member) => isAvailable(scene, member));
   const inHand = new Map(available.map((member) => [member.vehicleId, passInHand(parts, member)]));
   const layersM = layersOf(setup, state.members);
-  const vehicles = available.map((member) => asReplanVehicle(parts, member, inHand.get(member.vehicleId)!, layersM));
+  const vehicles = available.map((member) =>
+    asReplanVehicle(parts, member, inHand.get(member.vehicleId)!, layersM),
+  );
   const openZones = [...pool, ...vehicles.flatMap(({ current }) => current.map(({ zone }) => zone))];
   if (vehicles.length === 0) return declareUnassigned(parts, pool, 'no-vehicle');
   if (openZones.length === 0) return;
@@ -96,7 +98,17 @@ function asReplanVehicle(
   };
   const start = inHand[0] ? scene.setup.zones.exit(inHand[0]) : { lat, lon };
   const rangeM = Math.max(0, scene.usableRangeM(member) - UNTIL_SENT_S * speedMps);
-  return { id, start, home: pad, airborne, readyInS: 0, rangeM, speedMps, current: work.slice(inHand.length), flight };
+  return {
+    id,
+    start,
+    home: pad,
+    airborne,
+    readyInS: 0,
+    rangeM,
+    speedMps,
+    current: work.slice(inHand.length),
+    flight,
+  };
 }
 
 export function takeReplan(parts: Replanning, id: number, replan: Replan): void {
@@ -115,9 +127,9 @@ export function takeReplan(parts: Replanning, id: number, replan: Replan): void 
   const revision = { ...revisionOf(parts, cause, changes, unassignedZones), ...times };
   const proposal = { revision, changes, unassignedZones };
   // Sharing out a round among vehicles on the ground is part of the standing order.
-  const isRoutine = cause === NEW_ROUND && changes.every(({ vehicleId }) => isGrounded(scene.member(vehicleId)!));
-  if (scene.setup.settings.replanPolicy === 'automatic' || isRoutine)
-    return void adopt(parts, proposal);
+  const isRoutine =
+    cause === NEW_ROUND && changes.every(({ vehicleId }) => isGrounded(scene.member(vehicleId)!));
+  if (scene.setup.settings.replanPolicy === 'automatic' || isRoutine) return void adopt(parts, proposal);
   replanQueue.state.proposal = proposal;
   const text = `A replan waits for approval, because ${cause}. ${summary(proposal)}`;
   outbox.tell('replan-proposed', 'alert', text, { revision: revision.number });

@@ -26,9 +26,17 @@ export function startRound(parts: Rounds): void {
   [rounds.round, rounds.roundOpen, rounds.roundStartedAtMs] = [state.round + 1, true, scene.nowMs];
   outbox.tell('round-started', 'info', `Round ${state.round} has started.`);
   const inHand = state.members.filter((member) => !lossOf(member) && !dutyOf(member, 'withdrawn'));
-  const { sorties, outOfReach, roundS } = scheduleRound(setup, inHand.map((member) => aircraftOf(scene, member)));
+  const { sorties, outOfReach, roundS } = scheduleRound(
+    setup,
+    inHand.map((member) => aircraftOf(scene, member)),
+  );
   rounds.plannedRoundS = Math.round(roundS);
-  const tours = sorties.map(({ aircraft: { vehicleId, depot }, work, rangeM }) => ({ vehicleId, depot, work, rangeM }));
+  const tours = sorties.map(({ aircraft: { vehicleId, depot }, work, rangeM }) => ({
+    vehicleId,
+    depot,
+    work,
+    rangeM,
+  }));
   ledger.beginRound(tours, outOfReach);
   ledger.declareGap(setup.plan.excludedZones, 'no-fly');
 
@@ -90,7 +98,8 @@ export class RoundKeeper {
     const { parts } = this;
     // A replan may be counting on a vehicle that stands ready.
     const changes = parts.replanQueue.isDrafted ? [] : handOutTours(parts);
-    if (changes.length > 0) parts.outbox.changed().revisions.push(revisionOf(parts, 'the next planned sortie', changes, []));
+    if (changes.length > 0)
+      parts.outbox.changed().revisions.push(revisionOf(parts, 'the next planned sortie', changes, []));
     giveUpWaiting(parts, this.depotIdleSinceMs);
   }
 

@@ -38,13 +38,16 @@ export function scheduleRound(site: Site, fleet: readonly Aircraft[]): RoundSche
   const book = new Book(site, fleet);
   const named = new Map(fleet.map((aircraft) => [aircraft.uav, aircraft]));
   const flying = new Set(plan.tours.map(({ uav }) => uav));
-  const spares = new Set(fleet.filter(({ uav }) => !flying.has(uav ?? 0)).sort((a, b) => b.firstRangeM - a.firstRangeM));
+  const spares = new Set(
+    fleet.filter(({ uav }) => !flying.has(uav ?? 0)).sort((a, b) => b.firstRangeM - a.firstRangeM),
+  );
   const leftOver: Pass[][] = [];
   for (const tour of plan.tours.toSorted((a, b) => a.sortie - b.sortie || b.durationS - a.durationS)) {
     const work = tourPasses(plan, tour);
     let aircraft = named.get(tour.uav)?.depot === tour.depot ? named.get(tour.uav) : undefined;
     let fit = aircraft && book.fit(aircraft, work);
-    const spare = fit?.work.length === work.length ? undefined : [...spares].find(({ depot }) => depot === tour.depot);
+    const spare =
+      fit?.work.length === work.length ? undefined : [...spares].find(({ depot }) => depot === tour.depot);
     if (spare && tour.sortie === 1 && spare.firstRangeM > (aircraft?.firstRangeM ?? 0)) {
       spares.delete(spare);
       named.set(tour.uav, (aircraft = spare));
@@ -66,7 +69,11 @@ export function scheduleRound(site: Site, fleet: readonly Aircraft[]): RoundSche
     }
   }
   const numbers = new Map(fleet.map((aircraft, i) => [aircraft, i]));
-  const turns = book.sorties.map(({ aircraft, timeS }) => ({ ...aircraft, uav: numbers.get(aircraft)!, timeS }));
+  const turns = book.sorties.map(({ aircraft, timeS }) => ({
+    ...aircraft,
+    uav: numbers.get(aircraft)!,
+    timeS,
+  }));
   const roundS = roundTimeS(turns, site.settings.turnaroundS);
   return { sorties: book.sorties, outOfReach: outOfReach.sort((a, b) => a - b), roundS };
 }
@@ -92,11 +99,12 @@ class Book {
     this.launches.set(key, (this.launches.get(key) ?? 0) + 1);
   }
 
-  /** By a vehicle that has no sortie yet if one can, and otherwise by the one that takes the most. */
+  /** By a spare on the charge that it has, or else by a vehicle that comes home for a battery anyway. */
   best(work: readonly Pass[]): PlannedSortie | undefined {
     const count = (aircraft: Aircraft): number => this.flown.get(aircraft) ?? 0;
     const most = (fleet: readonly Aircraft[], isFresh: boolean): PlannedSortie | undefined => {
-      const rangeM = ({ firstRangeM, freshRangeM }: Aircraft): number => (isFresh ? freshRangeM : firstRangeM);
+      const rangeM = ({ firstRangeM, freshRangeM }: Aircraft): number =>
+        isFresh ? freshRangeM : firstRangeM;
       // The last of each depot stays: the one with the most range, and of those the least to do.
       const ranked = fleet.toSorted((a, b) => Math.sign(rangeM(a) - rangeM(b) || count(b) - count(a)));
       const fits = [...new Map(ranked.map((one) => [one.depot, one])).values()].flatMap(
@@ -104,7 +112,10 @@ class Book {
       );
       return fits.sort((a, b) => b.work.length - a.work.length || a.timeS - b.timeS)[0];
     };
-    return most(this.fleet.filter((aircraft) => count(aircraft) === 0), false) ?? most(this.fleet, true);
+    const [idle, busy] = [true, false].map((isIdle) =>
+      this.fleet.filter((one) => (count(one) === 0) === isIdle),
+    );
+    return most(idle!, false) ?? most(busy!, true) ?? most(idle!, true);
   }
 
   /** The longest start of the work that fits the aircraft's next sortie. */
@@ -116,7 +127,13 @@ class Book {
     const { zones, landscape, options, settings } = this.site;
     const sortie = (this.flown.get(aircraft) ?? 0) + 1;
     const layerM = layerOfRankM(this.layersM, this.launches.get(`${sortie} ${aircraft.depot}`) ?? 0);
-    const setting = { zones, landscape, pad: aircraft.pad, heightM: options.heightM, toleranceM: settings.lineToleranceM };
+    const setting = {
+      zones,
+      landscape,
+      pad: aircraft.pad,
+      heightM: options.heightM,
+      toleranceM: settings.lineToleranceM,
+    };
     const fly = (count: number, transitM = layerM): PlannedSortie | undefined => {
       const passes = work.slice(0, count);
       const flight = flyWork(aircraft.flying, { ...setting, passes, transitM });

@@ -2,12 +2,15 @@ import { dutyOf, isGrounded, lossOf, type Member } from '../member/member.js';
 import type { Touching } from '../parts/parts.js';
 import type { Reassignment, WaitingTour } from '../record/patrol-state.js';
 import { isAvailable, mayYetBeReady } from '../scene/readiness.js';
+import type { Scene } from '../scene/scene.js';
 
 /** Gives each waiting tour to a vehicle at its depot that is ready and has the charge: the planned one if it can. */
 export function handOutTours({ scene, ledger }: Touching<'ledger'>): Reassignment[] {
-  const { members, waitingTours } = scene.state;
+  const { members, waitingTours, round } = scene.state;
   if (waitingTours.length === 0) return [];
-  const ready = new Set(members.filter((one) => isGrounded(one) && one.work.length === 0 && isAvailable(scene, one)));
+  const ready = new Set(
+    members.filter((one) => isGrounded(one) && one.work.length === 0 && isAvailable(scene, one)),
+  );
   const changes: Reassignment[] = [];
   const offer = (tour: WaitingTour, member: Member | undefined): boolean => {
     if (!member || !ready.has(member) || member.depot !== tour.depot) return false;
@@ -17,8 +20,12 @@ export function handOutTours({ scene, ledger }: Touching<'ledger'>): Reassignmen
     changes.push({ vehicleId: member.vehicleId, work: member.work });
     return true;
   };
-  for (const tour of waitingTours.filter((own) => !offer(own, scene.member(own.vehicleId))))
-    [...ready].some((member) => offer(tour, member));
+  for (const tour of waitingTours.filter((own) => !offer(own, scene.member(own.vehicleId)))) {
+    // In later rounds, spares relieve those that are still out or in their turnaround.
+    const planned = scene.member(tour.vehicleId)!;
+    if (round > 1 || !isAt(tour.depot, planned) || !isBusy(scene, planned))
+      [...ready].some((member) => offer(tour, member));
+  }
   return changes;
 }
 
@@ -28,11 +35,19 @@ export function giveUpWaiting({ scene, ledger }: Touching<'ledger'>, idleSinceMs
   const depots = new Set(state.waitingTours.map(({ depot }) => depot));
   for (const depot of idleSinceMs.keys()) if (!depots.has(depot)) idleSinceMs.delete(depot);
   for (const depot of depots) {
-    const crew = state.members.filter((one) => one.depot === depot && !lossOf(one) && !dutyOf(one, 'withdrawn'));
-    const isBusy = state.holdOrdered || crew.some((one) => one.work.length > 0 || mayYetBeReady(scene, one));
-    if (isBusy || !idleSinceMs.has(depot)) idleSinceMs.set(depot, nowMs);
+    const crew = state.members.filter((one) => isAt(depot, one));
+    if (state.holdOrdered || crew.some((one) => isBusy(scene, one)) || !idleSinceMs.has(depot))
+      idleSinceMs.set(depot, nowMs);
     if (crew.length === 0) ledger.releaseTours(depot, `no vehicle is left at ${depot}`);
     else if (nowMs - idleSinceMs.get(depot)! > setup.options.turnaroundS * 1000)
       ledger.releaseTours(depot, `no vehicle at ${depot} has the charge for its next sortie`);
   }
+}
+
+function isAt(depot: string, member: Member): boolean {
+  return member.depot === depot && !lossOf(member) && !dutyOf(member, 'withdrawn');
+}
+
+function isBusy(scene: Scene, member: Member): boolean {
+  return member.work.length > 0 || mayYetBeReady(scene, member);
 }

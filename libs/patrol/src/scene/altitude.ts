@@ -65,10 +65,14 @@ export function depotLevels(depots: readonly Depot[], standing: readonly Positio
 }
 
 /** The level that all fly from without terrain: that of the highest depot or pad. */
-export function highestGroundM(site: Pick<Site, 'depots' | 'settings'>, standing: readonly Position[]): number {
+export function highestGroundM(
+  site: Pick<Site, 'depots' | 'settings'>,
+  standing: readonly Position[],
+): number {
   const levels = depotLevels(site.depots, standing);
   const apart = standing.filter(
-    (position) => depotAt(site, position) && !levels.some((level) => nearDistanceM(level, position) <= SAME_LEVEL_M),
+    (position) =>
+      depotAt(site, position) && !levels.some((level) => nearDistanceM(level, position) <= SAME_LEVEL_M),
   );
   const knownM = [...levels, ...apart].map(({ altitudeAmslM }) => altitudeAmslM);
   return knownM.length > 0 ? Math.round(Math.max(...knownM) * 10) / 10 : 0;

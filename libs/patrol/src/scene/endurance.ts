@@ -11,7 +11,11 @@ export const SHORT_HOLD_S = 20;
 
 /** Whether it could still get down before its reserve: at home, or where it is if it can only return unsafely. */
 export function hasChargeToHold(scene: Scene, member: Member, report: Located): boolean {
-  const wayDownM = lossOf(member) ? (returnHazard(scene, member) ? landHereM : straightReturnM) : ownRouteHomeM;
+  const wayDownM = lossOf(member)
+    ? returnHazard(scene, member)
+      ? landHereM
+      : straightReturnM
+    : ownRouteHomeM;
   return !report.batteryLow && wayDownM(scene, member, report.position) < scene.usableRangeM(member);
 }
 

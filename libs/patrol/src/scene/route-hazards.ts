@@ -15,7 +15,11 @@ export function ceilingBreach(
   if (!above) return undefined;
   const [zones, heightM] = [toZoneRanges(above.zones), Math.round(above.highestM)];
   const where = zones.length > 0 ? `over ${describeZones(zones)}` : 'in transit';
-  return { zones, heightM, text: `flies up to ${heightM} m above the ground ${where}, over the ceiling of ${ceilingM} m` };
+  return {
+    zones,
+    heightM,
+    text: `flies up to ${heightM} m above the ground ${where}, over the ceiling of ${ceilingM} m`,
+  };
 }
 
 /** What a failsafe would do from somewhere on a route, in words that follow the vehicle's name. */
@@ -31,7 +35,9 @@ export function failsafeHazard(
   let found: string | undefined;
   for (const from of isOpenGround ? [home] : departuresOf(route.points)) {
     const hazard = straightReturnHazard(from, { home, aboveHomeM }, { landscape, ceilingM });
-    const text = hazard && `${report?.homing ? 'returns' : 'may return'} in a straight line on a failsafe, and from ${placeText(from)} that would ${hazard.text}`;
+    const text =
+      hazard &&
+      `${report?.homing ? 'returns' : 'may return'} in a straight line on a failsafe, and from ${placeText(from)} that would ${hazard.text}`;
     if (hazard?.isGrave) return text;
     found ??= text;
   }

@@ -37,7 +37,9 @@ export class LiveScene {
   hear(reports: ReadonlyMap<string, Vehicle>): void {
     const mended = this.state.members.flatMap(({ vehicleId, errorM }): [string, Vehicle][] => {
       const report = errorM === 0 ? undefined : reports.get(vehicleId);
-      return report?.position ? [[vehicleId, { ...report, position: corrected(report.position, errorM) }]] : [];
+      return report?.position
+        ? [[vehicleId, { ...report, position: corrected(report.position, errorM) }]]
+        : [];
     });
     this.reports = mended.length > 0 ? new Map([...reports, ...mended]) : reports;
   }
@@ -77,7 +79,11 @@ export class LiveScene {
   flyingOf(member: Member): Flying {
     const [watch, report] = [this.watchOf(member), this.lastReport(member)];
     const wind = watch.windGauge ? watch.windGauge.wind : this.wind;
-    if (!watch.flying || watch.flying.wind !== wind || watch.flyingBy !== (report?.handling ?? report?.autopilot)) {
+    if (
+      !watch.flying ||
+      watch.flying.wind !== wind ||
+      watch.flyingBy !== (report?.handling ?? report?.autopilot)
+    ) {
       watch.flying = { airframe: airframeOf(member.speedMps, this.setup.options, report), wind };
       watch.flyingBy = report?.handling ?? report?.autopilot;
     }

@@ -38,10 +38,19 @@ export class Watch {
   private readonly said = new Map<string, unknown>();
 
   /** Whether this is not what was last said on the topic, so that a lasting condition is told once. */
-  isNews(topic: 'battery' | 'unsteered' | 'failsafe' | 'readiness' | 'return', what: unknown): boolean {
+  isNews(
+    topic: 'battery' | 'unsteered' | 'failsafe' | 'readiness' | 'return' | 'returning',
+    what: unknown,
+  ): boolean {
     const isNews = this.said.get(topic) !== what;
     this.said.set(topic, what);
     return isNews;
+  }
+
+  endFlight(): void {
+    this.beginRoute();
+    this.drain.interrupt();
+    this.windGauge = undefined;
   }
 
   beginRoute(): void {

@@ -46,7 +46,8 @@ export function routeHomeM(scene: Scene, member: Member, position: Position, pad
 export function ownRouteHomeM(scene: Scene, member: Member, position: Position): number {
   const [watch, flying, { pad }] = [scene.watchOf(member), scene.flyingOf(member), member];
   const last = watch.wayHome;
-  const movedM = last && nearDistanceM(last.from, position) + Math.abs(last.from.altitudeAmslM - position.altitudeAmslM);
+  const movedM =
+    last && nearDistanceM(last.from, position) + Math.abs(last.from.altitudeAmslM - position.altitudeAmslM);
   if (last?.flying !== flying || last.pad !== pad || movedM! > SAME_PLACE_M)
     watch.wayHome = { from: position, flying, pad, rangeM: routeHomeM(scene, member, position, pad) };
   return watch.wayHome!.rangeM;
@@ -81,7 +82,10 @@ export function returnHazard(scene: Scene, member: Member): string | undefined {
   const limits = { landscape, ceilingM: settings.ceilingM };
   const hazard = straightReturnHazard(position, returnOf(member, report, position), limits);
   if (hazard) return hazard.text;
-  const [neededM, leftM] = [straightReturnM(scene, member, position), rangeLeftM(member.battery, report, EMPTY_PERCENT)];
+  const [neededM, leftM] = [
+    straightReturnM(scene, member, position),
+    rangeLeftM(member.battery, report, EMPTY_PERCENT),
+  ];
   return neededM > leftM
     ? `empty its battery, which is good for ${kilometres(leftM)} of the ${kilometres(neededM)} that it takes`
     : undefined;

@@ -47,7 +47,11 @@ export function fitWork(
     // A layer that it shares is better than a cut tour or a broken ceiling: the right of way still keeps it clear.
     const layerM = Math.max(...whole.points.map(({ heightM }) => heightM));
     const isHighest = layerM < belowM && layerM > scene.setup.options.heightM;
-    if (isHighest && (overM > 0 || ceilingBreach(scene.setup, whole)) && typeof build(count, layerM) !== 'string') {
+    if (
+      isHighest &&
+      (overM > 0 || ceilingBreach(scene.setup, whole)) &&
+      typeof build(count, layerM) !== 'string'
+    ) {
       belowM = layerM;
     } else if (overM <= 0 || count === 0) {
       const route = build(count, belowM, member.maxItems);
@@ -91,16 +95,23 @@ export function sendMission(parts: Steering, member: Member, report: Located): v
 /** Says how a mission that is now on board differs from what the operator ordered, and what its failsafes would do. */
 export function tellOfRoute({ scene, outbox }: Touching<'outbox'>, member: Member, route: Route): void {
   const { setup } = scene;
-  const raised = route.passes.filter(({ lastPoint }) => (route.points[lastPoint]?.heightM ?? 0) > setup.options.heightM);
+  const raised = route.passes.filter(
+    ({ lastPoint }) => (route.points[lastPoint]?.heightM ?? 0) > setup.options.heightM,
+  );
   if (raised.length > 0) {
     const [zones, { heightM }] = [toZoneRanges(sortedZones(raised)), route.points[raised[0]!.lastPoint]!];
-    const what = `flies ${describeZones(zones)} at ${heightM} m instead of ${setup.options.heightM} m, since a lost vehicle may be there`;
+    const what = `flies ${describeZones(zones)} at ${heightM} m, ${heightM - setup.options.heightM} m higher than ordered, since a lost vehicle may be there`;
     outbox.tellOf(member, 'other-height', 'warning', what, { zones, heightM });
   }
   const breach = ceilingBreach(setup, route);
-  if (breach) outbox.tellOf(member, 'other-height', 'alert', breach.text, { zones: breach.zones, heightM: breach.heightM });
+  if (breach)
+    outbox.tellOf(member, 'other-height', 'alert', breach.text, {
+      zones: breach.zones,
+      heightM: breach.heightM,
+    });
   const report = scene.lastReport(member);
-  const hazard = report?.position && failsafeHazard(setup, route, homeOf(member, report, report.position), report);
+  const hazard =
+    report?.position && failsafeHazard(setup, route, homeOf(member, report, report.position), report);
   if (scene.watchOf(member).isNews('return', hazard !== undefined) && hazard)
     outbox.tellOf(member, 'unsafe-return', 'alert', hazard);
 }

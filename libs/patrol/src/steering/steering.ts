@@ -118,7 +118,8 @@ function steerFlying(parts: Steering, member: Member, report: Vehicle): void {
   const wouldSoar = (): boolean =>
     !!route?.points[point] &&
     !!report.position &&
-    route.points[point].altitudeAmslM - groundUnderM(scene, report.position) > scene.setup.settings.ceilingM &&
+    route.points[point].altitudeAmslM - groundUnderM(scene, report.position) >
+      scene.setup.settings.ceilingM &&
     route.points[point].altitudeAmslM > report.position.altitudeAmslM + TOUCHDOWN_M;
   if (isHeld(member) && (isFilming || wouldSoar())) roster.move(member, 'workChanged');
   // A mission that took effect at touchdown would have it take off again.

@@ -27,14 +27,14 @@ export function tellLost(
   };
   const isInOwnHold = report.mode === 'hold' && (isHeld(member) || hasOffers(member));
   const isStillOurs = !isInFailsafe(report) && (report.mode === 'mission' || isInOwnHold);
-  const hazard = mode === 'return' && over === undefined && isStillOurs ? returnHazard(scene, member) : undefined;
+  const hazard =
+    mode === 'return' && over === undefined && isStillOurs ? returnHazard(scene, member) : undefined;
   if (report.mode === mode && !report.unusable) roster.move(member, 'obeyed');
   else if (hazard) {
     roster.move(member, 'told', 'hold', scene.nowMs);
     const what = `is held, since its own return would ${hazard}. It is landed where it is in ${WAIT_FOR_OPERATOR_S} s, or sooner if its battery needs that`;
     outbox.tellOf(member, 'unsafe-return', 'alert', what);
-  }
-  else if (mode === 'land' && !isInOwnHold && scene.nowMs - atMs > LAND_LAPSES_MS)
+  } else if (mode === 'land' && !isInOwnHold && scene.nowMs - atMs > LAND_LAPSES_MS)
     giveUp('it has flown on since the order');
   else if (over !== undefined && (report.mode === over || isStillOurs || report.unusable))
     roster.issue(member, {

@@ -60,8 +60,7 @@ function flyerOf(scene: Scene, member: Member): Flyer | undefined {
   const { vehicleId, state } = member;
   const [report, isLost] = [scene.freshReport(member), lossOf(member) !== undefined];
   const position = report?.position;
-  if (isGrounded(member) || !position || !report.armed || (isLost && !report.airborne))
-    return undefined;
+  if (isGrounded(member) || !position || !report.armed || (isLost && !report.airborne)) return undefined;
   const isOnItsWay =
     report.mode === 'mission' && !(isLost && position.groundSpeedMps + Math.abs(position.climbMps) < 0.3);
   const stays = !isOnItsWay && (isLost || scene.isToldToHold(member) || hasOffers(member));
@@ -73,7 +72,15 @@ function flyerOf(scene: Scene, member: Member): Flyer | undefined {
     position.altitudeAmslM > groundUnderM(scene, position) + NEAR_GROUND_M &&
     hasChargeToGiveWay(scene, member, { ...report, position });
   const route = outingOf(member)?.confirmed?.route;
-  return { vehicleId, position, route, point: scene.watchOf(member).point, flying: scene.flyingOf(member), stays, canWait };
+  return {
+    vehicleId,
+    position,
+    route,
+    point: scene.watchOf(member).point,
+    flying: scene.flyingOf(member),
+    stays,
+    canWait,
+  };
 }
 
 /** `seenAtMs` holds the pairs that have been warned of. */

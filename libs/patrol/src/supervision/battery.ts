@@ -1,4 +1,12 @@
-import { chargePercent, costLeft, fullRangeM, kilometres, rangeLeftM, type Route, WindGauge } from '@picket/flight';
+import {
+  chargePercent,
+  costLeft,
+  fullRangeM,
+  kilometres,
+  rangeLeftM,
+  type Route,
+  WindGauge,
+} from '@picket/flight';
 import { nearDistanceM } from '@picket/geo';
 import { courseOf, dutyOf, isHeld, type Member } from '../member/member.js';
 import type { Touching } from '../parts/parts.js';
@@ -49,7 +57,8 @@ export function watchBattery(
     // With a new mission on its way, this route no longer counts.
     if (courseOf(member) === 'rerouting') return;
     // The reserve is there for this. It only becomes news when even that may not do.
-    const spareM = member.work.length > 0 ? rangeToFailsafeM(scene, member) : rangeLeftM(battery, report, EMPTY_PERCENT);
+    const spareM =
+      member.work.length > 0 ? rangeToFailsafeM(scene, member) : rangeLeftM(battery, report, EMPTY_PERCENT);
     if (neededM <= spareM || watch.point >= route.points.length) return;
   }
 
@@ -81,7 +90,12 @@ export function watchHold(
 }
 
 /** A wind that a vehicle finds to be other than stated counts for it, and for those on the ground. */
-export function watchWind({ scene, outbox }: Touching<'outbox'>, member: Member, report: Located, route: Route): void {
+export function watchWind(
+  { scene, outbox }: Touching<'outbox'>,
+  member: Member,
+  report: Located,
+  route: Route,
+): void {
   const watch = scene.watchOf(member);
   const gauge = (watch.windGauge ??= new WindGauge(scene.wind));
   const [from, to] = [route.points[watch.point - 1], route.points[watch.point]];
@@ -90,5 +104,10 @@ export function watchWind({ scene, outbox }: Touching<'outbox'>, member: Member,
   scene.takeWind(gauge.wind);
   const { speedMps, fromDeg } = gauge.wind!;
   const wind = `a wind of ${speedMps.toFixed(0)} m/s from ${fromDeg.toFixed(0)}°`;
-  outbox.tellOf(member, 'command', 'info', `${report.wind ? 'reports' : 'is as slow as in'} ${wind}, and its times and range allow for that`);
+  outbox.tellOf(
+    member,
+    'command',
+    'info',
+    `${report.wind ? 'reports' : 'is as slow as in'} ${wind}, and its times and range allow for that`,
+  );
 }

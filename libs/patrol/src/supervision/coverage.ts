@@ -24,7 +24,11 @@ export function creditPosition(
   if (!before || isGrounded(member)) return;
   const [stepMs, upM] = [position.bootMs - before.bootMs, position.altitudeAmslM - before.altitudeAmslM];
   // A vehicle may have stood on the ground for most of a long gap.
-  member.battery.flownM += costAloft(scene.flyingOf(member), Math.max(0, Math.min(stepMs, MAX_STEP_MS)) / 1000, upM).rangeM;
+  member.battery.flownM += costAloft(
+    scene.flyingOf(member),
+    Math.max(0, Math.min(stepMs, MAX_STEP_MS)) / 1000,
+    upM,
+  ).rangeM;
   if (stepMs < 0 || stepMs > MAX_STEP_MS || nearDistanceM(before, position) > MAX_STEP_M)
     return watch.drain.interrupt();
   if (!scene.state.roundOpen) return;

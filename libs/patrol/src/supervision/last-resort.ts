@@ -1,5 +1,12 @@
 import { costLeft, kilometres, landingSites, rangeLeftM, type Route } from '@picket/flight';
-import { type Depot, destination, type LatLon, nearDistanceM, TerrainGapError, type Waypoint } from '@picket/geo';
+import {
+  type Depot,
+  destination,
+  type LatLon,
+  nearDistanceM,
+  TerrainGapError,
+  type Waypoint,
+} from '@picket/geo';
 import { courseOf, dutyOf, type Member } from '../member/member.js';
 import type { Touching } from '../parts/parts.js';
 import { type Located, placeText } from '../scene/diagnosis.js';
@@ -23,7 +30,8 @@ export function findPlaceToLand(parts: Rescuing, member: Member, report: Located
   const { point } = scene.watchOf(member);
   const isOnItsWay = point > route.lastWorkPoint && nearDistanceM(route.pad, member.pad) < 1;
   const routeM = isOnItsWay ? costLeft(scene.flyingOf(member), route, position, point).rangeM : Infinity;
-  if (point >= route.points.length || routeM <= leftM(Math.max(EMPTY_PERCENT, settings.reservePercent / 2))) return;
+  if (point >= route.points.length || routeM <= leftM(Math.max(EMPTY_PERCENT, settings.reservePercent / 2)))
+    return;
   if (dutyOf(member, 'land-out') || (courseOf(member) === 'landing' && routeM <= leftM(0))) {
     const isTooFar = isOnItsWay && routeM > leftM(0) && landHereM(scene, member, position) < routeM;
     return isTooFar ? landAtOnce(parts, member, position) : undefined;
@@ -31,7 +39,8 @@ export function findPlaceToLand(parts: Rescuing, member: Member, report: Located
 
   const homeM = Math.min(routeM, ownRouteHomeM(scene, member, position));
   const reachM = leftM(EMPTY_PERCENT);
-  const other = homeM > leftM(settings.reservePercent / 2) ? nearestOtherPad(scene, member, report) : undefined;
+  const other =
+    homeM > leftM(settings.reservePercent / 2) ? nearestOtherPad(scene, member, report) : undefined;
   if (other && other.rangeM <= reachM && (homeM > reachM || other.rangeM < CLEARLY_NEARER * homeM)) {
     roster.amend(member, { pad: other.pad, depot: other.depot });
     roster.move(member, 'missionDoubted');
@@ -78,7 +87,9 @@ function landOut(parts: Rescuing, member: Member, report: Located, figures: stri
   );
   const within = (keepPercent: number): Waypoint | undefined => {
     const reachM = rangeLeftM(member.battery, report, keepPercent) - TURN_S * member.speedMps;
-    return sites.find((site) => nearDistanceM(site, position) < reachM && routeHomeM(scene, member, position, site) <= reachM);
+    return sites.find(
+      (site) => nearDistanceM(site, position) < reachM && routeHomeM(scene, member, position, site) <= reachM,
+    );
   };
   const pad = within(scene.setup.settings.reservePercent) ?? within(EMPTY_PERCENT) ?? within(0);
   if (!pad) return landAtOnce(parts, member, position);
@@ -92,5 +103,7 @@ function landOut(parts: Rescuing, member: Member, report: Located, figures: stri
 function landAtOnce({ scene, outbox, roster, fleet }: Rescuing, member: Member, { lat, lon }: LatLon): void {
   fleet.lose(member, 'battery', 'has only the charge to land where it is');
   roster.move(member, 'told', 'land', scene.nowMs);
-  outbox.tellOf(member, 'forced-landing', 'alert', `is told to land at ${placeText({ lat, lon })}`, { position: { lat, lon } });
+  outbox.tellOf(member, 'forced-landing', 'alert', `is told to land at ${placeText({ lat, lon })}`, {
+    position: { lat, lon },
+  });
 }

@@ -40,6 +40,7 @@ export function followLost(parts: Following, member: Member, report: Vehicle, st
     if (isInOperatorsHold && state.dropout.kind === 'order-failed' && member.failures < MAX_TELLINGS)
       roster.move(member, 'stranded');
     endHoldInTime(parts, member, report);
+    warnOfReturn(parts, member, report);
     return warnIfUnsteered(parts, member, report);
   }
   const wasFlying = isFlying(member);
@@ -51,7 +52,8 @@ export function followLost(parts: Following, member: Member, report: Vehicle, st
   if (state.name === 'turning-back' && isHome)
     return fleet.takeBack(member, 'its link-loss failsafe has brought it home');
   if (wasFlying && state.dropout.kind !== 'crash') {
-    if (isHome && !dutyOf(member, 'land-out')) outbox.tellOf(member, 'landed', 'info', 'has landed at its depot');
+    if (isHome && !dutyOf(member, 'land-out'))
+      outbox.tellOf(member, 'landed', 'info', 'has landed at its depot');
     else fleet.noteLandingOut(member);
   }
   fleet.ground(member, wasFlying);
@@ -67,9 +69,12 @@ function endHoldInTime({ scene, outbox, roster }: Following, member: Member, rep
   const isInOwnHold =
     state.name === 'kept' || (state.name === 'silent' && isHeld(member) && report.mode === 'hold');
   if (!isInOwnHold) return;
-  const isLeft = isStranded(scene, member) && scene.nowMs - (watch.unsteeredSinceMs ?? Infinity) > WAIT_FOR_OPERATOR_S * 1000;
+  const isLeft =
+    isStranded(scene, member) &&
+    scene.nowMs - (watch.unsteeredSinceMs ?? Infinity) > WAIT_FOR_OPERATOR_S * 1000;
   if (!isLeft && !isShort(scene, member, report)) return;
-  const mode = (state.name === 'kept' && state.after === 'land') || returnHazard(scene, member) ? 'land' : 'return';
+  const mode =
+    (state.name === 'kept' && state.after === 'land') || returnHazard(scene, member) ? 'land' : 'return';
   roster.relieve(member, 'hold');
   roster.move(member, 'told', mode, scene.nowMs, state.name === 'kept' ? 'hold' : undefined);
   const why = isLeft ? 'has not been taken over' : 'is short of battery';
@@ -80,6 +85,21 @@ function endHoldInTime({ scene, outbox, roster }: Following, member: Member, rep
 function isStranded(scene: Scene, member: Member): boolean {
   const { state } = member;
   return state.name === 'kept' && state.after === 'return' && !scene.isToldToHold(member);
+}
+
+/** A failsafe or a pilot may begin a return that Picket would not order. Only the operator may stop it. */
+function warnOfReturn({ scene, outbox }: Following, member: Member, report: Vehicle): void {
+  const isReturning = report.mode === 'return';
+  if (!scene.watchOf(member).isNews('returning', isReturning) || !isReturning) return;
+  const hazard =
+    member.lastOrder?.kind !== 'return' && member.state.name !== 'being-told' && returnHazard(scene, member);
+  if (hazard)
+    outbox.tellOf(
+      member,
+      'unsafe-return',
+      'alert',
+      `is returning by itself, and would ${hazard}. Hold it, or tell it to land`,
+    );
 }
 
 /** Of a vehicle that nobody may be flying, Picket can only warn. */
@@ -93,8 +113,15 @@ function warnIfUnsteered({ scene, outbox }: Following, member: Member, report: V
   if (sinceMs === undefined || isStranded(scene, member)) return;
   const warn = (what: string): void => {
     const hazard = returnHazard(scene, member);
-    const advice = hazard ? `Its own return would ${hazard}. Take it over, or tell it to land` : 'Tell it to return or land';
-    outbox.tellOf(member, 'command', 'alert', `${what} in ${report.modeName}, and Picket does not steer it. ${advice}`);
+    const advice = hazard
+      ? `Its own return would ${hazard}. Take it over, or tell it to land`
+      : 'Tell it to return or land';
+    outbox.tellOf(
+      member,
+      'command',
+      'alert',
+      `${what} in ${report.modeName}, and Picket does not steer it. ${advice}`,
+    );
   };
   if (isShort(scene, member, report) && watch.isNews('battery', sinceMs)) warn('is short of battery');
   else if (scene.nowMs - sinceMs > UNSTEERED_LIMIT_MS && watch.isNews('unsteered', sinceMs))

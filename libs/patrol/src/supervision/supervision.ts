@@ -59,7 +59,9 @@ function superviseGrounded(
 ): void {
   if (report.airborne) return fleet.lose(member, 'takeover', 'took off, and not on an order from Picket');
   const [watch, unready] = [scene.watchOf(member), whyUnready(scene, report)];
-  const isNeeded = member.work.length > 0 || (report.awaiting !== undefined && scene.state.waitingTours.length + ledger.unowned().length > 0);
+  const isNeeded =
+    member.work.length > 0 ||
+    (report.awaiting !== undefined && scene.state.waitingTours.length + ledger.unowned().length > 0);
   watch.unreadySinceMs = unready && isNeeded ? (watch.unreadySinceMs ?? scene.nowMs) : undefined;
   const awaiting = isNeeded ? report.awaiting : undefined;
   if (watch.isNews('readiness', awaiting) && awaiting)

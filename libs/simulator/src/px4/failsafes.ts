@@ -45,15 +45,23 @@ export class Px4Failsafes {
     if (this.blind && !wasBlind) this.px4.enterFailsafe(LAND_MODE);
   }
 
+  loseRemoteControl(): void {
+    if (!this.isExcepted('COM_RCL_EXCEPT')) this.act(LINK_LOSS_MODES, 'NAV_RCL_ACT');
+  }
+
   private watchStation(): void {
-    const { board, announcer, mode } = this.px4;
+    const { board, announcer } = this.px4;
     const silentS = (board.clock.nowMs() - announcer.stationHeardAtMs) / 1000;
     const lost = silentS < Infinity && silentS >= board.parameters.get('COM_DL_LOSS_T') + LOSS_LAG_S;
     if (lost === this.stationLost) return;
     this.stationLost = lost;
     announcer.announce(lost ? 'stationLost' : 'stationRegained');
-    const modeBit = mode === 'mission' ? 1 : mode === 'hold' ? 2 : 0;
-    if (lost && !(board.parameters.get('COM_DLL_EXCEPT') & modeBit)) this.act(LINK_LOSS_MODES, 'NAV_DLL_ACT');
+    if (lost && !this.isExcepted('COM_DLL_EXCEPT')) this.act(LINK_LOSS_MODES, 'NAV_DLL_ACT');
+  }
+
+  private isExcepted(parameter: string): boolean {
+    const { board, mode } = this.px4;
+    return (board.parameters.get(parameter) & (mode === 'mission' ? 1 : mode === 'hold' ? 2 : 0)) !== 0;
   }
 
   private watchBattery(): void {

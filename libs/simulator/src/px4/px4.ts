@@ -195,7 +195,7 @@ export class Px4 extends Autopilot {
   }
 
   protected loseRemoteControl(): void {
-    this.enterFailsafe(RETURN);
+    this.failsafes.loseRemoteControl();
   }
 
   private tryArm(by: string): number {
