@@ -10,6 +10,8 @@ const SHORTER_M = 1e-3;
 /** So that what may fit gets a trial, estimates allow these shares more: of the range, and of what is left of it. */
 const RANGE_HOPE = 0.03;
 const SPARE_HOPE = 0.3;
+/** Of what is left of the range, the share that estimates may spend without a trial. */
+const EASY_SHARE = 0.6;
 
 /** A vehicle as the search sees it: a route of some length takes `readyInS + lengthM / speedMps`. */
 export interface Flyer {
@@ -46,6 +48,8 @@ export class TriedFlyer implements Flyer {
   readonly start: number;
   readyInS: number;
   usableM = -1;
+  /** A route up to this long is so far within range that its trial can wait. */
+  easyM = -1;
   readonly idleM: number;
   readonly idleS: number;
   /** Of flying nothing but the zone in hand; from the ground, of going up and down again. */
@@ -91,14 +95,16 @@ export class TriedFlyer implements Flyer {
     if (usableM < 0 || lengthM > BLOCKED_M / 2) return;
     this.readyInS = vehicle.readyInS + cost.timeS - lengthM / speedMps;
     const spareM = vehicle.rangeM - cost.rangeM;
+    const perChargeM = (speedMps * cost.timeS) / cost.rangeM;
     const hopedM = spareM + hope * (SPARE_HOPE * spareM + RANGE_HOPE * vehicle.rangeM);
     // Shrunk in proportion, so that one dear route does not rule out the short ones.
     const overShare = Math.min(1, -spareM / Math.max(1, cost.rangeM - this.bare!.rangeM));
     const mostM =
       spareM < 0
         ? lengthM - SHORTER_M - overShare * Math.max(0, lengthM - this.directM)
-        : lengthM + (hopedM * speedMps * cost.timeS) / cost.rangeM;
+        : lengthM + hopedM * perChargeM;
     this.usableM = Math.max(0, Math.min(mostM, BLOCKED_M / 2));
+    this.easyM = spareM < 0 ? Math.min(this.easyM, this.usableM) : lengthM + EASY_SHARE * spareM * perChargeM;
   }
 
   private fly(passes: readonly Pass[]): Cost | undefined {

@@ -41,7 +41,7 @@ export class Inserter {
       const { lessons } = this.model;
       let route: Route | undefined = this.withBest(plan[best.vehicle]!);
       if (confirming || legs.obstructed) {
-        route = confirming ? this.routes.confirm(route) : this.routes.measure(route);
+        route = this.routes.check(route, confirming);
         const misled = this.model.lessons > lessons && !this.model.outOfTime();
         if (misled && (legs.obstructed || !route)) {
           spans.push(span);

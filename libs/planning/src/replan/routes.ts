@@ -107,11 +107,13 @@ export class Routes {
     else this.tryBothWays(flyer, route, hope);
   }
 
-  /** Like `confirm`, but spares the flight model: only the transits are asked about. */
-  measure(route: Route): Route | undefined {
+  /** Like `confirm`, but spares the flight model unless the route `mustFit` and comes near the vehicle's range. */
+  check(route: Route, mustFit: boolean): Route | undefined {
     const flyer = this.model.flyers[route.vehicle]!;
     if (!(flyer instanceof TriedFlyer)) return this.confirm(route);
-    return this.measureM(route.stops) > flyer.usableM ? undefined : this.make(route.vehicle, route.stops);
+    const lengthM = this.measureM(route.stops);
+    if (lengthM > flyer.usableM) return undefined;
+    return mustFit && lengthM > flyer.easyM ? this.confirm(route) : this.make(route.vehicle, route.stops);
   }
 
   /** The route without the zones from `first` to `last`, which are added to `freed`. */

@@ -12,6 +12,8 @@ const SMALL_ZONES = 20;
 const LARGE_ZONES = 60;
 const BASE_EFFORT = 11_000;
 const MOST_EFFORT = 200 * BASE_EFFORT;
+/** The flight model's trials take the rest of the time. */
+const MOST_FLIGHT_EFFORT = 0.4 * MOST_EFFORT;
 /** The share of the effort that goes on changing fewer missions. */
 const SETTLE_SHARE = 0.25;
 /** An exact answer needs only a rough one first, to bound it. */
@@ -63,7 +65,7 @@ export class Search {
     const effort =
       effortFactor *
       Math.min(
-        MOST_EFFORT,
+        model.flight ? MOST_FLIGHT_EFFORT : MOST_EFFORT,
         BASE_EFFORT * Math.min(count / SMALL_ZONES, 1) * Math.max(1, count / LARGE_ZONES) ** 2.7,
       );
     const exact = Subsets.suits(model);
