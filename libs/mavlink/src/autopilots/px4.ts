@@ -78,8 +78,7 @@ export const px4: Autopilot = {
 
   async divert(cockpit, mission, held) {
     // PX4 flies the old mission until the last item is in, then switches by itself.
-    const ignored = await store(cockpit, mission);
-    if (ignored) await cockpit.goToFirstItem(mission);
+    await store(cockpit, mission);
     if (held) await cockpit.enter('mission');
     else await freshHeartbeat(cockpit.exchange);
   },
@@ -100,12 +99,13 @@ async function holds(exchange: Exchange, list: ItemList): Promise<Holding> {
   return readBack(exchange, list);
 }
 
-/** Uploads and waits for PX4's verdict. Says whether PX4 held the same already, and so ignored it. */
-async function store(cockpit: Cockpit, mission: Mission): Promise<boolean> {
+/** Uploads and waits for PX4's verdict. PX4 would ignore a mission that it holds already, so that is rewound. */
+async function store(cockpit: Cockpit, mission: Mission): Promise<void> {
   const { exchange } = cockpit;
   const before = await freshMissionCurrent(exchange);
   const ignored = before.missionId === px4MissionId(mission.items);
-  if (!ignored) await cockpit.storeMission(mission);
+  // After a reboot, PX4 reports no mission for as long as an old one stands on a later item.
+  await (ignored ? cockpit.goToFirstItem(mission) : cockpit.storeMission(mission));
 
   const storedId = ignored ? before.missionId : cockpit.missionIdOnBoard;
 
@@ -122,5 +122,4 @@ async function store(cockpit: Cockpit, mission: Mission): Promise<boolean> {
     throw new Failure('overridden', 'the mission was changed meanwhile');
   }
   cockpit.confirm(mission);
-  return ignored;
 }
