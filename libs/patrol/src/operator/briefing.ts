@@ -11,7 +11,7 @@ import {
 import { describeZones, toZoneRanges } from '@picket/planning';
 import { toRuns } from '../parts/ledger.js';
 import type { Recruit } from '../parts/roster.js';
-import type { Site } from '../record/setup.js';
+import { layersOf, type Site } from '../record/setup.js';
 import { type PlannedSortie, type RoundSchedule, scheduleRound } from '../rounds/schedule.js';
 import { ceilingBreach, failsafeHazard } from '../scene/route-hazards.js';
 
@@ -28,7 +28,7 @@ export function briefRound(
   recruits: readonly Recruit[],
   reports: ReadonlyMap<string, Vehicle>,
 ): Briefing {
-  const { options, settings, landscape } = site;
+  const { options, settings } = site;
   const fleet = recruits.map((recruit) => {
     const [report, { speedMps, fullRangeM }] = [
       reports.get(recruit.vehicleId),
@@ -51,17 +51,7 @@ export function briefRound(
     rangeUsedM: Math.round(rangeM),
   }));
 
-  const limits = { landscape, ceilingM: settings.ceilingM };
-  const isOpenGround = !landscape.hasTerrain && !landscape.hasNoFlyAreas;
-  const waysHome = new Map(
-    fleet.map((aircraft) => {
-      // A spare may be sent anywhere.
-      const own = isOpenGround ? [] : round.sorties.filter((planned) => planned.aircraft === aircraft);
-      const flown = own.length > 0 || isOpenGround ? own : round.sorties;
-      const departures = [aircraft.pad, ...flown.flatMap(({ route }) => departuresOf(route.points))];
-      return [aircraft.vehicleId, { clearAboveHomeM: clearAboveHomeM(departures, aircraft.pad, limits) }];
-    }),
-  );
+  const waysHome = waysHomeOf(site, fleet, round.sorties);
   const cautions = [
     ...reachCautions(site, round),
     ...ceilingCautions(site, round.sorties),
@@ -69,6 +59,31 @@ export function briefRound(
     ...periodCautions(site, round.roundS),
   ];
   return { schedule: { roundS: Math.round(round.roundS), sorties }, cautions, waysHome };
+}
+
+/** A replan may send any vehicle anywhere, and on any layer, so its failsafes are advised for all the tours. */
+function waysHomeOf(
+  site: Site,
+  fleet: readonly Recruit[],
+  sorties: readonly PlannedSortie[],
+): Map<string, WayHome> {
+  const { landscape, settings } = site;
+  const isOpenGround = !landscape.hasTerrain && !landscape.hasNoFlyAreas;
+  const planned = isOpenGround ? [] : sorties.flatMap(({ route }) => departuresOf(route.points));
+  const topM = layersOf(site, fleet).at(-1)! + (landscape.excessM ?? 0);
+  const raised = (landscape.hasTerrain ? planned : []).map((from) => ({
+    ...from,
+    altitudeAmslM: landscape.groundAmslM(from) + topM,
+  }));
+  const [departures, limits] = [[...raised, ...planned], { landscape, ceilingM: settings.ceilingM }];
+  // With a geofence come rally points, and a return goes to whichever is nearest.
+  const isKnown = isOpenGround || !settings.geofence;
+  return new Map(
+    fleet.map(({ vehicleId, pad }) => [
+      vehicleId,
+      { clearAboveHomeM: isKnown ? clearAboveHomeM([pad, ...departures], pad, limits) : undefined },
+    ]),
+  );
 }
 
 function reachCautions({ plan, settings }: Site, { sorties, outOfReach }: RoundSchedule): Caution[] {
