@@ -73,7 +73,7 @@ const FLIGHTS: { name: string; speedMps: number; offsets: Offsets; px4: number; 
 ];
 
 describe.each(FLIGHTS)('$name at $speedMps m/s', ({ speedMps, offsets, ...flownS }) => {
-  it.each(['px4', 'ardupilot'] as const)('is timed within 5 %% of what %s took', (autopilot) => {
+  it.each(['px4', 'ardupilot'] as const)('is timed within a twentieth of what %s took', (autopilot) => {
     const own = costOf(offsets, speedMps, { autopilot, handling: STOCK[autopilot] });
     expect(Math.abs(own.timeS / flownS[autopilot] - 1)).toBeLessThan(0.05);
     expect(costOf(offsets, speedMps).rangeM).toBeGreaterThan(own.rangeM);
