@@ -12,6 +12,7 @@ import { courseOf, dutyOf, isHeld, type Member } from '../member/member.js';
 import type { Touching } from '../parts/parts.js';
 import { type Located, ownWords } from '../scene/diagnosis.js';
 import { hasChargeToHold, isInShortHold, rangeToFailsafeM } from '../scene/endurance.js';
+import type { Scene } from '../scene/scene.js';
 import { EMPTY_PERCENT } from '../scene/way-home.js';
 import { fitWork } from '../steering/missions.js';
 import { findPlaceToLand } from './last-resort.js';
@@ -22,7 +23,18 @@ const SLACK_SHARE = 0.02;
 const CUT_MARGIN_SHARE = 0.04;
 const RECONSIDER_MS = 2000;
 
-/** Measures the drain, and shortens or ends a tour that the battery will not last. */
+export function measureDrain(
+  scene: Scene,
+  member: Member,
+  { batteryPercent: percent, position }: Located,
+): void {
+  const [{ battery }, { drain }] = [member, scene.watchOf(member)];
+  if (percent === undefined) return;
+  const measuredM = drain.observe({ percent, flownM: battery.flownM, bootMs: position.bootMs });
+  battery.measuredRangeM = measuredM ?? battery.measuredRangeM;
+}
+
+/** Shortens or ends a tour that the battery will not last. */
 export function watchBattery(
   parts: Touching<'outbox' | 'roster' | 'ledger' | 'sky' | 'fleet'>,
   member: Member,
@@ -31,10 +43,6 @@ export function watchBattery(
 ): void {
   const { scene, roster, fleet } = parts;
   const [{ battery }, watch] = [member, scene.watchOf(member)];
-  if (report.batteryPercent !== undefined) {
-    const sample = { percent: report.batteryPercent, flownM: battery.flownM, bootMs: report.position.bootMs };
-    battery.measuredRangeM = watch.drain.observe(sample) ?? battery.measuredRangeM;
-  }
   if (scene.nowMs < watch.reconsiderAtMs) return;
   if (dutyOf(member, 'recharge')) {
     watch.reconsiderAtMs = scene.nowMs + RECONSIDER_MS;

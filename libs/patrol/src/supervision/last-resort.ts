@@ -1,3 +1,4 @@
+import { isInFailsafe } from '@picket/contracts';
 import { costLeft, kilometres, landingSites, rangeLeftM, type Route } from '@picket/flight';
 import {
   type Depot,
@@ -49,6 +50,17 @@ export function findPlaceToLand(parts: Rescuing, member: Member, report: Located
     const figures = `its charge is good for ${kilometres(reachM)}, and the way home takes ${kilometres(homeM)}`;
     landOut(parts, member, report, figures);
   } else if (isOnItsWay && routeM > reachM) roster.move(member, 'missionDoubted');
+}
+
+/** An upload over a poor link can take a minute, and a failing battery does not wait for it. Says whether it acted. */
+export function landInTime(parts: Rescuing, member: Member, report: Located): boolean {
+  const { scene } = parts;
+  const leftM = rangeLeftM(member.battery, report, EMPTY_PERCENT) - TURN_S * member.speedMps;
+  const isOurs = ['mission', 'hold'].includes(report.mode) && !isInFailsafe(report);
+  if (!isOurs || courseOf(member) === 'landing' || landHereM(scene, member, report.position) <= leftM)
+    return false;
+  landAtOnce(parts, member, report.position);
+  return true;
 }
 
 function nearestOtherPad(

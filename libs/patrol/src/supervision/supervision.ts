@@ -1,11 +1,21 @@
 import { isInFailsafe, type Vehicle } from '@picket/contracts';
 import { swapBattery } from '@picket/flight';
-import { courseOf, dutyOf, hasOffers, isHeld, type Member, type Outing, routeOf } from '../member/member.js';
+import {
+  courseOf,
+  dutyOf,
+  hasOffers,
+  isFlying,
+  isHeld,
+  type Member,
+  type Outing,
+  routeOf,
+} from '../member/member.js';
 import { diagnose, isLocated, ownWords } from '../scene/diagnosis.js';
 import { isAtPad, whyUnready } from '../scene/readiness.js';
 import { returnHazard } from '../scene/way-home.js';
-import { watchBattery, watchHold, watchWind } from './battery.js';
+import { measureDrain, watchBattery, watchHold, watchWind } from './battery.js';
 import { releaseMissedZones, releaseStuckZone } from './coverage.js';
+import { landInTime } from './last-resort.js';
 import { followLost } from './lost.js';
 import { findOut, type Supervising } from './recovery.js';
 
@@ -43,6 +53,13 @@ export function supervise(parts: Supervising, member: Member): void {
   }
   watch.lastPercent = report.batteryPercent ?? watch.lastPercent;
   watch.failsafeSinceMs = isInFailsafe(report) ? (watch.failsafeSinceMs ?? scene.nowMs) : undefined;
+
+  if (report.airborne && isFlying(member) && isLocated(report)) {
+    measureDrain(scene, member, report);
+    const isInDoubt =
+      state.name === 'unsure' || (!('dropout' in state) && (member.order ?? !routeOf(member)));
+    if (isInDoubt && landInTime(parts, member, report)) return;
+  }
 
   if ('dropout' in state) followLost(parts, member, report, state);
   else if (state.name === 'unsure') findOut(parts, member, report);
