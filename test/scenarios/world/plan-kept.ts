@@ -82,7 +82,9 @@ export class PlanKept {
     this.report(`${text}, although nothing has failed`);
   }
 
-  private onCommit({ patrol, events, coverage }: PatrolCommit) {
+  private onCommit({ number, patrol, events, coverage }: PatrolCommit) {
+    if (number === 1 && this.world.vehicles.some((vehicle) => this.startsTooLow(vehicle)))
+      this.noteFailure('a crew without a battery');
     if (this.failure !== undefined) return;
     const change = events.find(({ kind }) => ['replanned', 'replan-proposed', 'dropout'].includes(kind));
     if (change) return this.flag(`"${change.text}"`);
@@ -121,6 +123,15 @@ export class PlanKept {
   private mayBePart(vehicle: SimulatedVehicle, items: readonly MissionItem[]) {
     const { maxMissionItems = 500 } = this.world.optionsOf(vehicle);
     return items.length > Math.min(maxMissionItems, this.world.brief.settings.maxMissionItems) / 2;
+  }
+
+  /** Preflight has asked for a fresh battery before its first flight, and crews here bring one only after a landing. */
+  private startsTooLow(vehicle: SimulatedVehicle) {
+    const { world } = this;
+    const vehicleId = world.idOf(vehicle.systemId);
+    const first = world.confirmed?.schedule?.sorties.find((sortie) => sortie.vehicleId === vehicleId);
+    const isAsked = world.cautions('sorties').some(({ text }) => text.includes(vehicleId));
+    return isAsked && first !== undefined && first.rangeUsedM > world.usableM(vehicle) - 0.02 * world.rangeM;
   }
 
   /** Nobody swaps its battery, and the plan has a flight for it that the charge left will not do for. */
