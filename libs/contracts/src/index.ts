@@ -3,6 +3,7 @@ export * from './api.js';
 export * from './conflict-error.js';
 export * from './unavailable-error.js';
 export * from './flight.js';
+export * from './forced-landings.js';
 export * from './input-error.js';
 export * from './order.js';
 export * from './patrol-settings.js';

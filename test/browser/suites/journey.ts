@@ -41,7 +41,7 @@ export function journey() {
     await sees(page, 'Depots were placed where vehicles stand.');
     await field(page, 'Range').fill('15');
     await field(page, 'Speed').fill('6');
-    await sees(page, 'against a range of 15.0 km');
+    await sees(page, 'of 15.0 km, less 15 %');
     await sees(page, 'Proven optimal');
     await page.getByRole('img', { name: /^Longest tour by fleet size\. 1 UAV: / }).waitFor();
     expect(await page.getByRole('list', { name: 'Tours' }).getByRole('listitem').count()).toBe(4);

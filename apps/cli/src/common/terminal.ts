@@ -1,3 +1,4 @@
+import type { LatLon } from '@picket/geo';
 import { writeToStandardError } from '@picket/server';
 
 const PLAIN_STATUS_EVERY_MS = 5000;
@@ -59,6 +60,8 @@ export function elapsed(durationMs: number): string {
   const hours = Math.floor(durationMs / 3_600_000);
   return `${hours}:${new Date(durationMs).toISOString().slice(14, 19)}`;
 }
+
+export const placeText = ({ lat, lon }: LatLon): string => `${lat.toFixed(5)},${lon.toFixed(5)}`;
 
 export function table(rows: readonly (readonly string[])[]): string {
   const widths = rows[0]!.map((_, column) => Math.max(...rows.map((row) => row[column]!.length)));

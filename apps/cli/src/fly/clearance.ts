@@ -4,6 +4,7 @@ import { ConflictError, type Preflight } from '@picket/contracts';
 import type { ServerContext } from '@picket/server';
 import type { PatrolBrief, Supervisor } from '@picket/supervisor';
 import { print, say, warn } from '../common/terminal.js';
+import { formatPreflight } from './briefing.js';
 
 const LOOK_EVERY_MS = 100;
 const TELL_EVERY_MS = 2000;
@@ -17,8 +18,9 @@ export interface ClearanceOptions {
   readonly musterTimeoutS?: number | undefined;
 }
 
-/** The vehicles that the operator saw and agreed to, or why nothing is to fly. */
-export type Clearance = { readonly vehicleIds: string[] } | { readonly refusal: string };
+/** What the operator saw and agreed to, or why nothing is to fly. */
+export type Clearance =
+  { readonly vehicleIds: string[]; readonly preflight: Preflight } | { readonly refusal: string };
 
 export async function clearForDispatch(
   supervisor: Supervisor,
@@ -42,15 +44,16 @@ export async function clearForDispatch(
   };
   try {
     if (options.setFailsafes) await setFailsafes();
-    show(preflight);
+    say(formatPreflight(preflight));
     while (options.mustAsk && recruitsOf(preflight).length > 0) {
       const canSet = adviceOf(preflight).size > 0;
       const offer = canSet ? ', or "set" to set the advised failsafes first' : '';
-      const answer = await ask(`Arm and launch? Type "yes"${offer}: `, signal);
+      const deed = preflight.cautions?.length ? 'Accept that, arm and launch?' : 'Arm and launch?';
+      const answer = await ask(`${deed} Type "yes"${offer}: `, signal);
       if (answer === 'yes' || answer === 'y') break;
       if (answer !== 'set' || !canSet) return { refusal: 'Nothing was armed.' };
       await setFailsafes();
-      show(preflight);
+      say(formatPreflight(preflight));
     }
   } catch (error) {
     if (error instanceof ConflictError) return { refusal: `${error.message} Nothing was armed.` };
@@ -59,7 +62,7 @@ export async function clearForDispatch(
   if (!options.mustAsk && !context.simulation && adviceOf(preflight).size > 0) {
     warn('Flying with those settings as they are. --set-failsafes sets them as advised.');
   }
-  return { vehicleIds: recruitsOf(preflight) };
+  return { vehicleIds: recruitsOf(preflight), preflight };
 }
 
 /** Gives what was still missing if time ran out. */
@@ -124,27 +127,6 @@ function adviceOf({ vehicles }: Preflight): Map<string, string[]> {
     if (uav !== undefined && parameters.length > 0) advice.set(vehicleId, parameters);
   }
   return advice;
-}
-
-function show({ vehicles, problems, warnings }: Preflight): void {
-  say('Preflight:');
-  // A fleet of one kind has the same findings many times over.
-  const findings = new Map<string, string[]>();
-  for (const { vehicleId, uav, depot, checks } of vehicles) {
-    const passed = checks.filter(
-      ({ check, verdict }) => verdict === 'pass' && ['vehicle', 'depot', 'battery'].includes(check),
-    );
-    const role = uav === undefined ? 'takes no part' : `is UAV ${uav} of ${depot!}`;
-    say(`  ${vehicleId} ${role}: ${passed.map(({ text }) => text).join('; ')}`);
-    for (const { verdict, text, setting } of checks.filter((check) => check.verdict !== 'pass')) {
-      const finding = `${verdict === 'fail' ? 'Fails' : 'Warning'}: ${text}${setting ? ` (advised: ${setting.advised})` : ''}`;
-      findings.set(finding, [...(findings.get(finding) ?? []), vehicleId]);
-    }
-  }
-  for (const [finding, ids] of findings) {
-    say(`  ${finding} [${ids.length === vehicles.length && ids.length > 1 ? 'all' : ids.join(', ')}]`);
-  }
-  for (const text of [...problems, ...warnings]) say(`  Warning: ${text}`);
 }
 
 async function ask(question: string, signal: AbortSignal): Promise<string> {

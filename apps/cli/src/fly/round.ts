@@ -12,7 +12,7 @@ import {
 } from '@picket/contracts';
 import { draftCorridor, type ServerContext, type Services } from '@picket/server';
 import type { Interrupts } from '../common/interrupts.js';
-import { clearStatus, elapsed, say, showStatus, warn } from '../common/terminal.js';
+import { clearStatus, elapsed, placeText, say, showStatus, warn } from '../common/terminal.js';
 import { clearForDispatch, type ClearanceOptions } from './clearance.js';
 import type { Flown, Outcome } from './outcome.js';
 import type { Planned } from './planned.js';
@@ -71,7 +71,8 @@ export async function flyRound(
     isDispatched = true;
     await follow(() => stored ?? patrol, patrols, context, interrupts);
     const last = stored ?? patrol;
-    return { patrol: last, endMs: last.endedAtMs ?? context.clock.nowMs(), events, coverage } satisfies Flown;
+    const endMs = last.endedAtMs ?? context.clock.nowMs();
+    return { preflight: clearance.preflight, patrol: last, endMs, events, coverage } satisfies Flown;
   } catch (error) {
     if ((error instanceof ConflictError && !stored) || (error instanceof UnavailableError && !isDispatched))
       return { refusal: error.message };
@@ -94,7 +95,7 @@ function warnOfAirborne(
     if (!airborne || !members.some(({ vehicleId }) => vehicleId === id)) continue;
     const silentS = Math.round((clock.nowMs() - heardAtMs) / 1000);
     const is = silentS > HEARD_WITHIN_S ? `was last heard ${silentS} s ago` : 'is still';
-    const where = position ? ` at ${position.lat.toFixed(5)},${position.lon.toFixed(5)}` : '';
+    const where = position ? ` at ${placeText(position)}` : '';
     warn(`${id} ${is} in the air, in ${modeName}${where}, and Picket no longer supervises it.`);
   }
 }

@@ -96,7 +96,11 @@ function Alert({ alert, events, obstacle }: AlertProps): ReactNode {
           <Button
             icon="pin"
             label={`Locate ${vehicleId}`}
-            onClick={() => show(locate(vehicleId, dropout?.position))}
+            onClick={() =>
+              show(
+                alert.position ? { vehicleId, focus: alert.position } : locate(vehicleId, dropout?.position),
+              )
+            }
           />
         )}
         {revision !== undefined && (

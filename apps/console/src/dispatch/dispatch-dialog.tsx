@@ -8,6 +8,7 @@ import { Confirm } from '../ui/confirm.js';
 import { Check } from '../ui/fields.js';
 import { Notice } from '../ui/parts.js';
 import { warningsOf } from './preflight-list.js';
+import { Cautions, Sorties } from './schedule.js';
 
 /** `crypto.randomUUID` is missing from pages served over plain HTTP on a field network. */
 function newId(): string {
@@ -36,15 +37,19 @@ export function DispatchDialog({
   const [id] = useState(newId);
   const [isClear, setIsClear] = useState(false);
   const [acceptsShort, setAcceptsShort] = useState(false);
+  const [acceptsCautions, setAcceptsCautions] = useState(false);
+  const hasCautions = Boolean(preflight.cautions?.length);
   const { simulated } = useServerInfo();
   const isStale = useIsStale();
   const task = useTask();
   const takingPart = preflight.vehicles.filter(({ uav }) => uav !== undefined);
   const warned = takingPart.filter((candidate) => warningsOf(candidate).length > 0).length;
-  const isAgreed = isClear && (preflight.ready || acceptsShort);
+  const isAgreed = isClear && (preflight.ready || acceptsShort) && (!hasCautions || acceptsCautions);
   const obstacle =
     useObstacle('command') ??
-    ((isStale && 'The data is stale.') || (!isAgreed && 'Tick the box first.') || (task.isBusy && 'Pending'));
+    ((isStale && 'The data is stale.') ||
+      (!isAgreed && 'Tick every box first.') ||
+      (task.isBusy && 'Pending'));
   const dispatch = async (): Promise<void> => {
     const vehicleIds = takingPart.map(({ vehicleId }) => vehicleId);
     const patrol = await post<Patrol>('/patrols', {
@@ -68,16 +73,23 @@ export function DispatchDialog({
       <p>
         {plan.plan.spareUavs.length > 0 ? 'All but the spares' : 'They'} will arm, take off and patrol{' '}
         <b>{plan.corridorName}</b>: {lengthText(plan.plan.corridorLengthM)} at a height of{' '}
-        {plan.options.heightM} m, in about {durationText(plan.plan.roundS)}.
+        {plan.options.heightM} m, in about {durationText((preflight.schedule ?? plan.plan).roundS)}.
         {repeat &&
           ` Further rounds start by themselves, ${repeat.rounds === undefined ? 'until you recall them' : `${repeat.rounds} in all`}.`}{' '}
         {settings.replanPolicy === 'automatic'
           ? 'If one drops out, others may be redirected or launched without asking.'
           : 'A replan will wait for your approval.'}
       </p>
+      {preflight.schedule && <Sorties preflight={preflight} />}
       <Notice tone="warning">
         {warned > 0 && `Preflight has warnings for ${counted(warned, 'vehicle')}.`}
       </Notice>
+      <Cautions preflight={preflight} />
+      {hasCautions && (
+        <Check checked={acceptsCautions} onChange={setAcceptsCautions}>
+          I accept this
+        </Check>
+      )}
       {!preflight.ready && (
         <>
           <Notice tone="warning">{preflight.problems.join(' ')}</Notice>

@@ -8,20 +8,23 @@ import { PlanFacts } from '../plan/plan-verdict.js';
 import { patrolsUnderWay } from '../server/live-state.js';
 import { live, useObstacle } from '../server/session.js';
 import { type Answer, useDrawnPlan, useGet } from '../server/use-answer.js';
+import { orders } from '../orders.js';
 import { addressOf, go } from '../route.js';
 import { Workspace } from '../workspace/workspace.js';
 import { useStore } from '../store.js';
 import { Select } from '../ui/fields.js';
 import { Omissions } from '../ui/omissions.js';
-import { Button, Empty, Notice, StatusText } from '../ui/parts.js';
+import { Button, Empty, Notice, type Status, StatusText } from '../ui/parts.js';
+import { sharesOf } from '../watch/fleet.js';
 import { FleetMarks } from '../watch/fleet-marks.js';
 import { LinkFaults, LinkHelp } from '../watch/links.js';
 import { planSpans } from '../zones/plan-spans.js';
+import { useSteady } from '../zones/use-steady.js';
 import { Advice } from './advice.js';
 import { DispatchDialog } from './dispatch-dialog.js';
 import { LaunchProgress } from './launch-progress.js';
-import { orders } from './orders.js';
 import { PreflightList } from './preflight-list.js';
+import { Cautions } from './schedule.js';
 import { SettingsForm } from './settings-form.js';
 import { usePreflight } from './use-preflight.js';
 
@@ -37,8 +40,9 @@ export function DispatchView({ planId }: { planId: string | undefined }): ReactN
     (state) => patrolsUnderWay(state).find((patrol) => patrol.planId === id)?.id,
   );
   const preflight = usePreflight({ planId: patrolId ? undefined : plan?.id, settings, leftOut });
-  const spans = useMemo(() => (plan ? planSpans(plan.plan) : []), [plan]);
+  const schedule = preflight.latest?.schedule?.sorties.length ? preflight.latest.schedule : undefined;
   const numbers = new Map(preflight.latest?.vehicles.map(({ vehicleId, uav }) => [vehicleId, uav]));
+  const spans = useSteady(plan ? planSpans(plan.plan, schedule && sharesOf(schedule.sorties, numbers)) : []);
   const listed =
     plan && !plans.value?.some((each) => each.id === id)
       ? [plan, ...(plans.value ?? [])]
@@ -58,7 +62,7 @@ export function DispatchView({ planId }: { planId: string | undefined }): ReactN
         {plan && (
           <section aria-label="Plan">
             <h2 className="clipped">{plan.corridorName}</h2>
-            <PlanFacts plan={plan.plan} />
+            <PlanFacts plan={plan.plan} schedule={schedule} />
             {listed.length > 1 && (
               <Select
                 label="Plan"
@@ -188,19 +192,17 @@ function Clearance({
           {problem}
         </Notice>
       ))}
-      {latest?.warnings.map((warning) => (
-        <Notice key={warning} tone="warning">
-          {warning}
-        </Notice>
-      ))}
+      {latest && <Cautions preflight={latest} />}
+      {latest?.warnings
+        .filter((warning) => !latest.cautions?.some(({ text }) => text === warning))
+        .map((warning) => (
+          <Notice key={warning} tone="warning">
+            {warning}
+          </Notice>
+        ))}
       <p role="status" className="aging">
         {!value && !error && <StatusText tone="busy" text="Checking the vehicles…" />}
-        {value && (
-          <StatusText
-            tone={value.ready ? 'good' : 'danger'}
-            text={value.ready ? 'Ready: every tour has a fit vehicle' : 'Not ready'}
-          />
-        )}
+        {value && <StatusText {...verdictOf(value)} />}
       </p>
       <Button
         look={latest?.ready === false ? undefined : 'primary'}
@@ -212,4 +214,11 @@ function Clearance({
       </Button>
     </>
   );
+}
+
+function verdictOf({ ready, cautions = [] }: Preflight): Status {
+  if (!ready) return { tone: 'danger', text: 'Not ready' };
+  if (cautions.length > 0)
+    return { tone: 'warning', text: `Ready, with ${counted(cautions.length, 'caution')} to accept` };
+  return { tone: 'good', text: 'Ready: every tour has a fit vehicle' };
 }

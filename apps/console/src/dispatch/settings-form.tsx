@@ -1,5 +1,6 @@
 import { type PatrolSettings, patrolSettingsSchema } from '@picket/contracts';
 import type { ReactNode } from 'react';
+import { LimitFields } from '../plan/limits.js';
 import { Check, Fold, NumberField, Select } from '../ui/fields.js';
 
 const DEFAULTS = patrolSettingsSchema.parse({});
@@ -45,24 +46,7 @@ export function SettingsForm({ settings, onChange }: SettingsFormProps): ReactNo
         value={settings.relaunch}
         onChange={set('relaunch')}
       />
-      <div className="fields">
-        <NumberField
-          label="Battery reserve"
-          unit="%"
-          value={settings.reservePercent}
-          min={0}
-          max={80}
-          onChange={set('reservePercent')}
-        />
-        <NumberField
-          label="Ceiling"
-          unit="m"
-          value={settings.ceilingM}
-          min={10}
-          max={6000}
-          onChange={set('ceilingM')}
-        />
-      </div>
+      <LimitFields />
       <Fold
         summary="Rounds, fence and limits"
         startsOpen={FOLDED.some((name) => settings[name] !== DEFAULTS[name])}

@@ -23,6 +23,8 @@ function lookOf(span: Span, palette: Palette): Omit<Line, 'points'> {
       return { colour: palette.danger, widthPx: 6, dashed: true };
     case 'aged':
       return { colour: palette.ages[span.step]!, widthPx: 3.5 + 1.5 * span.step };
+    case 'waiting':
+      return { colour: palette.muted, widthPx: 6 };
     case 'never':
       return { colour: palette.muted, widthPx: 3, dashed: true };
   }

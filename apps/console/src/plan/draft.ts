@@ -1,6 +1,9 @@
 import {
   corridorSchema,
   depotSchema,
+  MAX_SORTIES,
+  type PatrolSettings,
+  patrolSettingsSchema,
   type PlanOptions,
   planOptionsSchema,
   type StoredPlan,
@@ -8,13 +11,20 @@ import {
 import type { Depot, LatLon } from '@picket/geo';
 import { z } from 'zod';
 import { Kept, omissionsSchema } from '../kept.js';
+import { limitsOf, NO_LIMITS } from './limits.js';
 
 const UAVS_AT_NEW_DEPOT = 2;
+
+/** A round takes as many sorties as it needs, with a patrol's time on the ground between them. */
+export const DEFAULT_OPTIONS = planOptionsSchema.parse({
+  maxSorties: MAX_SORTIES,
+  turnaroundS: patrolSettingsSchema.parse({}).turnaroundS,
+});
 
 const draftSchema = z.strictObject({
   corridor: corridorSchema.optional(),
   depots: depotSchema.array().default([]),
-  options: planOptionsSchema.prefault({}),
+  options: planOptionsSchema.prefault(DEFAULT_OPTIONS),
   /** What was joined, skipped or assumed in reading the line or the depots. */
   notes: z.array(z.string()).default([]),
   /** The same of the no-fly files. */
@@ -43,6 +53,11 @@ export const edit = (change: Partial<Draft>): void => draft.edit(change);
 export const editOptions = (change: Partial<PlanOptions>): void =>
   edit({ options: { ...draft.value.options, ...change } });
 
+/** With the reserve and the ceiling, which make the server plan it for flying. */
+export function forFlying(current: Draft, settings: PatrolSettings): Draft {
+  return { ...current, options: { ...current.options, ...limitsOf(settings) } };
+}
+
 export function startOver(): void {
   draft.set({ ...draftSchema.parse({}), options: { ...draft.value.options, noFlyAreas: [] } });
 }
@@ -69,7 +84,7 @@ export function addDepot(at: LatLon): void {
 export function departsFrom(plan: StoredPlan, current: Draft): boolean {
   // The schema puts the fields in one order.
   const textOf = ({ depots, options }: Draft | StoredPlan): string =>
-    JSON.stringify(draftSchema.safeParse({ depots, options }).data);
+    JSON.stringify(draftSchema.safeParse({ depots, options: { ...options, ...NO_LIMITS } }).data);
   return (
     current.corridor?.name === plan.corridorName &&
     (current.omissions.length > 0 || textOf(current) !== textOf(plan))

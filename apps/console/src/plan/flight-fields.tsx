@@ -1,10 +1,11 @@
-import { type PlanOptions, planOptionsSchema } from '@picket/contracts';
+import { MAX_SORTIES, type PlanOptions, planOptionsSchema } from '@picket/contracts';
 import { type ReactNode, useState } from 'react';
 import { Check, Fold, NumberField } from '../ui/fields.js';
 import { Button } from '../ui/parts.js';
-import { editOptions } from './draft.js';
+import { DEFAULT_OPTIONS, editOptions } from './draft.js';
+import { LimitFields } from './limits.js';
 
-const DEFAULTS = planOptionsSchema.parse({});
+const API_DEFAULTS = planOptionsSchema.parse({});
 const FOLDED = ['zoneLengthM', 'maxSorties', 'wind', 'everyUavFlies'];
 const WITH_FIELDS = ['heightM', 'speedMps', 'rangeM', 'noFlyAreas', ...FOLDED];
 
@@ -12,8 +13,10 @@ export function FlightFields({ options }: { options: PlanOptions }): ReactNode {
   const { heightM, speedMps, rangeM, zoneLengthM, maxSorties, wind, everyUavFlies } = options;
   // The direction outlasts a speed that is cleared to type another.
   const [lastFromDeg, setLastFromDeg] = useState(0);
-  const changed = (Object.keys(options) as (keyof PlanOptions)[]).filter(
-    (name) => JSON.stringify(options[name]) !== JSON.stringify(DEFAULTS[name]),
+  const changed = (Object.keys(options) as (keyof PlanOptions)[]).filter((name) =>
+    [DEFAULT_OPTIONS, API_DEFAULTS].every(
+      (usual) => JSON.stringify(options[name]) !== JSON.stringify(usual[name]),
+    ),
   );
   const set = (name: keyof PlanOptions) => (value: number | boolean | undefined) =>
     editOptions({ [name]: value });
@@ -40,6 +43,7 @@ export function FlightFields({ options }: { options: PlanOptions }): ReactNode {
           onChange={(rangeKm) => editOptions({ rangeM: rangeKm && Math.round(rangeKm * 1000) })}
         />
       </div>
+      <LimitFields />
       <Fold summary="Zones, sorties and wind" startsOpen={changed.some((name) => FOLDED.includes(name))}>
         <div className="fields">
           <NumberField
@@ -54,10 +58,11 @@ export function FlightFields({ options }: { options: PlanOptions }): ReactNode {
           <NumberField
             label="Most sorties for a UAV"
             whole
-            value={maxSorties}
+            empty="As needed"
+            value={maxSorties < MAX_SORTIES ? maxSorties : undefined}
             min={1}
-            max={100}
-            onChange={set('maxSorties')}
+            max={MAX_SORTIES}
+            onChange={(most = MAX_SORTIES) => editOptions({ maxSorties: most })}
           />
           <NumberField
             label="Wind"
@@ -100,7 +105,7 @@ export function FlightFields({ options }: { options: PlanOptions }): ReactNode {
                 look="quiet"
                 icon="cross"
                 label={`Reset ${name}`}
-                onClick={() => editOptions({ [name]: DEFAULTS[name] })}
+                onClick={() => editOptions({ [name]: DEFAULT_OPTIONS[name] })}
               />
             </div>
           );

@@ -1,4 +1,4 @@
-import type { HeightProfile } from '@picket/contracts';
+import type { HeightProfile, Tour } from '@picket/contracts';
 import { memo, type ReactNode, useMemo } from 'react';
 import { counted, durationText, lengthText, zonesText } from '../format.js';
 import { tourColours, usePalette } from '../theme.js';
@@ -30,35 +30,40 @@ export const PlanResults = memo(function PlanResults({
   );
 });
 
-function TourBars({ preview: { plan, draft } }: { preview: Preview }): ReactNode {
+/** Each bar is the range that a tour uses, with its take-off, corners, climbs and landing. */
+function TourBars({ preview: { plan, draft, shortfall } }: { preview: Preview }): ReactNode {
   const palette = usePalette();
-  const { rangeM } = draft.options;
-  const percent = (lengthM: number): string =>
-    `${(100 * lengthM) / Math.max(plan.longestTourM, rangeM ?? 0)}%`;
+  const { rangeM, reservePercent = 0 } = draft.options;
+  const usableM = rangeM && rangeM * (1 - reservePercent / 100);
+  const usedM = (tour: Tour): number => tour.rangeUsedM ?? tour.lengthM;
+  const widestM = plan.tours.reduce((most, tour) => Math.max(most, usedM(tour)), rangeM ?? 0);
+  const percent = (lengthM: number): string => `${(100 * lengthM) / widestM}%`;
   return (
     <figure>
       <figcaption>
-        Tours{' '}
-        <span>{rangeM === undefined ? 'with no range set' : `against a range of ${lengthText(rangeM)}`}</span>
+        Range used{' '}
+        <span>
+          {rangeM === undefined ? 'with no range set' : `of ${lengthText(rangeM)}, less ${reservePercent} %`}
+        </span>
       </figcaption>
       <div className="scrolls" tabIndex={0} role="group" aria-label="Tour lengths">
         <Paged items={plan.tours} className="tours" label="Tours">
           {(tour) => {
-            const isOver = tour.lengthM > (rangeM ?? Infinity);
+            const isOver = shortfall !== undefined && usedM(tour) > (usableM ?? Infinity);
             return (
               <li
                 key={tour.firstZone}
-                title={`${tour.depot}, ${zonesText([tour])}, ${durationText(tour.durationS)}`}
+                title={`${tour.depot}, ${zonesText([tour])}, ${lengthText(tour.lengthM)} in ${durationText(tour.durationS)}`}
               >
                 <Badge uav={tour.uav} />
                 <span className="tour-bar">
                   <span
-                    style={{ width: percent(tour.lengthM), background: tourColours(palette, tour.uav)[0] }}
+                    style={{ width: percent(usedM(tour)), background: tourColours(palette, tour.uav)[0] }}
                   />
-                  {rangeM !== undefined && <i style={{ left: percent(rangeM) }} />}
+                  {usableM !== undefined && <i style={{ left: percent(usableM) }} />}
                 </span>
                 <span className={isOver ? 'danger' : ''}>
-                  {lengthText(tour.lengthM)}
+                  {lengthText(usedM(tour))}
                   {isOver && ', too long'}
                 </span>
               </li>
@@ -118,7 +123,6 @@ function Profile({ profile: { samples, hasTerrain } }: { profile: HeightProfile 
 
 function FleetCurve({ preview }: { preview: Preview }): ReactNode {
   const { latest = [], value, error } = useFleetCurve(preview);
-  const { rangeM } = preview.draft.options;
   const fleets = latest.flatMap(({ uavs, longestTourM }) =>
     longestTourM === null ? [] : { uavs, longestTourM },
   );
@@ -143,20 +147,6 @@ function FleetCurve({ preview }: { preview: Preview }): ReactNode {
         >
           {(x, y) => (
             <>
-              {rangeM !== undefined && rangeM <= mostM && (
-                <>
-                  <text x={x(fleets.at(-1)!.uavs)} y={y(rangeM) - 4} textAnchor="end">
-                    Range
-                  </text>
-                  <line
-                    className="limit"
-                    x1={x(1)}
-                    x2={x(fleets.at(-1)!.uavs)}
-                    y1={y(rangeM)}
-                    y2={y(rangeM)}
-                  />
-                </>
-              )}
               <polyline
                 className="curve"
                 points={fleets.map(({ uavs, longestTourM }) => `${x(uavs)},${y(longestTourM)}`).join(' ')}

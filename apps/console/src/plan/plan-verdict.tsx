@@ -1,12 +1,12 @@
-import type { Plan } from '@picket/contracts';
+import { MAX_SORTIES, type Plan, type Schedule } from '@picket/contracts';
 import { type ReactNode, useState } from 'react';
-import { durationText, lengthText } from '../format.js';
+import { countZones, counted, durationText, lengthText } from '../format.js';
 import { download, path } from '../server/api.js';
 import { useObstacle, useServerInfo } from '../server/session.js';
 import { type Answer, useTask } from '../server/use-answer.js';
 import { go } from '../route.js';
 import { recall, remember } from '../store.js';
-import { Button, Facts, Notice, StatusText } from '../ui/parts.js';
+import { Button, Facts, Notice, type Status, StatusText } from '../ui/parts.js';
 import { editOptions } from './draft.js';
 import { storeDraft } from './saved.js';
 import type { Preview } from './use-preview.js';
@@ -19,24 +19,39 @@ const FORMATS: Partial<Record<string, string>> = {
   svg: 'SVG picture',
 };
 
-export function PlanFacts({ plan }: { plan: Plan }): ReactNode {
+/** A preflight's `schedule` knows the real vehicles, and its cautions take the place of the plan's. */
+export function PlanFacts({ plan, schedule }: { plan: Plan; schedule?: Schedule | undefined }): ReactNode {
   const spares = plan.spareUavs.length;
+  const superseded = schedule ? [plan.unreachable?.text, plan.aboveCeiling?.text] : [];
+  const sorties = schedule?.sorties.reduce((most, { sortie }) => Math.max(most, sortie), 1) ?? plan.sorties;
   return (
     <>
-      {plan.warnings.map((warning) => (
-        <Notice key={warning} tone="warning">
-          {warning}
-        </Notice>
-      ))}
+      {plan.warnings
+        .filter((warning) => !superseded.includes(warning))
+        .map((warning) => (
+          <Notice key={warning} tone="warning">
+            {warning}
+          </Notice>
+        ))}
       <Facts
         facts={{
           'Longest tour': lengthText(plan.longestTourM),
-          'Round takes': durationText(plan.roundS),
+          [sorties > 1 ? `In ${sorties} sorties` : 'Round takes']: durationText((schedule ?? plan).roundS),
           'UAVs flying': `${new Set(plan.tours.map(({ uav }) => uav)).size}${spares > 0 ? ` + ${spares} spare` : ''}`,
         }}
       />
     </>
   );
+}
+
+function statusOf(preview: Preview | undefined): Status {
+  if (!preview) return { tone: 'busy', text: 'Updating…' };
+  const { unreachable, aboveCeiling, optimal, gapPercent } = preview.plan;
+  if (preview.shortfall) return { tone: 'danger', text: 'Beyond the range' };
+  if (unreachable)
+    return { tone: 'danger', text: `${counted(countZones(unreachable.zones), 'zone')} beyond the range` };
+  if (aboveCeiling) return { tone: 'warning', text: 'Above the ceiling in places' };
+  return { tone: 'good', text: optimal ? 'Proven optimal' : `Within ${gapPercent.toFixed(1)} % of optimal` };
 }
 
 /** What the draft comes to, and where to take it. Only a plan of the draft as it now stands can be taken on. */
@@ -60,37 +75,28 @@ export function PlanVerdict({
     useObstacle('plan') ??
     ((!value || shortfall) && 'There is no flyable plan yet.') ??
     (task.isBusy && 'Saving…');
-  const neededM = Math.ceil(((value?.draft.options.rangeM ?? 0) + (shortfall?.shortfallM ?? 0)) / 100) * 100;
+  const lackingM = (shortfall ?? value?.plan.unreachable)?.shortfallM;
+  const neededM = Math.ceil((value?.draft.options.rangeM ?? 0) + (lackingM ?? 0));
   const exportPlan = async (): Promise<void> =>
     download(path`/plans/${(await storeDraft()).id}/export?format=${format}`);
   return (
     <section className="part foot" aria-label="Plan">
       {children}
       <Notice tone="danger">{error?.message ?? task.error}</Notice>
-      {shortfall && (
-        <Notice tone="danger">
-          <p>{shortfall.message}</p>
-          <Button onClick={() => editOptions({ rangeM: neededM })}>
-            Set the range to {lengthText(neededM)}
-          </Button>
-        </Notice>
-      )}
+      <Notice tone="danger">{shortfall?.message}</Notice>
       {shown && !error && (
         <>
           <PlanFacts plan={shown.plan} />
+          {lackingM !== undefined && (
+            <Button onClick={() => editOptions({ rangeM: neededM })}>
+              Set the range to {neededM / 1000} km
+            </Button>
+          )}
+          {lackingM !== undefined && shown.draft.options.maxSorties < MAX_SORTIES && (
+            <Button onClick={() => editOptions({ maxSorties: MAX_SORTIES })}>Allow more sorties</Button>
+          )}
           <p role="status">
-            {!value && <StatusText tone="busy" text="Updating…" />}
-            {value && shortfall && <StatusText tone="danger" text="Beyond the range" />}
-            {value && !shortfall && (
-              <StatusText
-                tone="good"
-                text={
-                  value.plan.optimal
-                    ? 'Proven optimal'
-                    : `Within ${value.plan.gapPercent.toFixed(1)} % of optimal`
-                }
-              />
-            )}
+            <StatusText {...statusOf(value)} />
           </p>
         </>
       )}

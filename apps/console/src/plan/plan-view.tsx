@@ -5,6 +5,7 @@ import { MapView } from '../map/map-view.js';
 import { Ground, tagsOf, TransitLines, ZoneLines } from '../map/plan-layers.js';
 import { live, useServerInfo } from '../server/session.js';
 import { useTask } from '../server/use-answer.js';
+import { orders } from '../orders.js';
 import { Workspace } from '../workspace/workspace.js';
 import { useStore } from '../store.js';
 import { usePalette } from '../theme.js';
@@ -13,7 +14,7 @@ import { Notice } from '../ui/parts.js';
 import { FleetMarks } from '../watch/fleet-marks.js';
 import { planSpans } from '../zones/plan-spans.js';
 import { CorridorPicker, LinePicker } from './corridor-picker.js';
-import { type Draft, draft as draftStore, editDepot } from './draft.js';
+import { type Draft, draft as draftStore, editDepot, forFlying } from './draft.js';
 import { DraftForm } from './draft-form.js';
 import { importCorridor, type LineChoice, pointsOf } from './imports.js';
 import { ChoiceLines, MapTool, type Tool } from './map-tools.js';
@@ -25,13 +26,14 @@ import { usePreview } from './use-preview.js';
 export function PlanView(): ReactNode {
   const draft = useStore(draftStore);
   const { corridor, depots, options } = draft;
+  const { settings } = useStore(orders);
   const mayPlan = useServerInfo().permissions.includes('plan');
   const [tool, setTool] = useState<Tool>();
   const [choice, setChoice] = useState<LineChoice>();
   const [highlighted, setHighlighted] = useState<string>();
   const [place, setPlace] = useState<LatLon>();
   const task = useTask();
-  const answer = usePreview(draft);
+  const answer = usePreview(useMemo(() => forFlying(draft, settings), [draft, settings]));
   const isWithheld = draft.omissions.length > 0 && !task.isBusy;
   // While the next plan is worked out, the last one of this corridor stays up.
   const isShown =

@@ -6,9 +6,11 @@ import {
   type StoredPlan,
 } from '@picket/contracts';
 import { dateText } from '../format.js';
+import { orders } from '../orders.js';
 import { get, path, post, put } from '../server/api.js';
 import { serverInfo } from '../server/session.js';
-import { type Draft, draft, edit } from './draft.js';
+import { type Draft, draft, edit, forFlying } from './draft.js';
+import { areSameLimits, editLimits, NO_LIMITS } from './limits.js';
 
 type Areas = PlanOptions['noFlyAreas'];
 
@@ -41,17 +43,21 @@ export async function openSaved(id: string): Promise<void> {
     made.flatMap((plan) => plan.options.noFlyAreas),
   );
   const names = new Set(dropped.map(({ name }) => name ?? 'an unnamed area'));
+  const former = orders.value.settings;
+  if (last) editLimits(last.options);
   const notes = [
     last
       ? `Opened as it was planned on ${dateText(last.createdAtMs)}.`
       : 'It was never planned, so no height, range or no-fly area was saved with it.',
+    !areSameLimits(former, orders.value.settings) &&
+      `Its reserve and ceiling are now the standing orders, which were ${former.reservePercent} % and ${former.ceilingM} m.`,
     withAreas &&
       withAreas !== last &&
       `That plan had no no-fly areas, so those of ${dateText(withAreas.createdAtMs)} were put back. Check its height, speed and range too.`,
     names.size > 0 && `Its earlier plans also kept out of ${[...names].join(', ')}.`,
   ].filter((note) => typeof note === 'string');
   stored = { id, corridor, depots, isOwn: false, hasAreas: withAreas !== undefined };
-  const options = planOptionsSchema.parse({ ...(last ?? draft.value).options, noFlyAreas });
+  const options = planOptionsSchema.parse({ ...(last ?? draft.value).options, ...NO_LIMITS, noFlyAreas });
   edit({ corridor, depots, options, notes });
   if (last?.plan.altitude?.reference === 'terrain' && !serverInfo.value?.hasTerrain)
     draft.setOmission(
@@ -63,9 +69,9 @@ export async function openSaved(id: string): Promise<void> {
 /** Stores the draft as a corridor and a plan, once. A corridor that was opened from the server is never overwritten. */
 export async function storeDraft(): Promise<StoredPlan> {
   const current = draft.value;
-  const { corridor, depots, options } = current;
+  const { corridor, depots, options } = forFlying(current, orders.value.settings);
   const known = plans.get(current);
-  if (known) return known;
+  if (known && areSameLimits(known.options, options)) return known;
   const hasAreas = options.noFlyAreas.length > 0;
   // Without its last area it is stored anew, or opening it would put the areas back.
   if (stored?.hasAreas && !hasAreas) stored = undefined;

@@ -1,7 +1,7 @@
 import type { Patrol, PatrolEvent, PatrolReport, Recording, Revision, Track } from '@picket/contracts';
 import { lngLat } from '../map/coordinates.js';
 import type { Mark } from '../map/draw-marks.js';
-import { sharesOf, uavNumbers } from '../watch/fleet.js';
+import { sharesOf, uavNumbers, withForcedLandings } from '../watch/fleet.js';
 import { type Span, stateSpans } from '../zones/spans.js';
 
 const AIRBORNE_ABOVE_M = 1;
@@ -60,7 +60,7 @@ export function marksAt({ patrol, events }: PatrolRecord, tracks: readonly Track
     if (whenMs <= atMs && (kind === 'dropout' || kind === 'joined' || kind === 'took-off'))
       dropouts.set(vehicleId, dropout);
   }
-  return tracks.flatMap(({ vehicleId: id, points }): Mark | [] => {
+  const marks = tracks.flatMap(({ vehicleId: id, points }): Mark | [] => {
     const index = Math.max(0, indexAt(points, atMs));
     const [from, to] = [points[index], points[index + 1]];
     if (!from) return [];
@@ -82,4 +82,8 @@ export function marksAt({ patrol, events }: PatrolRecord, tracks: readonly Track
     if (from.aboveHomeM < AIRBORNE_ABOVE_M) return { ...mark, shape: 'grounded' };
     return { ...mark, shape: isUnheard ? 'unheard' : 'flying' };
   });
+  return withForcedLandings(
+    marks,
+    events.filter((event) => event.atMs <= atMs),
+  );
 }

@@ -1,4 +1,10 @@
-import type { DropoutKind, Member, Vehicle } from '@picket/contracts';
+import {
+  type DropoutKind,
+  forcedLandingsOf,
+  type Member,
+  type PatrolEvent,
+  type Vehicle,
+} from '@picket/contracts';
 import { durationText } from '../format.js';
 import type { Mark } from '../map/draw-marks.js';
 import type { LiveState } from '../server/live-state.js';
@@ -7,6 +13,8 @@ import type { Share } from '../zones/spans.js';
 
 /** Heartbeats come once a second, and a radio loses some. */
 export const UNHEARD_AFTER_MS = 4000;
+/** About 20 m. */
+const SAME_PLACE_DEG = 0.0002;
 
 /** A vehicle as the views show it: what it says of itself, and its part in a patrol. Either may be missing. */
 export interface Entry {
@@ -24,7 +32,7 @@ export function uavNumbers(members: readonly Member[]): Map<string, number> {
 
 export function sharesOf(
   assignments: readonly Pick<Member, 'vehicleId' | 'runs'>[],
-  numbers: ReadonlyMap<string, number>,
+  numbers: ReadonlyMap<string, number | undefined>,
 ): Share[] {
   return assignments.flatMap(({ vehicleId, runs }) => {
     const uav = numbers.get(vehicleId);
@@ -117,4 +125,19 @@ export function marksOf(entries: readonly Entry[], { nowMs, trails }: LiveState,
     if (isStale || !isFresh) return { ...mark, shape: 'unheard', note: 'stale' };
     return { ...mark, shape: 'flying', note: dropout && DROPOUTS[dropout.kind].toLowerCase() };
   });
+}
+
+/** Adds where vehicles were forced to land. Once one is there, that mark stands for it. */
+export function withForcedLandings(marks: readonly Mark[], events: readonly PatrolEvent[]): Mark[] {
+  const sites = forcedLandingsOf(events).map(({ vehicleId: id, position: at }): Mark => {
+    const uav = marks.find((mark) => mark.id === id)?.uav;
+    return { id, uav, at, shape: 'lost', note: 'forced landing' };
+  });
+  const isThere = ({ id, shape, at }: Mark): boolean =>
+    shape !== 'flying' && sites.some((site) => site.id === id && isNear(site.at, at));
+  return [...marks.filter((mark) => !isThere(mark)), ...sites];
+}
+
+function isNear(a: Mark['at'], b: Mark['at']): boolean {
+  return Math.abs(a.lat - b.lat) + Math.abs(a.lon - b.lon) < SAME_PLACE_DEG;
 }

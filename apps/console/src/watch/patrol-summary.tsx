@@ -28,6 +28,7 @@ export function PatrolSummary({
   const { zonesCovered, zoneCount, round, nextRoundAtMs, settings, members, notHolding = [] } = patrol;
   const isOver = hasEnded(patrol.status);
   const timesLeftS = members.flatMap(({ timeLeftS }) => timeLeftS ?? []);
+  const waiting = isOver ? [] : (patrol.waitingTours ?? []).flatMap(({ runs }) => runs);
   const rounds = settings.repeat?.rounds;
   return (
     <section className="summary" aria-label="Patrol">
@@ -55,6 +56,7 @@ export function PatrolSummary({
             [isOver ? 'Took' : 'Elapsed']: durationText(
               ((patrol.endedAtMs ?? nowMs) - patrol.startedAtMs) / 1000,
             ),
+            'Round planned': patrol.plannedRoundS && durationText(patrol.plannedRoundS),
             'Last landing in': timesLeftS.length > 0 && !isOver ? durationText(Math.max(...timesLeftS)) : '–',
             Replans: patrol.replans,
             'Next round': nextRoundAtMs === undefined ? undefined : timeText(nextRoundAtMs),
@@ -68,6 +70,7 @@ export function PatrolSummary({
       <Notice tone="warning">
         {patrol.launchesSuspended && 'After a long outage, nothing takes off until you resume.'}
       </Notice>
+      <Notice>{waiting.length > 0 && `Waiting for a charged vehicle: ${zonesText(waiting)}.`}</Notice>
       {patrol.gaps.map(({ reason, zones }) => (
         <Notice key={reason} tone="warning">
           <b>{sentence(zonesText(zones))}</b> {isOver ? 'not covered' : 'will not be flown as things stand'}:{' '}
@@ -87,7 +90,7 @@ const QUESTIONS = {
   recall: {
     name: 'Recall all',
     title: 'Recall the whole fleet?',
-    text: 'Every vehicle gives up its zones and flies back to its depot. One that has dropped out is told to return in a straight line, even if a pilot has it. The patrol then ends, and cannot be resumed.',
+    text: 'Every vehicle gives up its zones and flies back to its depot. One that has dropped out is told to return in a straight line, even if a pilot has it, unless that line is not clear. The patrol then ends, and cannot be resumed.',
   },
 };
 

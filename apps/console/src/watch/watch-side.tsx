@@ -1,6 +1,6 @@
-import { hasEnded, type Patrol, type PatrolEvent } from '@picket/contracts';
+import { forcedLandingsOf, hasEnded, type Patrol, type PatrolEvent } from '@picket/contracts';
 import { type ReactNode, useCallback, useMemo, useState } from 'react';
-import { timeText } from '../format.js';
+import { placeText, timeText } from '../format.js';
 import { type LiveState, patrolsUnderWay } from '../server/live-state.js';
 import { addressOf } from '../route.js';
 import { Choice, Notice } from '../ui/parts.js';
@@ -33,6 +33,7 @@ export function WatchSide({
   const [tab, setTab] = useState<'fleet' | 'events'>('fleet');
   const id = patrol?.id;
   const newestFirst = useMemo(() => events.toReversed(), [events]);
+  const forcedLandings = useMemo(() => forcedLandingsOf(events), [events]);
   const pick = useCallback(
     ({ kind, revision, vehicleId }: PatrolEvent) =>
       attend(id, kind === 'replanned' ? { revision } : { vehicleId }),
@@ -44,6 +45,11 @@ export function WatchSide({
       <div className="part">
         <Notice tone="danger">{problem}</Notice>
         {patrol && <PatrolSummary patrol={patrol} name={name} nowMs={state.nowMs} />}
+        {forcedLandings.map(({ vehicleId, position }) => (
+          <Notice key={vehicleId} tone="warning">
+            <b>Forced landing:</b> {vehicleId} at {placeText(position)}.
+          </Notice>
+        ))}
         {!patrol && others.length === 0 && (
           <>
             <h2>No patrol is under way</h2>

@@ -14,7 +14,7 @@ import { useSteady } from '../zones/use-steady.js';
 import { attend, attention, locate } from '../alerts/attention.js';
 import { useComparison } from './comparison.js';
 import { type Colouring, CorridorDock, type Moment } from './corridor-dock.js';
-import { marksOf, sharesOf, uavNumbers } from './fleet.js';
+import { marksOf, sharesOf, uavNumbers, withForcedLandings } from './fleet.js';
 import { RouteLines } from './route-lines.js';
 import { useWatched, watchedEntries } from './use-watched.js';
 import { VehicleCard } from './vehicle-card.js';
@@ -51,7 +51,7 @@ export function WatchView({ patrolId }: { patrolId: string | undefined }): React
   const entries = watchedEntries(state, patrol);
   const selected = entries.find((entry) => entry.id === selectedId);
   const tags = plan && moment !== 'now' ? tagsOf(plan.geometry.zones, mapped) : [];
-  const marks = marksOf(entries, state, isStale);
+  const marks = withForcedLandings(marksOf(entries, state, isStale), events);
   const pickUav = useCallback(
     (uav: number) => {
       const numbers = uavNumbers(live.value.patrols.get(id ?? '')?.patrol.members ?? []);
@@ -134,9 +134,9 @@ export function WatchView({ patrolId }: { patrolId: string | undefined }): React
 
 function presentSpans(watched: LivePatrol | undefined): Span[] {
   if (!watched) return [];
-  const { zoneCount, members, round } = watched.patrol;
+  const { zoneCount, members, round, waitingTours = [] } = watched.patrol;
   const isFlown = (zone: number): boolean => watched.zones.lastFlownInRound[zone - 1] === round;
-  return stateSpans(zoneCount, sharesOf(members, uavNumbers(members)), isFlown);
+  return stateSpans(zoneCount, [...waitingTours, ...sharesOf(members, uavNumbers(members))], isFlown);
 }
 
 /** The replan that answered the newest dropout which nobody has acknowledged. */

@@ -1,7 +1,7 @@
 import type { Run, ZoneRange } from '@picket/contracts';
 
 export type ZoneLook =
-  | { readonly kind: 'flown' | 'open' | 'never' }
+  | { readonly kind: 'flown' | 'open' | 'never' | 'waiting' }
   | { readonly kind: 'assigned'; readonly uav: number; readonly reversed: boolean }
   | { readonly kind: 'aged'; readonly step: number };
 
@@ -9,12 +9,14 @@ export type ZoneLook =
 export type Span = ZoneRange & ZoneLook;
 
 export interface Share {
-  readonly uav: number;
+  /** Absent for a tour that waits for a vehicle. */
+  readonly uav?: number | undefined;
   readonly runs: readonly Run[];
 }
 
 const FLOWN: ZoneLook = { kind: 'flown' };
 const OPEN: ZoneLook = { kind: 'open' };
+const WAITING: ZoneLook = { kind: 'waiting' };
 const NEVER: ZoneLook = { kind: 'never' };
 export const AGE_STEPS = 4;
 const AGED = Array.from({ length: AGE_STEPS }, (_, step): ZoneLook => ({ kind: 'aged', step }));
@@ -28,7 +30,7 @@ function merged(looks: readonly ZoneLook[]): Span[] {
   return spans;
 }
 
-/** Each zone is flown, or some UAV's to fly, or open: nobody's. */
+/** Each zone is flown, or some UAV's to fly, or waiting for a later sortie, or open: nobody's. */
 export function stateSpans(
   zoneCount: number,
   shares: readonly Share[],
@@ -38,7 +40,7 @@ export function stateSpans(
   const looks = Array<ZoneLook>(zoneCount).fill(OPEN);
   for (const { uav, runs } of shares) {
     for (const { firstZone, lastZone, reversed } of runs) {
-      looks.fill({ kind: 'assigned', uav, reversed }, firstZone - 1, lastZone);
+      looks.fill(uav === undefined ? WAITING : { kind: 'assigned', uav, reversed }, firstZone - 1, lastZone);
     }
   }
   for (const { firstZone, lastZone } of givenUp) looks.fill(OPEN, firstZone - 1, lastZone);

@@ -100,13 +100,13 @@ function labelOf(span: Span, widthPx: number): string | undefined {
   const label =
     span.kind === 'assigned'
       ? String(span.uav)
-      : { flown: '', open: 'Nobody', never: '', aged: '' }[span.kind];
+      : { flown: '', open: 'Nobody', waiting: 'Later', never: '', aged: '' }[span.kind];
   return widthPx > 7 * label.length + 4 ? label : undefined;
 }
 
 function describe(span: Span): string {
   if (span.kind === 'aged') return `${sentence(zonesText([span]))}: age ${span.step + 1} of ${AGE_STEPS}`;
-  const states = { flown: 'flown', open: 'nobody', never: 'never flown' };
+  const states = { flown: 'flown', open: 'nobody', waiting: 'a later sortie', never: 'never flown' };
   return `${sentence(zonesText([span]))}: ${span.kind === 'assigned' ? `UAV ${span.uav}` : states[span.kind]}`;
 }
 

@@ -1,6 +1,6 @@
 import { patrolSettingsSchema } from '@picket/contracts';
 import { z } from 'zod';
-import { Kept, omissionsSchema } from '../kept.js';
+import { Kept, omissionsSchema } from './kept.js';
 
 const schema = z.strictObject({
   settings: patrolSettingsSchema.prefault({}),
