@@ -1,6 +1,7 @@
 // One file, so that the console is built once and one Chromium runs at a time.
 import { afterAll, beforeAll, describe } from 'vitest';
 import { backgrounds } from './suites/backgrounds.js';
+import { briefing } from './suites/briefing.js';
 import { commanding } from './suites/commanding.js';
 import { connecting } from './suites/connecting.js';
 import { journey } from './suites/journey.js';
@@ -15,6 +16,7 @@ afterAll(closeBrowser);
 describe('the journey', journey);
 describe('planning', planning);
 describe('keeping what the operator set', keeping);
+describe('what the operator is told beforehand', briefing);
 describe('commanding', commanding);
 describe('connecting', connecting);
 describe('backgrounds', backgrounds);

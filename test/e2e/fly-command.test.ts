@@ -80,7 +80,13 @@ it('takes any patrol setting by name, and names the zones that the reserve leave
     json: true,
     setting,
   };
-  const { plan, vehicles } = JSON.parse((await fly(await lineFile(1000), flags)).output);
+  const result = JSON.parse((await fly(await lineFile(1000), flags)).output);
+  const { plan, vehicles, cautions, schedule, plannedRoundS, flownRoundS } = result;
+  const outOfReach = { kind: 'out-of-reach', zones: plan.unreachable.zones };
+  expect(cautions).toContainEqual(expect.objectContaining(outOfReach));
+  expect(plannedRoundS).toBe(schedule.roundS);
+  // Nobody says that its battery was swapped, so it flies only its first sortie.
+  expect(Math.abs(flownRoundS / schedule.sorties[0].durationS - 1)).toBeLessThan(0.1);
   expect(plan.warnings).toContainEqual(expect.stringMatching(/too short for zones \d+-10/));
   expect(vehicles).toMatchObject([{ takeOffs: 1 }]);
 });

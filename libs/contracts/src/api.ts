@@ -253,6 +253,13 @@ export type ExportQuery = z.output<typeof exportQuerySchema>;
 export const vehicleCommandRequestSchema = z.strictObject({ command: vehicleCommandSchema });
 export type VehicleCommandRequest = z.infer<typeof vehicleCommandRequestSchema>;
 
+/** GET /vehicles/{id}/return: what the autopilot's own return would meet, from where the vehicle is now. */
+export const returnCheckSchema = z.object({
+  verdict: z.enum(['clear', 'hazard', 'unknown']),
+  text: z.string(),
+});
+export type ReturnCheck = z.infer<typeof returnCheckSchema>;
+
 /** POST /vehicles/{id}/advised-settings sets these to what preflight advised, and answers VehicleSetting[]. */
 export const advisedSettingsRequestSchema = z.strictObject({
   parameters: z.array(z.string().min(1).max(16)).min(1).max(50),

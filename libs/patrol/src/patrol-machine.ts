@@ -4,6 +4,7 @@ import {
   type Patrol,
   type PatrolCommand,
   type Position,
+  type ReturnCheck,
   type RouteView,
   type Vehicle,
   type ZoneStates,
@@ -11,6 +12,7 @@ import {
 import type { Replan } from '@picket/planning';
 import { isFlying, isHeld, lossOf } from './member/member.js';
 import { admit, obey } from './operator/commands.js';
+import { checkReturn } from './operator/check-return.js';
 import { deliverCalls, notHolding } from './operator/orders.js';
 import { patrolView, routeViews } from './operator/views.js';
 import type { Effects, NewEvent } from './parts/outbox.js';
@@ -22,7 +24,6 @@ import { noticeNewCapacity, requestReplan, takeReplan, takeReplanFailure } from 
 import { RoundKeeper, startRound } from './rounds/rounds.js';
 import { corrected } from './scene/altitude.js';
 import { LiveScene } from './scene/scene.js';
-import { returnHazard } from './scene/way-home.js';
 import { callOffLaunches, steerAll } from './steering/steering.js';
 import { noteArrivals, settleRightOfWay, warnOfEncounters } from './steering/traffic.js';
 import { creditPosition } from './supervision/coverage.js';
@@ -131,10 +132,9 @@ export class PatrolMachine {
     return { lastFlownAtMs: [...lastFlownAtMs], lastFlownInRound: [...lastFlownInRound] };
   }
 
-  /** What a member's own return would do from where it is, in words that follow "would". */
-  returnHazard(vehicleId: string): string | undefined {
-    const member = this.scene.member(vehicleId);
-    return member && returnHazard(this.scene, member);
+  /** What a member's own return would meet from where it is. */
+  checkReturn(report: Vehicle | undefined, nowMs: number): ReturnCheck {
+    return checkReturn(this.scene, report, nowMs);
   }
 
   /** The vehicles that are in hold, and not on the operator's word. */

@@ -8,6 +8,7 @@ import {
   type PatrolCommand,
   type PatrolEvent,
   type Preflight,
+  type ReturnCheck,
   type RouteView,
   UnavailableError,
   type Vehicle,
@@ -204,9 +205,16 @@ export class Supervisor {
     return { ...preflight, warnings, cautions, schedule };
   }
 
-  /** What the vehicle's own return would do from where it is, in words that follow "would". */
-  returnHazard(vehicleId: string): string | undefined {
-    return this.runnerOfVehicle.get(vehicleId)?.machine.returnHazard(vehicleId);
+  checkReturn(vehicleId: string): ReturnCheck {
+    const { station, clock } = this.services;
+    const machine = this.runnerOfVehicle.get(vehicleId)?.machine;
+    const text = 'It is in no patrol, so Picket knows nothing of what lies on its way home.';
+    return (
+      machine?.checkReturn(station.vehicles.get(vehicleId)?.report(), clock.nowMs()) ?? {
+        verdict: 'unknown',
+        text,
+      }
+    );
   }
 
   /** Sets the named failsafe parameters to their advised values, and gives all the settings as they then are. */

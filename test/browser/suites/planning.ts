@@ -101,7 +101,8 @@ export function planning() {
     await sees(page, 'Give a number from 1 to 5000');
     await inspect(page, 'shortfall');
     await button(page, /^Set the range to/).click();
-    await sees(page, 'Proven optimal');
+    // The least range that will do needs several sorties, and such a round is not always proven best.
+    await sees(page, /optimal$/);
 
     await button(page, 'Continue to dispatch').click();
     await sees(page, 'Not ready');

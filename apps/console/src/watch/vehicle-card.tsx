@@ -8,6 +8,7 @@ import type { IconName } from '../ui/icon.js';
 import { Badge, Button, Facts, Notice, StatusText } from '../ui/parts.js';
 import { commandVehicle, LastCommand, send } from './commands.js';
 import { type Entry, isHeard, linkText, statusOf } from './fleet.js';
+import { ReturnHazard } from './return-hazard.js';
 
 interface Action {
   readonly name: string;
@@ -23,7 +24,7 @@ const ACTIONS: Record<VehicleCommand, Action> = {
     name: 'Return',
     icon: 'home',
     warning:
-      "It leaves the patrol and flies home in its autopilot's return mode, which knows nothing of Picket's no-fly areas or of other vehicles. Withdraw sends it home by a planned route.",
+      "It leaves the patrol and flies home in its autopilot's return mode: a straight line, which knows nothing of hills, no-fly areas or other vehicles. Withdraw sends it home by a checked route.",
   },
   land: {
     name: 'Land',
@@ -171,6 +172,7 @@ export function VehicleCard({ entry, nowMs, canJoin, onLocate, onClose }: Vehicl
           onClose={() => setAsking(undefined)}
         >
           <p>{warningOf(asking, entry)}</p>
+          {asking === 'return' && <ReturnHazard vehicleId={id} />}
         </Confirm>
       )}
     </section>

@@ -138,6 +138,7 @@ export class Caretaker implements NestInterceptor {
       order,
       patrol?.members.map(({ vehicleId }) => vehicleId) ?? [id],
       vehicles,
+      this.supervision.supervisor,
     );
     if (patrol && mode === 'hold') {
       const notHolding = [...refusals.keys()];

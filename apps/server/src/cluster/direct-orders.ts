@@ -1,5 +1,6 @@
 import { isHolding, isInFailsafe } from '@picket/contracts';
 import type { RemoteVehicle } from '@picket/mavlink';
+import type { Supervisor } from '@picket/supervisor';
 
 export const MODES = ['hold', 'return', 'land'] as const;
 
@@ -17,10 +18,11 @@ export async function sendDirectly(
   order: DirectOrder,
   vehicleIds: readonly string[],
   vehicles: ReadonlyMap<string, RemoteVehicle>,
+  supervisor: Pick<Supervisor, 'checkReturn'>,
 ): Promise<Map<string, string>> {
   const refusals = await Promise.all(
     vehicleIds.map(async (id): Promise<[string, string][]> => {
-      const doubt = await send(order, vehicles.get(id));
+      const doubt = await send(order, vehicles.get(id), supervisor);
       return doubt ? [[id, `${id} has not confirmed the order to ${order.mode}: ${doubt}.`]] : [];
     }),
   );
@@ -41,13 +43,19 @@ function isHeard({ clock, heardAtMs }: RemoteVehicle): boolean {
 async function send(
   { target, mode }: DirectOrder,
   vehicle: RemoteVehicle | undefined,
+  supervisor: Pick<Supervisor, 'checkReturn'>,
 ): Promise<string | undefined> {
   if (isSeenParked(vehicle)) return undefined;
   if (!vehicle?.report().airborne)
     return vehicle && isHeard(vehicle) ? 'it stands armed on the ground' : 'the vehicle is silent';
   const report = vehicle.report();
-  if (target === 'patrol' && mode === 'return' && (report.mode === 'return' || report.mode === 'land'))
-    return undefined;
+  if (target === 'patrol' && mode === 'return') {
+    if (report.mode === 'return' || report.mode === 'land') return undefined;
+    // Its mission ends at a depot, by a checked route.
+    const { verdict, text } = supervisor.checkReturn(vehicle.id);
+    if (verdict === 'hazard')
+      return `it is left in ${report.modeName}. ${text} An order to it alone goes through`;
+  }
   const isTaken = report.mode === 'other' || (mode === 'hold' && isInFailsafe(report));
   const result = await vehicle.execute({ kind: mode, byOperator: target === 'vehicle' || !isTaken });
   if (!result.ok) return result.reason;

@@ -7,6 +7,8 @@ import {
   failureRequestSchema,
   type LinkStatus,
   linkStatusSchema,
+  type ReturnCheck,
+  returnCheckSchema,
   type Vehicle,
   type VehicleCommandRequest,
   vehicleCommandRequestSchema,
@@ -53,6 +55,15 @@ export class VehiclesController {
   })
   get(@Param('id') id: string): Promise<Vehicle> {
     return this.vehicles.lastKnown(id);
+  }
+
+  @Endpoint('GET /vehicles/:id/return', {
+    access: 'view',
+    summary: "What the autopilot's own return would meet, from where the vehicle is",
+    answer: returnCheckSchema,
+  })
+  checkReturn(@Param('id') id: string): ReturnCheck {
+    return this.supervisor.checkReturn(this.known(id));
   }
 
   @Endpoint('POST /vehicles/:id/commands', {

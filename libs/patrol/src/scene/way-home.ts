@@ -72,8 +72,11 @@ export function groundUnderM({ setup: { landscape } }: Scene, position: Position
 }
 
 /** What the autopilot's own return would do from here, in words that follow "would"; undefined if it is clear. */
-export function returnHazard(scene: Scene, member: Member): string | undefined {
-  const report = scene.lastReport(member);
+export function returnHazard(
+  scene: Scene,
+  member: Member,
+  report = scene.lastReport(member),
+): string | undefined {
   const position = report?.position;
   if (!position) return undefined;
   const { landscape, settings } = scene.setup;
@@ -83,7 +86,7 @@ export function returnHazard(scene: Scene, member: Member): string | undefined {
   const hazard = straightReturnHazard(position, returnOf(member, report, position), limits);
   if (hazard) return hazard.text;
   const [neededM, leftM] = [
-    straightReturnM(scene, member, position),
+    straightReturnM(scene, member, position, report),
     rangeLeftM(member.battery, report, EMPTY_PERCENT),
   ];
   return neededM > leftM
@@ -91,8 +94,12 @@ export function returnHazard(scene: Scene, member: Member): string | undefined {
     : undefined;
 }
 
-export function straightReturnM(scene: Scene, member: Member, position: Position): number {
-  const report = scene.lastReport(member)!;
+export function straightReturnM(
+  scene: Scene,
+  member: Member,
+  position: Position,
+  report = scene.lastReport(member)!,
+): number {
   const way = returnOf(member, report, position);
   const { airframe, wind } = scene.flyingOf(member);
   const altitudeAmslM = returnAltitudeAmslM(position, way);
