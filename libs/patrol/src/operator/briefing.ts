@@ -98,8 +98,9 @@ function reachCautions({ plan, settings }: Site, { sorties, outOfReach }: RoundS
   if (outOfReach.length > 0) {
     const zones = toZoneRanges(outOfReach);
     const remedy =
-      plan.unreachable?.text ?? 'More range, a smaller reserve or a nearer depot would make them fit.';
-    const text = `Not flown: ${describeZones(zones)}, which no vehicle can fly and come back from with ${settings.reservePercent} % left. ${remedy}`;
+      plan.unreachable?.text ??
+      `No vehicle can fly them and come back with ${settings.reservePercent} % left. More range, a smaller reserve or a nearer depot would make them fit.`;
+    const text = `Not flown: ${describeZones(zones)}. ${remedy}`;
     cautions.push({ kind: 'out-of-reach', text, zones });
   }
   return cautions;
