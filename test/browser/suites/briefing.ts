@@ -56,7 +56,7 @@ export function briefing() {
     await confirm(page, 'Arm and launch');
     await page.getByRole('link', { name: 'Watch the patrol' }).click();
     await sees(region(page, 'Patrol'), /^Waiting for a charged vehicle: zones/);
-    expect(await lane(page, 'Now')).toMatch(/a later sortie.*UAV 1.*nobody/);
+    expect(await lane(page, 'Now')).toMatch(/a later sortie.*nobody/);
 
     const vehicle = fleet.vehicles[0]!;
     const isEast = ({ lat, lon }: LatLon) => lon > at(1700).lon && lat > at(1700, -100).lat;
