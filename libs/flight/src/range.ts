@@ -61,7 +61,8 @@ export function rangeLeftM(battery: Battery, report: Vehicle | undefined, keepPe
 export function freshRangeM(battery: Battery, settings: PatrolSettings): number {
   const fresh = { ...battery };
   swapBattery(fresh);
-  return usableRangeM(fresh, undefined, settings);
+  // It may read 99 %.
+  return rangeLeftM(fresh, undefined, settings.reservePercent + ROUNDING_PERCENT);
 }
 
 export function usableRangeM(

@@ -9,8 +9,8 @@ const north = (northM: number, altitudeAmslM = 50) => ({
 });
 
 /** The wind after 20 s on a leg to the north. */
-function gauged({ stated, reported, groundSpeedMps = 12, climbM = 0, startM = 500 }: any) {
-  const gauge = new WindGauge(stated);
+function gauged({ stated, believed = stated, reported, groundSpeedMps = 12, climbM = 0, startM = 500 }: any) {
+  const gauge = new WindGauge(believed, stated);
   for (let s = 0; s < 20; s++) {
     const position: any = { ...north(startM + s * groundSpeedMps), groundSpeedMps, atMs: 1000 * s };
     gauge.observe(position, reported, [north(0), north(2000, 50 + climbM)], airframe);
@@ -30,6 +30,11 @@ it.each([
     'learns nothing from progress that the stated wind explains',
     { stated: { speedMps: 6, fromDeg: 10 }, groundSpeedMps: 6 },
     [6, 10],
+  ],
+  [
+    'forgets a headwind that has passed',
+    { stated: { speedMps: 1, fromDeg: 90 }, believed: { speedMps: 9, fromDeg: 0 } },
+    [1, 90],
   ],
   ['learns nothing on a slope', { groundSpeedMps: 5, climbM: 800 }, undefined],
   ['learns nothing at a corner', { groundSpeedMps: 2, startM: 10 }, undefined],

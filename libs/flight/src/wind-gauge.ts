@@ -19,7 +19,10 @@ type Vector = readonly [east: number, north: number];
 export class WindGauge {
   private samples: { readonly atMs: number; readonly from: Vector }[] = [];
 
-  constructor(public wind: Wind | undefined) {}
+  constructor(
+    public wind: Wind | undefined,
+    private readonly stated: Wind | undefined,
+  ) {}
 
   /** `leg` is the one that it is flying, if it is. Says whether the wind is now taken to be another. */
   observe(
@@ -59,7 +62,10 @@ export class WindGauge {
     const courseDeg = bearingDeg(from, to);
     const offCourseDeg = Math.abs(((bearingDeg(position, to) - courseDeg + 540) % 360) - 180);
     const dueMps = groundSpeedMps(topSpeedMps, courseDeg, this.wind);
-    if (offCourseDeg > OFF_COURSE_DEG || madeMps > 0.8 * dueMps) return undefined;
+    if (offCourseDeg > OFF_COURSE_DEG) return undefined;
+    // The headwind that was made out before has passed, or never was one.
+    if (0.8 * madeMps > dueMps && this.wind !== this.stated) return vectorOf(this.stated);
+    if (madeMps > 0.8 * dueMps) return undefined;
     return vectorOf({ speedMps: topSpeedMps - madeMps, fromDeg: courseDeg });
   }
 }

@@ -8,12 +8,18 @@ import {
   airframeOf,
   usableRangeM,
 } from '@picket/flight';
+import { nearDistanceM, type Waypoint } from '@picket/geo';
 import { describeZones, toZoneRanges } from '@picket/planning';
 import { toRuns } from '../parts/ledger.js';
 import type { Recruit } from '../parts/roster.js';
 import { layersOf, type Site } from '../record/setup.js';
 import { type PlannedSortie, type RoundSchedule, scheduleRound } from '../rounds/schedule.js';
 import { ceilingBreach, failsafeHazard } from '../scene/route-hazards.js';
+
+const MAX_DEPARTURES = 1000;
+/** In a fleet of more than a few, neighbouring pads share their advice. Each mission is still checked from its own. */
+const FEW = 20;
+const SAME_HOME_M = 60;
 
 /** What the operator is shown of a round before anything arms. */
 export interface Briefing {
@@ -69,7 +75,8 @@ function waysHomeOf(
 ): Map<string, WayHome> {
   const { landscape, settings } = site;
   const isOpenGround = !landscape.hasTerrain && !landscape.hasNoFlyAreas;
-  const planned = isOpenGround ? [] : sorties.flatMap(({ route }) => departuresOf(route.points));
+  const all = isOpenGround ? [] : sorties.flatMap(({ route }) => departuresOf(route.points));
+  const planned = all.filter((_, i) => i % Math.ceil(all.length / MAX_DEPARTURES) === 0);
   const topM = layersOf(site, fleet).at(-1)! + (landscape.excessM ?? 0);
   const raised = (landscape.hasTerrain ? planned : []).map((from) => ({
     ...from,
@@ -78,12 +85,17 @@ function waysHomeOf(
   const [departures, limits] = [[...raised, ...planned], { landscape, ceilingM: settings.ceilingM }];
   // With a geofence come rally points, and a return goes to whichever is nearest.
   const isKnown = isOpenGround || !settings.geofence;
-  return new Map(
-    fleet.map(({ vehicleId, pad }) => [
-      vehicleId,
-      { clearAboveHomeM: isKnown ? clearAboveHomeM([pad, ...departures], pad, limits) : undefined },
-    ]),
-  );
+  const homes: { pad: Waypoint; way: WayHome }[] = [];
+  const wayFrom = (pad: Waypoint): WayHome => {
+    const isAlike = (other: Waypoint): boolean =>
+      nearDistanceM(other, pad) < SAME_HOME_M && Math.abs(other.altitudeAmslM - pad.altitudeAmslM) < 1;
+    const known = fleet.length > FEW ? homes.find((home) => isAlike(home.pad)) : undefined;
+    if (known) return known.way;
+    const way = { clearAboveHomeM: isKnown ? clearAboveHomeM([pad, ...departures], pad, limits) : undefined };
+    homes.push({ pad, way });
+    return way;
+  };
+  return new Map(fleet.map(({ vehicleId, pad }) => [vehicleId, wayFrom(pad)]));
 }
 
 function reachCautions({ plan, settings }: Site, { sorties, outOfReach }: RoundSchedule): Caution[] {

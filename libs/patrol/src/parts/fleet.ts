@@ -62,6 +62,14 @@ export class Fleet {
     this.parts.roster.move(member, 'workChanged');
   }
 
+  /** Has a new mission sent, even to a vehicle that is on its way home. */
+  sendAnotherWay(member: Member): void {
+    const watch = this.parts.scene.watchOf(member);
+    watch.mustReroute = true;
+    watch.headway.reset();
+    this.parts.roster.move(member, 'missionDoubted');
+  }
+
   /** What it holds and does is found out before it gets work. */
   takeBack(member: Member, why: string): void {
     this.parts.roster.move(member, 'takenBack');

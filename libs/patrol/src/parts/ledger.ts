@@ -16,6 +16,7 @@ const FINAL_GAPS: readonly (GapReason | undefined)[] = ['no-fly', 'unconfirmed',
 /** Accounts for each zone of the round: it is flown, some member's work, in a waiting tour, a gap, or waiting for the replanner. */
 export class Ledger {
   readonly marks: ZoneMarks;
+  private outOfReach: ReadonlySet<number>;
 
   constructor(
     private readonly scene: Scene,
@@ -23,11 +24,13 @@ export class Ledger {
     private readonly replans: ReplanRequests,
     private readonly state: LedgerState,
   ) {
+    this.outOfReach = new Set(state.outOfReach);
     this.marks = new ZoneMarks(scene.setup.zones, scene.setup.settings.coverageToleranceM);
   }
 
   beginRound(tours: WaitingTour[], outOfReach: readonly number[]): void {
     Object.assign(this.state, { gaps: {}, misses: {}, waitingTours: tours, outOfReach });
+    this.outOfReach = new Set(outOfReach);
     this.marks.clear();
     this.declareGap(outOfReach, 'range');
   }
@@ -124,7 +127,7 @@ export class Ledger {
 
   private isWanted(zone: number): boolean {
     const gap = this.state.gaps[zone];
-    const isGivenUp = FINAL_GAPS.includes(gap) || (gap === 'range' && this.state.outOfReach.includes(zone));
+    const isGivenUp = FINAL_GAPS.includes(gap) || this.outOfReach.has(zone);
     return !this.scene.isFlown(zone) && !isGivenUp;
   }
 

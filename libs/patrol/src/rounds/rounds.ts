@@ -18,6 +18,7 @@ type Rounds = Touching<'outbox' | 'roster' | 'ledger' | 'replanQueue' | 'rounds'
 const ROUND_MARGIN = 1.75;
 /** One slow round counts for less with each quick one that follows. */
 const DURATION_MEMORY = 0.9;
+const EMPTY_ROUND_MS = 300_000;
 
 /** Lines up the plan's tours, and hands them to the vehicles that are ready. One with no vehicle goes to the replanner. */
 export function startRound(parts: Rounds): void {
@@ -25,6 +26,7 @@ export function startRound(parts: Rounds): void {
   const { state, setup } = scene;
   [rounds.round, rounds.roundOpen, rounds.roundStartedAtMs] = [state.round + 1, true, scene.nowMs];
   outbox.tell('round-started', 'info', `Round ${state.round} has started.`);
+  scene.takeWind(setup.options.wind);
   const inHand = state.members.filter((member) => !lossOf(member) && !dutyOf(member, 'withdrawn'));
   const { sorties, outOfReach, roundS } = scheduleRound(
     setup,
@@ -64,7 +66,10 @@ export function nextRoundAtMs({ state, setup }: Scene): number | undefined {
   // A zone flown first in one round and last in the next waits for the period and a whole round.
   const revisitMs = repeat.revisitS && repeat.revisitS * 1000 - ROUND_MARGIN * state.roundDurationMs;
   const periodMs = Math.min(revisitMs ?? Infinity, (repeat.everyS ?? Infinity) * 1000);
-  return Math.round(state.roundStartedAtMs + (Number.isFinite(periodMs) ? Math.max(0, periodMs) : 0));
+  // Rounds in which nothing can be flown would follow one another at every tick.
+  const leastMs =
+    state.outOfReach.length > 0 && !state.lastFlownInRound.includes(state.round) ? EMPTY_ROUND_MS : 0;
+  return Math.round(state.roundStartedAtMs + Math.max(leastMs, Number.isFinite(periodMs) ? periodMs : 0));
 }
 
 /** Ends rounds, starts the next, and ends the patrol. */

@@ -108,7 +108,7 @@ class Book {
       // The last of each depot stays: the one with the most range, and of those the least to do.
       const ranked = fleet.toSorted((a, b) => Math.sign(rangeM(a) - rangeM(b) || count(b) - count(a)));
       const fits = [...new Map(ranked.map((one) => [one.depot, one])).values()].flatMap(
-        (one) => this.fit(one, work, rangeM(one)) ?? [],
+        (one) => this.fit(one, work, rangeM(one), true) ?? [],
       );
       return fits.sort((a, b) => b.work.length - a.work.length || a.timeS - b.timeS)[0];
     };
@@ -118,11 +118,12 @@ class Book {
     return most(idle!, false) ?? most(busy!, true) ?? most(idle!, true);
   }
 
-  /** The longest start of the work that fits the aircraft's next sortie. */
+  /** The longest start of the work that fits the aircraft's next sortie. Of doubtful work, one zone is tried first. */
   fit(
     aircraft: Aircraft,
     work: readonly Pass[],
     limitM = this.flown.has(aircraft) ? aircraft.freshRangeM : aircraft.firstRangeM,
+    isDoubtful = false,
   ): PlannedSortie | undefined {
     const { zones, landscape, options, settings } = this.site;
     const sortie = (this.flown.get(aircraft) ?? 0) + 1;
@@ -140,9 +141,12 @@ class Book {
       return flight && flight.rangeM <= limitM ? { ...flight, aircraft, sortie, work: passes } : undefined;
     };
     // As at the launch, a lower layer comes before a cut.
-    const whole = fly(work.length) ?? fly(work.length, this.layersM[0]);
+    const flyLower = (count: number): PlannedSortie | undefined => fly(count) ?? fly(count, this.layersM[0]);
+    let best: PlannedSortie | undefined;
+    if (isDoubtful && !(best = flyLower(1))) return undefined;
+    const whole = flyLower(work.length);
     if (whole) return whole;
-    let best = fly(1) ?? fly(1, this.layersM[0]);
+    best ??= flyLower(1);
     for (let tooMany = work.length; best && tooMany - best.work.length > 1;) {
       const count = (best.work.length + tooMany) >> 1;
       const longer = fly(count);

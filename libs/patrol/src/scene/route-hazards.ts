@@ -32,6 +32,8 @@ export function failsafeHazard(
   const { onFailsafe = true, aboveHomeM = 0 } = report?.homing ?? {};
   if (!onFailsafe) return undefined;
   const isOpenGround = !landscape.hasTerrain && !landscape.hasNoFlyAreas;
+  if (report?.homing?.isStraight === false && !isOpenGround)
+    return 'returns on a failsafe by a way of its own, such as to a rally point, which Picket cannot check';
   let found: string | undefined;
   for (const from of isOpenGround ? [home] : departuresOf(route.points)) {
     const hazard = straightReturnHazard(from, { home, aboveHomeM }, { landscape, ceilingM });

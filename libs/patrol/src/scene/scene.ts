@@ -16,7 +16,7 @@ export type Scene = Readonly<LiveScene>;
 export class LiveScene {
   /** What each vehicle last reported, with the members' altitudes corrected. */
   reports: ReadonlyMap<string, Vehicle> = new Map();
-  /** As stated, or as a vehicle last found it. It is what one on the ground can expect. */
+  /** As stated, or as a vehicle last found it in this round. It is what one on the ground can expect. */
   wind: Wind | undefined;
   /** Silence is only counted from here: before, Picket itself was not listening. */
   listeningSinceMs: number;

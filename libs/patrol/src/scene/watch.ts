@@ -13,6 +13,8 @@ export class Watch {
   flyingBy: unknown;
   /** The cost of its way home, as last worked out. */
   wayHome: { from: Waypoint; pad: Waypoint; flying: Flying; rangeM: number } | undefined;
+  /** Its way home is to be sent anew, although it has one. */
+  mustReroute = false;
   /** Its battery is not held against other routes again before this. */
   reconsiderAtMs = 0;
   lastPosition: Position | undefined;
@@ -55,6 +57,7 @@ export class Watch {
 
   beginRoute(): void {
     this.point = 0;
+    this.mustReroute = false;
     this.pointBehind = this.armedOnGroundSinceMs = undefined;
     this.headway.reset();
   }

@@ -106,8 +106,9 @@ function steerFlying(parts: Steering, member: Member, report: Vehicle): void {
     return roster.issue(member, { kind: 'hold', byOperator: false });
   }
 
-  const [route, { point }] = [routeOf(member), scene.watchOf(member)];
-  const isGoingHome = route && point > route.lastWorkPoint && nearDistanceM(route.pad, pad) < 1;
+  const [route, { point, mustReroute }] = [routeOf(member), scene.watchOf(member)];
+  const isGoingHome =
+    !mustReroute && route && point > route.lastWorkPoint && nearDistanceM(route.pad, pad) < 1;
   if (courseOf(member) === 'rerouting' && member.work.length === 0 && isGoingHome) {
     roster.move(member, 'missionKept');
     sky.release(member);

@@ -32,7 +32,7 @@ export function tellLost(
   if (report.mode === mode && !report.unusable) roster.move(member, 'obeyed');
   else if (hazard) {
     roster.move(member, 'told', 'hold', scene.nowMs);
-    const what = `is held, since its own return would ${hazard}. It is landed where it is in ${WAIT_FOR_OPERATOR_S} s, or sooner if its battery needs that`;
+    const what = `is told to hold, since its own return would ${hazard}. If it does, it is landed where it is in ${WAIT_FOR_OPERATOR_S} s, or sooner if its battery needs that`;
     outbox.tellOf(member, 'unsafe-return', 'alert', what);
   } else if (mode === 'land' && !isInOwnHold && scene.nowMs - atMs > LAND_LAPSES_MS)
     giveUp('it has flown on since the order');

@@ -21,6 +21,7 @@ import { findPlaceToLand } from './last-resort.js';
 const SLACK_SHARE = 0.02;
 /** A tour that has to be cut is cut with this much to spare, or it would be cut again and again. */
 const CUT_MARGIN_SHARE = 0.04;
+const BELIEVABLE_WIND_SHARE = 0.6;
 const RECONSIDER_MS = 2000;
 
 export function measureDrain(
@@ -105,12 +106,13 @@ export function watchWind(
   route: Route,
 ): void {
   const watch = scene.watchOf(member);
-  const gauge = (watch.windGauge ??= new WindGauge(scene.wind));
+  const gauge = (watch.windGauge ??= new WindGauge(scene.wind, scene.setup.options.wind));
   const [from, to] = [route.points[watch.point - 1], route.points[watch.point]];
   const leg = from && to && !isHeld(member) ? ([from, to] as const) : undefined;
   if (!gauge.observe(report.position, report.wind, leg, scene.flyingOf(member).airframe)) return;
-  scene.takeWind(gauge.wind);
   const { speedMps, fromDeg } = gauge.wind!;
+  // One that hardly moves is more likely faulty than in a gale, and must not ground the rest.
+  if (report.wind ?? speedMps < BELIEVABLE_WIND_SHARE * member.speedMps) scene.takeWind(gauge.wind);
   const wind = `a wind of ${speedMps.toFixed(0)} m/s from ${fromDeg.toFixed(0)}°`;
   outbox.tellOf(
     member,

@@ -20,12 +20,13 @@ const PAD_SPACING_M = 15;
 const NEAREST_DEPOTS = 3;
 /** Another depot must be this much cheaper to reach, while its own is in reach at all. */
 const CLEARLY_NEARER = 0.8;
+const LAST_PERCENT = 2;
 /** Time to take a new mission, and to turn. */
 const TURN_S = 8;
 
 /** For a vehicle that is short of battery: its own pad, else another depot, else the ground while it can still land. */
 export function findPlaceToLand(parts: Rescuing, member: Member, report: Located, route: Route): void {
-  const { scene, outbox, roster } = parts;
+  const { scene, outbox, roster, fleet } = parts;
   const [{ position }, { settings }] = [report, scene.setup];
   const leftM = (keepPercent: number): number => rangeLeftM(member.battery, report, keepPercent);
   const { point } = scene.watchOf(member);
@@ -47,15 +48,14 @@ export function findPlaceToLand(parts: Rescuing, member: Member, report: Located
     roster.move(member, 'missionDoubted');
     outbox.tellOf(member, 'command', 'alert', `may not reach its own depot, and goes to ${other.depot}`);
   } else if (homeM > reachM) {
-    const figures = `its charge is good for ${kilometres(reachM)}, and the way home takes ${kilometres(homeM)}`;
-    landOut(parts, member, report, figures);
-  } else if (isOnItsWay && routeM > reachM) roster.move(member, 'missionDoubted');
+    landOut(parts, member, report, homeM);
+  } else if (isOnItsWay && routeM > reachM) fleet.sendAnotherWay(member);
 }
 
 /** An upload over a poor link can take a minute, and a failing battery does not wait for it. Says whether it acted. */
 export function landInTime(parts: Rescuing, member: Member, report: Located): boolean {
   const { scene } = parts;
-  const leftM = rangeLeftM(member.battery, report, EMPTY_PERCENT) - TURN_S * member.speedMps;
+  const leftM = rangeLeftM(member.battery, report, LAST_PERCENT) - TURN_S * member.speedMps;
   const isOurs = ['mission', 'hold'].includes(report.mode) && !isInFailsafe(report);
   if (!isOurs || courseOf(member) === 'landing' || landHereM(scene, member, report.position) <= leftM)
     return false;
@@ -91,20 +91,32 @@ function freePadAt(scene: Scene, depot: Depot): Waypoint | undefined {
   }
 }
 
-function landOut(parts: Rescuing, member: Member, report: Located, figures: string): void {
+function landOut(parts: Rescuing, member: Member, report: Located, homeM: number): void {
   const { scene, outbox, roster } = parts;
   const [{ position }, { zones, landscape }] = [report, scene.setup];
   const sites = landingSites(position, zones, landscape).map((site) =>
     landscape.hasTerrain ? site : { ...site, altitudeAmslM: member.pad.altitudeAmslM },
   );
-  const within = (keepPercent: number): Waypoint | undefined => {
-    const reachM = rangeLeftM(member.battery, report, keepPercent) - TURN_S * member.speedMps;
-    return sites.find(
-      (site) => nearDistanceM(site, position) < reachM && routeHomeM(scene, member, position, site) <= reachM,
+  const reachM = (keepPercent: number): number =>
+    rangeLeftM(member.battery, report, keepPercent) - TURN_S * member.speedMps;
+  const within = (limitM: number, among: readonly Waypoint[]): Waypoint | undefined =>
+    among.find(
+      (site) => nearDistanceM(site, position) < limitM && routeHomeM(scene, member, position, site) <= limitM,
     );
-  };
-  const pad = within(scene.setup.settings.reservePercent) ?? within(EMPTY_PERCENT) ?? within(0);
+  // On the last few percent, near counts for more than flat.
+  const pad =
+    within(reachM(scene.setup.settings.reservePercent), sites) ??
+    within(reachM(EMPTY_PERCENT), sites) ??
+    within(
+      reachM(0),
+      sites.toSorted((a, b) => nearDistanceM(a, position) - nearDistanceM(b, position)),
+    );
+  const downM = pad
+    ? routeHomeM(scene, member, position, pad) + TURN_S * member.speedMps
+    : landHereM(scene, member, position);
+  if (homeM <= downM) return;
   if (!pad) return landAtOnce(parts, member, position);
+  const figures = `its charge is good for ${kilometres(rangeLeftM(member.battery, report, EMPTY_PERCENT))}, and the way home takes ${kilometres(homeM)}`;
   roster.amend(member, { pad });
   roster.charge(member, { name: 'land-out', dropout: dutyOf(member, 'recharge')!.dropout! });
   roster.move(member, 'missionDoubted');

@@ -150,7 +150,7 @@ function superviseFlight(parts: Supervising, member: Member, report: Vehicle, ou
     if (lag === 'off-route' || dutyOf(member, 'withdrawn') || !returnHazard(scene, member))
       return fleet.lose(member, lag, reason + ownWords(report));
     fleet.retire(member, lag, `${reason}, and is given a route home${ownWords(report)}`);
-    return roster.move(member, 'missionDoubted');
+    return fleet.sendAnotherWay(member);
   }
   if (courseOf(member) !== 'rerouting') {
     releaseMissedZones(parts, member, route);
