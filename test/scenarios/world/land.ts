@@ -6,9 +6,15 @@ export type Relief = (point: LatLon) => number;
 /** The ground that a terrain file describes, read without the code that is judged. */
 export function reliefOf({ grids }: Terrain): Relief {
   return ({ lat, lon }) => {
-    for (const { northLat, westLon, latStepDeg, lonStepDeg, rows, columns, heightsAmslM } of grids) {
-      const [v, u] = [(northLat - lat) / latStepDeg, ((lon - westLon + 720) % 360) / lonStepDeg];
-      if (v < 0 || v > rows - 1 || u > columns - 1) continue;
+    for (const grid of grids) {
+      const { northLat, westLon, latStepDeg, lonStepDeg, rows, columns, heightsAmslM } = grid;
+      const [down, across] = [
+        (northLat - lat) / latStepDeg,
+        (((lon - westLon + 540) % 360) - 180) / lonStepDeg,
+      ];
+      const [v, u] = [Math.max(0, Math.min(rows - 1, down)), Math.max(0, Math.min(columns - 1, across))];
+      // Off the map, the ground runs on as it is at the edge.
+      if ((v !== down || u !== across) && grid !== grids.at(-1)) continue;
       const [row, column] = [Math.min(rows - 2, Math.floor(v)), Math.min(columns - 2, Math.floor(u))];
       const [s, t, i] = [u - column, v - row, row * columns + column];
       const upper = heightsAmslM[i]! + s * (heightsAmslM[i + 1]! - heightsAmslM[i]!);
@@ -16,8 +22,7 @@ export function reliefOf({ grids }: Terrain): Relief {
         heightsAmslM[i + columns]! + s * (heightsAmslM[i + columns + 1]! - heightsAmslM[i + columns]!);
       return upper + t * (lower - upper);
     }
-    // Off the map there is nothing to hit.
-    return 0;
+    throw new Error('The terrain has no grid.');
   };
 }
 

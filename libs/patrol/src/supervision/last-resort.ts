@@ -20,7 +20,6 @@ const PAD_SPACING_M = 15;
 const NEAREST_DEPOTS = 3;
 /** Another depot must be this much cheaper to reach, while its own is in reach at all. */
 const CLEARLY_NEARER = 0.8;
-const LAST_PERCENT = 2;
 /** Time to take a new mission, and to turn. */
 const TURN_S = 8;
 
@@ -55,7 +54,7 @@ export function findPlaceToLand(parts: Rescuing, member: Member, report: Located
 /** An upload over a poor link can take a minute, and a failing battery does not wait for it. Says whether it acted. */
 export function landInTime(parts: Rescuing, member: Member, report: Located): boolean {
   const { scene } = parts;
-  const leftM = rangeLeftM(member.battery, report, LAST_PERCENT) - TURN_S * member.speedMps;
+  const leftM = rangeLeftM(member.battery, report, EMPTY_PERCENT) - TURN_S * member.speedMps;
   const isOurs = ['mission', 'hold'].includes(report.mode) && !isInFailsafe(report);
   if (!isOurs || courseOf(member) === 'landing' || landHereM(scene, member, report.position) <= leftM)
     return false;
