@@ -22,6 +22,7 @@ const SLACK_SHARE = 0.02;
 /** A tour that has to be cut is cut with this much to spare, or it would be cut again and again. */
 const CUT_MARGIN_SHARE = 0.04;
 const BELIEVABLE_WIND_SHARE = 0.6;
+const POSITION_STALE_MS = 5000;
 const RECONSIDER_MS = 2000;
 
 export function measureDrain(
@@ -30,7 +31,8 @@ export function measureDrain(
   { batteryPercent: percent, position }: Located,
 ): void {
   const [{ battery }, { drain }] = [member, scene.watchOf(member)];
-  if (percent === undefined) return;
+  // After a silence, the charge may be heard before the position that accounts for it.
+  if (percent === undefined || scene.nowMs - position.atMs > POSITION_STALE_MS) return drain.interrupt();
   const measuredM = drain.observe({ percent, flownM: battery.flownM, bootMs: position.bootMs });
   battery.measuredRangeM = measuredM ?? battery.measuredRangeM;
 }
