@@ -112,11 +112,9 @@ export class PlanKept {
     );
   }
 
-  /** With a camera or on a slope, PX4 would not go on from a hold as it should, and is sent the rest of its tour. */
+  /** After a wait, the same tour may be sent again: for its camera, for a slope, or on a layer that costs less. */
   private hasGivenWay({ systemId }: SimulatedVehicle, sinceMs: number) {
-    const { terrain, settings } = this.world.brief;
-    const waits = this.world.eventsOf('giving-way', systemId);
-    return Boolean(terrain ?? settings.cameraSpacingM) && waits.some(({ atMs }) => atMs > sinceMs);
+    return this.world.eventsOf('giving-way', systemId).some(({ atMs }) => atMs > sinceMs);
   }
 
   /** Only a mission that takes up much of the vehicle's store can be part of a longer one. */
