@@ -1,4 +1,4 @@
-/** npm run scenarios:break: shows that the referee can fail, by taking out each safety rule's guard in turn. */
+/** npm run scenarios:break -- [RULE…]: shows that the referee can fail, by taking out each safety rule's guard in turn. */
 import { execFileSync } from 'node:child_process';
 import { readFileSync, rmSync } from 'node:fs';
 import { resolve } from 'node:path';
@@ -77,6 +77,27 @@ const BREAKS: Break[] = [
     to: "$& cockpit.exchange.send({ name: 'PARAM_SET', paramId: 'NAV_DLL_ACT' });",
   },
   {
+    rule: 10,
+    what: "the autopilot's straight return is taken to be clear",
+    file: 'libs/flight/src/straight-return.ts',
+    from: /function bandOf\([^)]*\): Band \{/,
+    to: '$& return { lowestAmslM: -Infinity, highestAmslM: Infinity, summitAtM: 0 };',
+  },
+  {
+    rule: 10,
+    what: "a vehicle's altitude is believed",
+    file: 'libs/patrol/src/scene/altitude.ts',
+    from: /const errorM = Math\.round\(reportedM - padM\);/,
+    to: 'const errorM = 0;',
+  },
+  {
+    rule: 12,
+    what: 'second sorties are left to the replanner',
+    file: 'libs/patrol/src/rounds/waiting-tours.ts',
+    from: /if \(crew\.length === 0\)/,
+    to: 'if (true)',
+  },
+  {
     rule: 13,
     what: 'a patrol ends on a vehicle that has dropped out',
     file: 'libs/patrol/src/rounds/under-way.ts',
@@ -100,7 +121,9 @@ const BREAKS: Break[] = [
 ];
 
 const outfile = resolve('node_modules/.cache/broken-scenarios.mjs');
+const rules = process.argv.slice(2).map(Number);
 for (const { rule, what, file, from, to } of BREAKS) {
+  if (rules.length > 0 && !rules.includes(rule)) continue;
   const source = readFileSync(file, 'utf8');
   if (!from.test(source)) throw new Error(`${file} no longer holds ${from}.`);
   const load = ({ path }: { path: string }) =>

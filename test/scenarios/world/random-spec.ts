@@ -32,9 +32,9 @@ function randomDepots(
   const count = isFew ? dice.pick([1, 1, 2]) : dice.whole(1, 3);
   const depots = Array.from({ length: count }, (_, i) => {
     const off = line[Math.floor(((i + dice.random()) / count) * line.length)]!;
-    const [awayM, heading] = [dice.between(leastAwayM, 420), dice.between(0, 7)];
+    const [awayM, heading] = [dice.between(leastAwayM, leastAwayM > 0 ? 380 : 260), dice.between(0, 7)];
     const at: Point = [off[0] + awayM * Math.cos(heading), off[1] + awayM * Math.sin(heading)];
-    return { at, off, uavs: dice.whole(1, (count === 1 ? 4 : 2) / (isFew ? 2 : 1)) };
+    return { at, off, uavs: dice.whole(1, (count === 1 ? 4 : 2) / (isFew || count === 3 ? 2 : 1)) };
   });
   // A vehicle belongs to the nearest depot, so two must not share their pads.
   const isCrowded = depots.some(({ at }, i) =>
@@ -120,7 +120,7 @@ export function randomSpec(seed: number): WorldSpec {
   // Few vehicles, a long line, and a battery for four to six minutes.
   const isTight = dice.chance(0.3);
   const lengthM =
-    (isTight ? dice.between(1300, 2400) : dice.between(500, 1600)) * (isMountainous(seed) ? 0.7 : 1);
+    (isTight ? dice.between(1100, 2000) : dice.between(350, 1100)) * (isMountainous(seed) ? 0.7 : 1);
   const { place, noFlyAreas, arePadsKnown } = randomSite(seed, lengthM, isTight);
   const speedMps = dice.whole(10, 16);
   const wind = randomWind(diceFor(seed, 8), speedMps, mayFail);
@@ -133,7 +133,7 @@ export function randomSpec(seed: number): WorldSpec {
     seed,
     ...place,
     autopilot,
-    rangeM: isTight ? speedMps * dice.between(250, 360) : 20_000,
+    rangeM: isTight ? speedMps * dice.between(250, 360) : speedMps * 900,
     options: {
       zoneLengthM: lengthM / dice.whole(6, 24),
       speedMps,
@@ -152,6 +152,7 @@ export function randomSpec(seed: number): WorldSpec {
         : undefined,
       turnaroundS: 20,
       waitForVehiclesS: 30,
+      awaitSilentS: 120,
     },
     faults: dice.chance(0.5)
       ? {
