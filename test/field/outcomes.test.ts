@@ -58,14 +58,19 @@ describe.each(['px4', 'ardupilot'] as const)(
 describe('a real pipeline through the mountains', () => {
   const RANGE_M = 60_000;
 
-  it('is flown as planned from three depots that are tight for range', async () => {
+  it('names the zones that three depots cannot reach before it arms, and flies the rest as planned', async () => {
     const sites: Site[] = [
       [44.75, -71.62, 3],
       [44.6, -71.45, 2],
       [44.47, -71.18, 3],
     ];
-    const { patrol, excused } = await fly(inMountains(pipeline, sites, RANGE_M));
-    expect({ patrol, excused }).toMatchObject({ patrol: { status: 'completed', replans: 0 }, excused: [] });
+    const { world, patrol, excused } = await fly(inMountains(pipeline, sites, RANGE_M));
+    const [{ zones } = {}] = world.cautions('out-of-reach');
+    expect(zones).toMatchObject([{ firstZone: 1 }]);
+    expect({ patrol, excused }).toMatchObject({
+      patrol: { status: 'incomplete', replans: 0, gaps: [{ reason: 'range', zones }] },
+      excused: [],
+    });
   });
 
   const places = [
@@ -108,12 +113,13 @@ describe('a real pipeline through the mountains', () => {
       },
     );
     expect(patrol).toMatchObject({ status: 'completed', zonesCovered: world.zones.count });
-    expect(
-      world
-        .eventsOf('dropout')
-        .map(({ dropout }) => dropout!.kind)
-        .sort(),
-    ).toEqual(['crash', 'stalled']);
+    const { tours } = world.brief.plan;
+    const dropouts = world
+      .eventsOf('dropout')
+      .map(({ vehicleId, dropout }) => `${vehicleId} ${dropout!.kind}`);
+    expect(new Set(dropouts)).toEqual(
+      new Set([`memory-${tours[0]!.uav} crash`, `memory-${tours.at(-1)!.uav} stalled`]),
+    );
     expect(excused.filter((excuse) => !excuse.startsWith('landing site'))).toEqual(['crash: injected crash']);
   });
 });
