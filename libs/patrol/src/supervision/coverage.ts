@@ -4,6 +4,8 @@ import { nearDistanceM, toCartesian } from '@picket/geo';
 import { isGrounded, type Member, outingOf, sortiesOf } from '../member/member.js';
 import { sortedZones } from '../parts/ledger.js';
 import type { Touching } from '../parts/parts.js';
+import type { Scene } from '../scene/scene.js';
+import { groundUnderM } from '../scene/way-home.js';
 
 /** Between two reports farther apart than this, the vehicle could have been anywhere. */
 const MAX_STEP_MS = 5000;
@@ -44,6 +46,7 @@ export function creditPosition(
     for (const pass of sortie.route.passes) {
       if (scene.isFlown(pass.zone) || !ledger.marks.isNear(pass.zone, from, to)) continue;
       if (!isAtHeight(pass, before) || !isAtHeight(pass, position)) continue;
+      if (isTooLow(scene, position)) return;
       if (ledger.marks.mark(pass.zone, from, to)) ledger.cover(member, pass.zone);
     }
   }
@@ -58,6 +61,13 @@ function isAtHeight({ lowestAmslM, highestAmslM }: RoutePass, { altitudeAmslM }:
   return (
     altitudeAmslM >= lowestAmslM - HEIGHT_TOLERANCE_M && altitudeAmslM <= highestAmslM + HEIGHT_TOLERANCE_M
   );
+}
+
+/** The altitudes of a pass along a slope reach down to the ground at its upper end. */
+function isTooLow(scene: Scene, position: Position): boolean {
+  const { landscape, options } = scene.setup;
+  if (!landscape.hasTerrain) return false;
+  return position.altitudeAmslM - groundUnderM(scene, position) < options.heightM - HEIGHT_TOLERANCE_M;
 }
 
 /** Hands back the zones that the mission has gone past although positions did not show them flown. */
