@@ -1,8 +1,8 @@
 import type { Flight, Safeguards } from '@picket/contracts';
-import { buildRoute, type Route, routeCost, type RouteRefusal, toFlight } from '@picket/flight';
-import { nearDistanceM } from '@picket/geo';
+import { buildRoute, type Route, routeCost, type RouteRefusal, targetOf, toFlight } from '@picket/flight';
+import { nearDistanceM, towards } from '@picket/geo';
 import { describeZones, toZoneRanges } from '@picket/planning';
-import { dutyOf, isFlying, isGrounded, isHeld, type Member } from '../member/member.js';
+import { dutyOf, isFlying, isGrounded, isHeld, type Member, routeOf } from '../member/member.js';
 import { sortedZones } from '../parts/ledger.js';
 import type { Touching } from '../parts/parts.js';
 import { depotAt, fenceOf } from '../record/setup.js';
@@ -12,6 +12,11 @@ import { footingFor } from '../scene/readiness.js';
 import { ceilingBreach, failsafeHazard } from '../scene/route-hazards.js';
 import type { Scene } from '../scene/scene.js';
 import { homeAmslM, homeOf } from '../scene/way-home.js';
+
+const STANDING_MPS = 1;
+const STOP_WITHIN_S = 10;
+const UPLOAD_S = 3;
+const LEVEL_M = 5;
 
 export type Steering = Touching<'outbox' | 'roster' | 'ledger' | 'sky' | 'fleet' | 'replans'>;
 
@@ -76,8 +81,16 @@ export function sendMission(parts: Steering, member: Member, report: Located): v
       outbox.tellOf(member, 'command', 'warning', `is launched although ${errorText(footing)}`);
     roster.amend(member, { ...footing, depot: depotAt(scene.setup, footing.pad)?.id ?? member.depot });
   }
+  const isMoving = !isLaunch && report.position.groundSpeedMps > STANDING_MPS;
+  const isStopping =
+    member.lastOrder?.kind === 'hold' && scene.nowMs - member.lastOrder.atMs < STOP_WITHIN_S * 1000;
+  if (isMoving && isHeld(member) && isStopping) return;
   const fit = fitWork(parts, member, report);
   if (typeof fit === 'string') return refuseWork(parts, member, fit);
+  if (isMoving && !isHeld(member) && mustStopFirst(scene, member, report, fit.route)) {
+    roster.move(member, 'held');
+    return roster.issue(member, { kind: 'hold', byOperator: false });
+  }
   if (fit.passes < member.work.length)
     ledger.takeAway(member, `${member.vehicleId} lacks the range for all its zones`, fit.passes);
   if (isLaunch && member.work.length === 0) return;
@@ -90,6 +103,24 @@ export function sendMission(parts: Steering, member: Member, report: Located): v
   roster.move(member, 'diverted', sortie);
   roster.issue(member, { kind: 'divert', flight, held: isHeld(member) });
   if (report.holdsForUpload) roster.move(member, 'held');
+}
+
+/**
+ * A vehicle flies on during an upload, so beside a no-fly area it might cut a corner. And one that has to turn back
+ * overshoots along the line to its first point, which takes it downwards if that point is higher.
+ */
+function mustStopFirst(
+  scene: Scene,
+  member: Member,
+  { position, holdsForUpload }: Located,
+  route: Route,
+): boolean {
+  if (!scene.setup.landscape.permits([position], STOP_WITHIN_S * member.speedMps)) return true;
+  const [first, flown] = [route.points[0]!, routeOf(member)];
+  if (holdsForUpload || !flown || Math.abs(first.altitudeAmslM - position.altitudeAmslM) < LEVEL_M)
+    return false;
+  const ahead = towards(position, targetOf(flown, scene.watchOf(member).point), member.speedMps * UPLOAD_S);
+  return nearDistanceM(ahead, first) > nearDistanceM(position, first);
 }
 
 /** Says how a mission that is now on board differs from what the operator ordered, and what its failsafes would do. */

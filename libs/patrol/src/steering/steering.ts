@@ -13,7 +13,7 @@ import {
   routeOf,
 } from '../member/member.js';
 import type { Touching } from '../parts/parts.js';
-import { isLocated, type Located } from '../scene/diagnosis.js';
+import { isLocated } from '../scene/diagnosis.js';
 import { isAtPad, whyUnready } from '../scene/readiness.js';
 import type { Scene } from '../scene/scene.js';
 import { groundUnderM } from '../scene/way-home.js';
@@ -22,8 +22,6 @@ import { holdUnknown, tellLost } from './telling.js';
 import { isDepotClear } from './traffic.js';
 
 const TOUCHDOWN_M = 15;
-const STANDING_MPS = 1;
-const STOP_WITHIN_S = 10;
 
 /** Gives each member the one order, if any, that brings its vehicle in line with what the patrol wants. */
 export function steerAll(parts: Steering): void {
@@ -78,21 +76,6 @@ export function callOffLaunches({ scene, roster }: Touching<'roster'>): void {
   }
 }
 
-/** A vehicle flies on during an upload, so beside a no-fly area it is stopped first, or it might cut a corner. */
-function reroute(parts: Steering, member: Member, report: Located): void {
-  const { scene, roster } = parts;
-  const { position } = report;
-  const isMoving = position.groundSpeedMps > STANDING_MPS;
-  if (isMoving && !scene.setup.landscape.permits([position], STOP_WITHIN_S * member.speedMps)) {
-    if (!isHeld(member)) {
-      roster.move(member, 'held');
-      return roster.issue(member, { kind: 'hold', byOperator: false });
-    }
-    if (scene.nowMs - (member.lastOrder?.atMs ?? 0) < STOP_WITHIN_S * 1000) return;
-  }
-  sendMission(parts, member, report);
-}
-
 function steerFlying(parts: Steering, member: Member, report: Vehicle): void {
   const { scene, roster, sky, replans } = parts;
   const { order, pad } = member;
@@ -131,7 +114,7 @@ function steerFlying(parts: Steering, member: Member, report: Vehicle): void {
     : !isHeld(member) && isLow && climbMps < 0;
   if ((courseOf(member) === 'rerouting' || !route) && !isClimbingOutOrLanding) {
     // While a replan is being worked out, a mission sent now would be replaced at once.
-    if ((!replans.isComing || isRetired(member)) && isLocated(report)) reroute(parts, member, report);
+    if ((!replans.isComing || isRetired(member)) && isLocated(report)) sendMission(parts, member, report);
   } else if (isHeld(member) && route)
     roster.issue(member, { kind: 'resume', flight: flightOf(scene, member, route) });
 }

@@ -25,15 +25,12 @@ const BELIEVABLE_WIND_SHARE = 0.6;
 const POSITION_STALE_MS = 5000;
 const RECONSIDER_MS = 2000;
 
-export function measureDrain(
-  scene: Scene,
-  member: Member,
-  { batteryPercent: percent, position }: Located,
-): void {
-  const [{ battery }, { drain }] = [member, scene.watchOf(member)];
+export function measureDrain(scene: Scene, member: Member, { batteryPercent: percent }: Located): void {
+  const [{ battery }, { drain, lastPosition }] = [member, scene.watchOf(member)];
   // After a silence, the charge may be heard before the position that accounts for it.
-  if (percent === undefined || scene.nowMs - position.atMs > POSITION_STALE_MS) return drain.interrupt();
-  const measuredM = drain.observe({ percent, flownM: battery.flownM, bootMs: position.bootMs });
+  if (percent === undefined || !lastPosition || scene.nowMs - lastPosition.atMs > POSITION_STALE_MS)
+    return drain.interrupt();
+  const measuredM = drain.observe({ percent, flownM: battery.flownM, bootMs: lastPosition.bootMs });
   battery.measuredRangeM = measuredM ?? battery.measuredRangeM;
 }
 
