@@ -9,7 +9,7 @@ const TIMING_STEPS = 5;
 /** From the decision to standing still. */
 const STOPPING_STEPS = 3;
 /** Two that wait for each other would wait for ever, and one may be waiting for a vehicle that never moves. */
-const MAX_WAIT_MS = 90_000;
+export const MAX_WAIT_MS = 90_000;
 const AFTER_TIMEOUT_MS = 45_000;
 /** The way must be this much clearer to go on than it had to be blocked to stop. */
 const HYSTERESIS_M = 8;
@@ -23,6 +23,8 @@ export interface Flyer {
   /** It stands still, whatever the right of way. */
   readonly stays: boolean;
   readonly canWait: boolean;
+  /** A long wait would cost it part of its tour. */
+  readonly isPressed: boolean;
 }
 
 /** `way` is where it will be if it goes on. */
@@ -87,7 +89,8 @@ export class RightOfWay {
     const isClear = (steps: number): boolean =>
       this.firstMeeting(wayOf(own).slice(0, steps), other, 0, STEPS) < 0;
     // Behind one that is moving off, even a late stop opens the gap.
-    return step > 0 && isClear(1) ? step + (isClear(STOPPING_STEPS) ? STEPS : 0) : 0;
+    if (step <= 0 || !isClear(1)) return 0;
+    return isClear(STOPPING_STEPS) ? step + (own.isPressed ? STEPS : 2 * STEPS) : step;
   }
 
   private isStanding({ stays, vehicleId }: Mover): boolean {

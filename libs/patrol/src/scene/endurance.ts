@@ -1,3 +1,4 @@
+import { MAX_WAIT_MS } from '@picket/airspace';
 import { costLeft, rangeLeftM } from '@picket/flight';
 import { dutyOf, lossOf, type Member, routeOf } from '../member/member.js';
 import type { Located } from './diagnosis.js';
@@ -27,6 +28,14 @@ export function isInShortHold({ nowMs }: Scene, member: Member): boolean {
 export function rangeToFailsafeM(scene: Scene, member: Member): number {
   const keepPercent = Math.max(FAILSAFE_PERCENT, scene.setup.settings.reservePercent / 2);
   return rangeLeftM(member.battery, scene.lastReport(member), keepPercent);
+}
+
+/** Whether the longest wait for another vehicle would leave too little for its route. */
+export function isPressed(scene: Scene, member: Member): boolean {
+  const [route, position] = [routeOf(member), scene.positionOf(member)];
+  if (!route || !position) return false;
+  const routeM = costLeft(scene.flyingOf(member), route, position, scene.watchOf(member).point).rangeM;
+  return routeM + (MAX_WAIT_MS / 1000) * member.speedMps > rangeToFailsafeM(scene, member);
 }
 
 export function hasChargeToGiveWay(scene: Scene, member: Member, report: Located): boolean {

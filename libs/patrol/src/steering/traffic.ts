@@ -12,7 +12,7 @@ import {
   routeOf,
 } from '../member/member.js';
 import type { Touching } from '../parts/parts.js';
-import { hasChargeToGiveWay } from '../scene/endurance.js';
+import { hasChargeToGiveWay, isPressed } from '../scene/endurance.js';
 import type { Scene } from '../scene/scene.js';
 import { groundUnderM } from '../scene/way-home.js';
 
@@ -80,6 +80,7 @@ function flyerOf(scene: Scene, member: Member): Flyer | undefined {
     flying: scene.flyingOf(member),
     stays,
     canWait,
+    isPressed: isPressed(scene, member),
   };
 }
 
