@@ -12,12 +12,12 @@ vi.mock('../../apps/server/src/common/standard-error.js', () => ({ writeToStanda
 it('covers every zone through each kind of failure, and exits with 0', async () => {
   const record = join(await scratchFolder(), 'flights');
   const kinds = ['crash', 'link', 'battery', 'gps', 'pilot'];
-  // UAVs 1 to 5 fail. Their tours are a third of the range, which a failing battery then falls short of.
+  // UAVs 1 to 5 fail. Their tours use over half the range, which a failing battery then falls short of.
   const depots = [0, 2, 3, 4, 6, 1, 5].map((place) =>
     depotFlag(at(250 + 500 * place, place % 2 ? 400 : -400), 1),
   );
   const { code, stdout, stderr } = await startPicket([
-    ...['fly', await lineFile(3500), ...depots, '--zone-length', '100', '--range', '4800', '--speed', '15'],
+    ...['fly', await lineFile(3500), ...depots, '--zone-length', '100', '--range', '6000', '--speed', '15'],
     ...['--simulate', '--speedup', '300', '--autopilot', 'mixed', '--record', record, '--json'],
     ...kinds.flatMap((kind, i) => ['--fail', `${i + 1}:${kind}@${kind === 'battery' ? 5 : 50}`]),
   ]).exited;

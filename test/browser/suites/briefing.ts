@@ -59,7 +59,7 @@ export function briefing() {
     expect(await lane(page, 'Now')).toMatch(/a later sortie.*nobody/);
 
     const vehicle = fleet.vehicles[0]!;
-    const isEast = ({ lat, lon }: LatLon) => lon > at(1700).lon && lat > at(1700, -100).lat;
+    const isEast = ({ lat, lon }: LatLon) => lon > at(2100).lon && lat > at(2100, -100).lat;
     await hurried(() => new Promise((resolve) => vehicle.onMove((_, to) => isEast(to) && resolve(true))));
     await vehicleRow(page, 'sim-1').click();
     await button(region(page, 'Selected vehicle'), 'Return').click();
