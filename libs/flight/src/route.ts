@@ -28,6 +28,8 @@ export interface Route {
   /** The board holds only this part of the work; the next part follows before the vehicle turns home. */
   readonly partial: boolean;
   readonly pad: Waypoint;
+  /** Release 0.1.0 uploaded it, without braking for slopes. It must be laid out alike, to be recognised on board. */
+  readonly unbraked?: boolean;
 }
 
 export function targetOf(route: Route, point: number): Waypoint {
@@ -44,7 +46,7 @@ export function toFlight(route: Route, speedMps: number, cameraSpacingM?: number
       lon,
       altitudeM: altitudeAmslM + errorM,
       overZones,
-      brakes: brakesAt(route.points, index, speedMps),
+      brakes: !route.unbraked && brakesAt(route.points, index, speedMps),
     })),
     landingAltitudeM: route.pad.altitudeAmslM + errorM,
     speedMps,

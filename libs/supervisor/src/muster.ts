@@ -27,3 +27,11 @@ export function muster(brief: PatrolBrief, candidates: readonly Candidate[], now
   const surveyed = survey(brief, groundAmslM, zones);
   return { ...surveyed, groundAmslM, ...checkFleet({ ...brief, ...surveyed }, candidates, nowMs) };
 }
+
+export function refusalOf({ problems, vehicles }: Preflight): string {
+  const failures = vehicles.flatMap(({ vehicleId, checks }) => {
+    const texts = checks.filter(({ verdict }) => verdict === 'fail').map(({ text }) => text);
+    return texts.length > 0 ? [`${vehicleId}: ${texts.join(', ')}.`] : [];
+  });
+  return ['Not ready to dispatch.', ...problems, ...failures.slice(0, 10)].join(' ');
+}

@@ -26,8 +26,9 @@ import {
   type StationOptions,
 } from '@picket/mavlink';
 import { briefRound, type Candidate, PatrolMachine, type PatrolInput, readState } from '@picket/patrol';
+import { applyAdvisedSettings } from './advised-settings.js';
 import { CommitQueue } from './commit-queue.js';
-import { muster } from './muster.js';
+import { muster, refusalOf } from './muster.js';
 import { PatrolRunner, type RunnerServices } from './patrol-runner.js';
 import type { PatrolBrief, PatrolStore, Replanner, SupervisorListener } from './ports.js';
 import { survey } from './survey.js';
@@ -217,29 +218,8 @@ export class Supervisor {
     );
   }
 
-  /** Sets the named failsafe parameters to their advised values, and gives all the settings as they then are. */
   async applyAdvisedSettings(vehicleId: string, parameters: readonly string[]): Promise<VehicleSetting[]> {
-    const vehicle = this.vehicle(vehicleId);
-    const read = async (): Promise<VehicleSetting[]> => {
-      const result = await vehicle.readSettings(this.waysHome.get(vehicleId));
-      if (!result.ok)
-        throw new ConflictError(`The settings of ${vehicleId} cannot be read: ${result.reason}.`);
-      return result.settings;
-    };
-    const advised = new Map((await read()).map((setting) => [setting.parameter, setting.advised]));
-    const unknown = parameters.find((parameter) => !advised.has(parameter));
-    if (unknown)
-      throw new InputError(
-        `Picket sets only ${[...advised.keys()].join(', ')}, not ${unknown}.`,
-        'parameters',
-      );
-    for (const [done, parameter] of parameters.entries()) {
-      const result = await vehicle.setParameter(parameter, advised.get(parameter)!);
-      if (result.ok) continue;
-      const earlier = done > 0 ? ` Set before it: ${parameters.slice(0, done).join(', ')}.` : '';
-      throw new ConflictError(`${parameter} of ${vehicleId} was not set: ${result.reason}.${earlier}`);
-    }
-    return read();
+    return applyAdvisedSettings(this.vehicle(vehicleId), parameters, this.waysHome.get(vehicleId));
   }
 
   async dispatch(patrolId: string, brief: PatrolBrief, options: DispatchOptions = {}): Promise<Patrol> {
@@ -408,12 +388,4 @@ export class Supervisor {
     if (!vehicle) throw new InputError(`No vehicle ${id} has been heard.`, 'vehicleId');
     return vehicle;
   }
-}
-
-function refusalOf({ problems, vehicles }: Preflight): string {
-  const failures = vehicles.flatMap(({ vehicleId, checks }) => {
-    const texts = checks.filter(({ verdict }) => verdict === 'fail').map(({ text }) => text);
-    return texts.length > 0 ? [`${vehicleId}: ${texts.join(', ')}.`] : [];
-  });
-  return ['Not ready to dispatch.', ...problems, ...failures.slice(0, 10)].join(' ');
 }

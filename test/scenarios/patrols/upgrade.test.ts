@@ -28,7 +28,8 @@ async function leftByOldServer() {
     expect(await world.clock.settle(station.vehicles.get(world.idOf(uav))!.execute(order))).toEqual({
       ok: true,
     });
-  const flightOf = (uav: number) => toFlight(members[uav - 1].sortie.route, members[uav - 1].speedMps);
+  const flightOf = (uav: number) =>
+    toFlight({ ...members[uav - 1].sortie.route, unbraked: true }, members[uav - 1].speedMps);
   await station.open();
   await world.run(60);
   for (const uav of [1, 2, 3, 4, 5])
@@ -76,4 +77,14 @@ it('carries on with a patrol that 0.1.0 stored in mid-flight', async () => {
 
 it('refuses a state from a newer Picket', () => {
   expect(() => readState('{"format":99}')).toThrow('format 99, by a newer Picket');
+});
+
+it('lays a stored route over steep ground out as release 0.1.0 uploaded it, so that it is recognised on board', () => {
+  const state = JSON.parse(STORED);
+  const { route } = state.members[1].sortie;
+  route.points[2].lon += 0.001;
+  route.points[3].altitudeAmslM += 200;
+  const brakes = (flown) => toFlight(flown, 10).points.some((point) => point.brakes);
+  const stored: any = readState(JSON.stringify(state)).members[1]!.state;
+  expect([brakes(route), brakes(stored.outing.confirmed.route)]).toEqual([true, false]);
 });

@@ -82,7 +82,9 @@ function stateOf(old: Flags): MemberState {
 
 function beliefOf({ phase, readyAtMs, sortie, offered, silences, silentFrom, ...old }: Flags): InHand {
   if (phase === 'grounded') return { name: old.needsParking ? 'landed' : 'parked', readyAtMs };
-  const outing = { sinceMs: old.phaseSinceMs, confirmed: sortie, offered, silences, silentFrom };
+  const asSent = ({ id, route }: Sortie): Sortie => ({ id, route: { ...route, unbraked: true } });
+  const sorties = { confirmed: sortie && asSent(sortie), offered: offered.map(asSent) };
+  const outing = { sinceMs: old.phaseSinceMs, ...sorties, silences, silentFrom };
   const next = old.landing ? 'landing' : old.needsMission ? 'rerouting' : 'on-tour';
   if (phase === 'launching') return { name: 'launching', next, outing };
   return old.held || old.heldWhileLost ? { name: 'holding', next, outing } : { name: next, outing };
