@@ -89,10 +89,6 @@ export class Airframe implements Velocity {
       this.line = new Line(this.place, course, speedMps, this.handling, this.setup.air, this);
     const { line } = this;
     if (line.isReachedAtOnce) return seconds;
-    if (line.needsStopFirst) {
-      this.stay(seconds);
-      return undefined;
-    }
     this.liftOff();
     const leftS = line.advance(seconds);
     this.flyStep(line.place, seconds - (leftS ?? 0));

@@ -11,8 +11,6 @@ const ALTITUDE_ACCEPTANCE_M = 0.8;
 export const CREEP_MPS = 0.4;
 /** Any faster, and it runs past a place where it is to stop. */
 const STOPPING_MPS = 2;
-/** The sine of a slope. */
-const LEVEL_WITHIN = 0.1;
 /** Of its speeds, for getting back to the line. */
 const REGAINING_SHARE = 0.3;
 
@@ -88,11 +86,6 @@ export class Line {
 
   get isReachedAtOnce(): boolean {
     return this.heading.lengthM <= Math.max(this.earlyM, 1e-3);
-  }
-
-  /** Entered backwards, a sloping line would lead it down or up its own extension. It brakes in level flight first. */
-  get needsStopFirst(): boolean {
-    return this.alongM === 0 && this.alongMps < -STOPPING_MPS && Math.abs(this.heading.up) > LEVEL_WITHIN;
   }
 
   /** Moves `place` and the velocity on. Returns the seconds that are left if it has arrived. */

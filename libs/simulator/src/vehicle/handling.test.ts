@@ -93,15 +93,3 @@ describe.each(['px4', 'ardupilot'] as const)('%s', (autopilot) => {
     expect(110 / ((rig.clock.nowMs() - fromMs) / 1000)).toBeCloseTo(autopilot === 'px4' ? 0.7 : 0.5, 1);
   });
 });
-
-it('does not sink when it is sent to a higher point that it has just passed', async () => {
-  const rig = new Rig('px4');
-  await rig.cruise(300, [takeOff(), speed(12), waypoint(1000), land(1000)]);
-  let lowestM = Infinity;
-  rig.vehicle.onMove((_, to) => (lowestM = Math.min(lowestM, to.altitudeAmslM - HOME.altitudeAmslM)));
-  rig.upload([waypoint(rig.fromHomeM - 10, 30), waypoint(1000, 30), land(1000)], { current: 0 });
-  rig.send({ name: 'MISSION_SET_CURRENT', seq: 0 });
-  await rig.wait(25);
-  expect(lowestM).toBeGreaterThan(19);
-  expect(rig.truth.heightAboveGroundM).toBeGreaterThan(29);
-});
