@@ -122,7 +122,7 @@ export const patrolEventSchema = z.object({
   gapReason: gapReasonSchema.optional(),
   revision: z.int().optional(),
   heightM: z.number().optional().describe('Above the ground, where it is not the height that was ordered'),
-  position: latLonSchema.optional().describe('Of a forced landing'),
+  position: latLonSchema.optional().describe('Of a landing away from the depots'),
   acknowledgedAtMs: z.number().optional(),
 });
 export type PatrolEvent = z.infer<typeof patrolEventSchema>;

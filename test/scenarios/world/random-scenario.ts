@@ -89,8 +89,9 @@ function scheduleTrouble(world: World, referee: Referee, dice: Dice) {
   // The operator answers the alert that a vehicle is in the air with nobody in charge.
   world.onCommit.push(({ events }) => {
     for (const { vehicleId, text } of events) {
-      if (vehicleId && text.endsWith('Tell it to return or land.'))
-        world.clock.after(3000, () => void order({ kind: 'vehicle', vehicleId, command: 'return' }));
+      const command = text.endsWith('Tell it to return or land.') ? 'return' : 'land';
+      if (vehicleId && text.includes('Picket does not steer it'))
+        world.clock.after(3000, () => void order({ kind: 'vehicle', vehicleId, command }));
     }
   });
   const operate = () => {
@@ -127,7 +128,7 @@ export async function runScenario(seed: number) {
     return { world, referee, violations, story: [], seconds: 0, refusal: preflight.refusals[0]! };
 
   const { story, operate } = isUneventful(seed)
-    ? { story: [], operate: () => undefined }
+    ? { story: [], operate: () => approveProposal(world) }
     : scheduleTrouble(world, referee, diceFor(seed, 5));
   let seconds = 0;
   for (; seconds < LIMIT_S && violations.length === 0 && !world.isOver; seconds++) {
@@ -137,4 +138,13 @@ export async function runScenario(seed: number) {
   }
   if (violations.length === 0) referee.conclude();
   return { world, referee, violations, story, seconds, refusal: undefined };
+}
+
+/** Even a quiet day may lack a battery, and then a replan waits for its operator. */
+function approveProposal(world: World) {
+  const { proposal } = world.latest!.patrol;
+  if (!proposal) return;
+  world.send({ kind: 'approve', revision: proposal.number }).catch((error: unknown) => {
+    if (!(error instanceof ConflictError)) world.faults.push(error);
+  });
 }

@@ -93,7 +93,8 @@ export class Fleet {
     const { scene, outbox } = this.parts;
     const last = scene.positionOf(member);
     const what = `is on the ground away from its depot${last ? `, at ${placeText(last)}` : ''}`;
-    outbox.tellOf(member, 'forced-landing', 'alert', what, {
+    const wasChosen = ['takeover', 'withdrawn'].includes(lossOf(member)?.kind ?? '');
+    outbox.tellOf(member, wasChosen ? 'landed' : 'forced-landing', wasChosen ? 'warning' : 'alert', what, {
       position: last && { lat: last.lat, lon: last.lon },
     });
   }

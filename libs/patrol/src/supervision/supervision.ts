@@ -23,7 +23,8 @@ const OVERLOAD_PATIENCE = 3;
 const LIFTED_OFF_M = 1.5;
 const LIFT_OFF_MS = 6000;
 const TAKE_OFF_LIMIT_MS = 30_000;
-const UNREADY_LIMIT_MS = 30_000;
+/** Longer than ArduCopter takes to boot, so that a late battery swap costs no replan. */
+const UNREADY_LIMIT_MS = 60_000;
 const FRESH_BATTERY_PERCENT = 5;
 
 /** Holds one member against what its vehicle reports. */
