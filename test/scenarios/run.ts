@@ -15,6 +15,9 @@ const { values } = parseArgs({
   },
 });
 
+/** Nearly all that a scenario makes dies young, and the other cores have jobs of their own. */
+const JOB_FLAGS = ['--min-semi-space-size=32', '--max-semi-space-size=32', '--single-threaded-gc'];
+
 interface Summary {
   tally: Record<string, number>;
   failures: { seed: number; rule: string; text: string }[];
@@ -59,7 +62,7 @@ async function runInProcesses(from: number, count: number, jobs: number): Promis
   const parts = await Promise.all(
     Array.from({ length: jobs }, async (_, job) => {
       const range = ['--from', `${from + job * share}`, '--count', `${Math.min(share, count - job * share)}`];
-      const args = [...process.execArgv, process.argv[1]!, ...range, '--jobs', '1', '--json'];
+      const args = [...process.execArgv, ...JOB_FLAGS, process.argv[1]!, ...range, '--jobs', '1', '--json'];
       const { stdout } = await promisify(execFile)(process.execPath, args, { maxBuffer: 1 << 28 });
       return JSON.parse(stdout) as Summary;
     }),

@@ -53,7 +53,10 @@ function isLeftToWork({ state, duties }: PatrolState['members'][number]) {
 
 function messagesIn(bytes: Buffer) {
   const messages: Message[] = [];
-  new Framer((frame) => messages.push(...[decode(frame) ?? []].flat())).push(bytes);
+  new Framer((frame) => {
+    const message = decode(frame);
+    if (message) messages.push(message);
+  }).push(bytes);
   return messages;
 }
 

@@ -121,6 +121,12 @@ export class RemoteVehicle implements Channel {
     const isOneArmed = armedTwin !== undefined;
     const { mode, modeName } =
       (armedTwin && recognise(armedTwin).adapter?.modeOf(armedTwin.customMode)) ?? telemetry.flying;
+    const { home, wind } = telemetry.surroundings.report(airborne, heardAtMs);
+    const { handling, homing } = this.parameters.report(
+      telemetry.recognition.adapter,
+      this.rallyPoints.areHeld,
+    );
+    // Field by field: spreads are slow, and this is made several times a second for every vehicle.
     return {
       id: this.id,
       link: this.context.link.url,
@@ -136,9 +142,20 @@ export class RemoteVehicle implements Channel {
       armed: armed || isOneArmed,
       airborne: airborne || isOneArmed,
       failsafe,
-      ...health,
-      ...telemetry.surroundings.report(airborne, heardAtMs),
-      ...this.parameters.report(telemetry.recognition.adapter, this.rallyPoints.areHeld),
+      position: health.position,
+      hasFix: health.hasFix,
+      readyToArm: health.readyToArm,
+      awaiting: health.awaiting,
+      batteryPercent: health.batteryPercent,
+      batteryLow: health.batteryLow,
+      fliesOn: health.fliesOn,
+      stationFailsafe: health.stationFailsafe,
+      firmware: health.firmware,
+      warning: health.warning,
+      home,
+      wind,
+      handling,
+      homing,
       badRallyPoints: this.rallyPoints.badCount,
       upload: onBoard.upload,
       flightPoint: onBoard.flightPoint(telemetry.missionCurrent),

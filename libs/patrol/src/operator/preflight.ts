@@ -24,6 +24,7 @@ export interface Candidate {
 
 const HEARD_WITHIN_MS = 5000;
 const SAME_PAD_M = 3;
+const LINK_ORDER = new Intl.Collator('en', { numeric: true });
 
 /** Checks each vehicle, and gives the fit ones the plan's UAV numbers, depot by depot. */
 export function checkFleet(
@@ -33,9 +34,7 @@ export function checkFleet(
 ): { preflight: Preflight; recruits: Recruit[] } {
   const { plan } = setup;
   const sorted = candidates.toSorted(
-    (a, b) =>
-      a.report.link.localeCompare(b.report.link, 'en', { numeric: true }) ||
-      a.report.systemId - b.report.systemId,
+    (a, b) => LINK_ORDER.compare(a.report.link, b.report.link) || a.report.systemId - b.report.systemId,
   );
   const standing = standingPositions(sorted.map(({ report }) => report));
   const levels = setup.landscape.hasTerrain ? [] : depotLevels(setup.depots, standing);

@@ -35,13 +35,14 @@ export class LiveScene {
   }
 
   hear(reports: ReadonlyMap<string, Vehicle>): void {
-    const mended = this.state.members.flatMap(({ vehicleId, errorM }): [string, Vehicle][] => {
+    let mended: Map<string, Vehicle> | undefined;
+    for (const { vehicleId, errorM } of this.state.members) {
       const report = errorM === 0 ? undefined : reports.get(vehicleId);
-      return report?.position
-        ? [[vehicleId, { ...report, position: corrected(report.position, errorM) }]]
-        : [];
-    });
-    this.reports = mended.length > 0 ? new Map([...reports, ...mended]) : reports;
+      if (!report?.position) continue;
+      mended ??= new Map(reports);
+      mended.set(vehicleId, { ...report, position: corrected(report.position, errorM) });
+    }
+    this.reports = mended ?? reports;
   }
 
   takeWind(wind: Wind | undefined): void {
@@ -57,8 +58,8 @@ export class LiveScene {
   }
 
   watchOf({ vehicleId }: Member): Watch {
-    const watch = this.watches.get(vehicleId) ?? new Watch();
-    this.watches.set(vehicleId, watch);
+    let watch = this.watches.get(vehicleId);
+    if (!watch) this.watches.set(vehicleId, (watch = new Watch()));
     return watch;
   }
 

@@ -1,6 +1,6 @@
 import type { Position } from '@picket/contracts';
 import { costAloft, type Route, type RoutePass } from '@picket/flight';
-import { nearDistanceM, toCartesian } from '@picket/geo';
+import { chordM, toCartesian } from '@picket/geo';
 import { isGrounded, type Member, outingOf, sortiesOf } from '../member/member.js';
 import { sortedZones } from '../parts/ledger.js';
 import type { Touching } from '../parts/parts.js';
@@ -31,11 +31,10 @@ export function creditPosition(
     Math.max(0, Math.min(stepMs, MAX_STEP_MS)) / 1000,
     upM,
   ).rangeM;
-  if (stepMs < 0 || stepMs > MAX_STEP_MS || nearDistanceM(before, position) > MAX_STEP_M)
-    return watch.drain.interrupt();
+  const [from, to] = [toCartesian(before), toCartesian(position)];
+  if (stepMs < 0 || stepMs > MAX_STEP_MS || chordM(from, to) > MAX_STEP_M) return watch.drain.interrupt();
   if (!scene.state.roundOpen) return;
 
-  const [from, to] = [toCartesian(before), toCartesian(position)];
   const { flightPoint: point, mode } = scene.lastReport(member) ?? {};
   // Leaving the mission stops the camera.
   if (scene.setup.settings.cameraSpacingM !== undefined && mode !== 'mission' && mode !== 'hold') return;

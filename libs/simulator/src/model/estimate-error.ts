@@ -6,22 +6,28 @@ import type { Place } from './truth.js';
 export const GPS_ERROR_M = 2;
 const SHORTEST_PERIOD_S = 240;
 
+interface Wave {
+  readonly phase: number;
+  readonly radiansPerS: number;
+}
+
 /** How far what the vehicle believes lies from the truth. */
 export class EstimateError {
   private northM = 0;
   private eastM = 0;
   private elapsedS = 0;
-  private readonly waves: readonly (readonly [phase: number, radiansPerS: number])[];
+  private readonly waves: readonly [size: Wave, direction: Wave];
 
   constructor(
     private readonly positionM: number,
     public altitudeM: number,
     random: Random,
   ) {
-    this.waves = [0, 1].map(() => [
-      2 * Math.PI * random(),
-      (2 * Math.PI) / (SHORTEST_PERIOD_S * (1 + random())),
-    ]);
+    const wave = (): Wave => ({
+      phase: 2 * Math.PI * random(),
+      radiansPerS: (2 * Math.PI) / (SHORTEST_PERIOD_S * (1 + random())),
+    });
+    this.waves = [wave(), wave()];
     this.wander(0);
   }
 
@@ -29,8 +35,8 @@ export class EstimateError {
   wander(seconds: number): void {
     if (this.positionM === 0) return;
     this.elapsedS += seconds;
-    const [size = 0, direction = 0] = this.waves.map(([phase, rate]) => phase + rate * this.elapsedS);
-    const lengthM = this.positionM * Math.sin(size);
+    const lengthM = this.positionM * Math.sin(this.angleOf(this.waves[0]));
+    const direction = this.angleOf(this.waves[1]);
     this.northM = lengthM * Math.cos(direction);
     this.eastM = lengthM * Math.sin(direction);
   }
@@ -41,6 +47,10 @@ export class EstimateError {
 
   actual(believed: Place): Place {
     return this.isNone ? believed : offset(believed, -this.northM, -this.eastM, -this.altitudeM);
+  }
+
+  private angleOf({ phase, radiansPerS }: Wave): number {
+    return phase + radiansPerS * this.elapsedS;
   }
 
   private get isNone(): boolean {

@@ -289,7 +289,7 @@ export class SimulatedVehicle {
       const lengthM = missionLengthM(deed.items.slice(deed.index), airframe, this.electronics.autopilot.home);
       this.firstMission = { fromM: airframe.flownM, lengthM, over: false };
     }
-    for (const listener of this.happeningListeners) listener({ ...deed, atMs });
+    for (const listener of this.happeningListeners) listener({ atMs, ...deed });
   }
 
   private isNearCrew(): boolean {
