@@ -1,4 +1,4 @@
-import { nearDistanceM, type Waypoint } from '@picket/geo';
+import { chordM, nearDistanceM, toCartesian, type Waypoint } from '@picket/geo';
 import type { Airframe } from './airframe.js';
 import { brakesAt } from './braking.js';
 import { type Route, targetOf } from './route.js';
@@ -31,13 +31,18 @@ interface Leg {
   readonly speedMps: number;
   /** The time allowed for an aircraft that is slower than told. Its stated range has that in it already. */
   readonly allowedS: number;
-  /** East, north and up, of length 1. */
-  readonly direction: readonly [number, number, number];
+  /** The share of its length that is level, and its heading in radians, where that matters. */
+  readonly level: number;
+  readonly heading: number;
 }
 
 export function addCosts(...costs: readonly Cost[]): Cost {
-  let [timeS, rangeM] = [0, 0];
-  for (const cost of costs) [timeS, rangeM] = [timeS + cost.timeS, rangeM + cost.rangeM];
+  let timeS = 0;
+  let rangeM = 0;
+  for (const cost of costs) {
+    timeS += cost.timeS;
+    rangeM += cost.rangeM;
+  }
   return { timeS, rangeM };
 }
 
@@ -48,41 +53,43 @@ export function costAloft({ airframe }: Flying, timeS: number, upM = 0): Cost {
 
 /** Of one straight leg at a steady speed. No flight between the two points costs less. */
 export function steadyCost(flying: Flying, from: Waypoint, to: Waypoint): Cost {
-  const leg = legOf(flying, from, to);
-  return costOfLeg(flying, leg, leg.lengthM / leg.speedMps);
+  const leg = legOf(flying, from, to, nearDistanceM(from, to), flying.wind ? headingOf(from, to) : 0);
+  return costOfLeg(flying, leg.lengthM / leg.speedMps, leg.allowedS, leg.upM);
 }
 
 /** Of each leg of a path that begins and ends at rest, with the slowing at its corners. */
 export function legCosts(flying: Flying, path: readonly Waypoint[]): Cost[] {
   const { airframe } = flying;
   const a = airframe.accelerationMps2;
-  const legs = path.slice(1).map((to, i) => legOf(flying, path[i]!, to));
+  const solid = path.map(toCartesian);
+  const legs = path
+    .slice(1)
+    .map((to, i) => legOf(flying, path[i]!, to, chordM(solid[i]!, solid[i + 1]!), headingOf(path[i]!, to)));
   const cruiseMps = legs.map(({ lengthM, speedMps }) => Math.min(speedMps, stoppableMps(airframe, lengthM)));
   const passingMps = path.map((_, i) => {
-    const [before, after] = [legs[i - 1], legs[i]];
-    if (!before || !after) return 0;
+    if (i === 0 || i === legs.length) return 0;
     const isBraked = airframe.brakesForSlopes && brakesAt(path, i, airframe.speedMps);
     return Math.min(
       cruiseMps[i - 1]!,
       cruiseMps[i]!,
-      turningMps(airframe, before, after),
+      turningMps(airframe, legs[i - 1]!, legs[i]!),
       isBraked ? BRAKED_MPS : Infinity,
     );
   });
-  const reach = (fromMps: number, { lengthM }: Leg): number => Math.sqrt(fromMps ** 2 + 2 * a * lengthM);
   for (let i = 0; i < legs.length; i++)
-    passingMps[i + 1] = Math.min(passingMps[i + 1]!, reach(passingMps[i]!, legs[i]!));
+    passingMps[i + 1] = Math.min(passingMps[i + 1]!, reachedMps(passingMps[i]!, a, legs[i]!));
   for (let i = legs.length - 1; i >= 0; i--)
-    passingMps[i] = Math.min(passingMps[i]!, reach(passingMps[i + 1]!, legs[i]!));
+    passingMps[i] = Math.min(passingMps[i]!, reachedMps(passingMps[i + 1]!, a, legs[i]!));
 
   return legs.map((leg, i) => {
     const { lengthM } = leg;
-    const [inMps, outMps] = [passingMps[i]!, passingMps[i + 1]!];
+    const inMps = passingMps[i]!;
+    const outMps = passingMps[i + 1]!;
     const peakMps = Math.min(cruiseMps[i]!, Math.sqrt((inMps ** 2 + outMps ** 2) / 2 + a * lengthM));
     const lostM = ((peakMps - inMps) ** 2 + (peakMps - outMps) ** 2) / (2 * a);
     // A leg too short to reach its likely speed on takes as long for any aircraft.
     const allowedS = peakMps < leg.speedMps ? 0 : leg.allowedS;
-    return costOfLeg(flying, { ...leg, allowedS }, lengthM > 0 ? (lengthM + lostM) / peakMps : 0);
+    return costOfLeg(flying, lengthM > 0 ? (lengthM + lostM) / peakMps : 0, allowedS, leg.upM);
   });
 }
 
@@ -131,22 +138,28 @@ function costsToLanding(flying: Flying, route: Route): Cost[] {
   return costs;
 }
 
-function legOf({ airframe, wind, toldMps = Infinity }: Flying, from: Waypoint, to: Waypoint): Leg {
-  const [acrossM, upM] = [nearDistanceM(from, to), to.altitudeAmslM - from.altitudeAmslM];
+function headingOf(from: Waypoint, to: Waypoint): number {
   const eastDeg = ((to.lon - from.lon + 540) % 360) - 180;
-  const heading = Math.atan2(eastDeg * Math.cos(from.lat * RADIANS), to.lat - from.lat);
+  return Math.atan2(eastDeg * Math.cos(from.lat * RADIANS), to.lat - from.lat);
+}
+
+function legOf(flying: Flying, from: Waypoint, to: Waypoint, acrossM: number, heading: number): Leg {
+  const { airframe, wind, toldMps = Infinity } = flying;
+  const upM = to.altitudeAmslM - from.altitudeAmslM;
   const lengthM = Math.sqrt(acrossM * acrossM + upM * upM);
   const groundMps = Math.min(toldMps, groundSpeedMps(airframe.topSpeedMps, heading / RADIANS, wind));
   const slopeS = Math.max(upM / airframe.climbMps, -upM / airframe.descentMps);
   const timeS = Math.max(acrossM / Math.min(groundMps, airframe.likelySpeedMps), slopeS);
   const allowedS = timeS - Math.max(acrossM / groundMps, slopeS);
-  if (lengthM === 0) return { lengthM, upM, speedMps: groundMps, allowedS, direction: [0, 0, 0] };
-  const level = acrossM / lengthM;
-  const direction = [level * Math.sin(heading), level * Math.cos(heading), upM / lengthM] as const;
-  return { lengthM, upM, speedMps: lengthM / timeS, allowedS, direction };
+  if (lengthM === 0) return { lengthM, upM, speedMps: groundMps, allowedS, level: 0, heading };
+  return { lengthM, upM, speedMps: lengthM / timeS, allowedS, level: acrossM / lengthM, heading };
 }
 
-function costOfLeg(flying: Flying, { allowedS, upM }: Leg, timeS: number): Cost {
+function reachedMps(fromMps: number, accelerationMps2: number, { lengthM }: Leg): number {
+  return Math.sqrt(fromMps ** 2 + 2 * accelerationMps2 * lengthM);
+}
+
+function costOfLeg(flying: Flying, timeS: number, allowedS: number, upM: number): Cost {
   return { timeS, rangeM: costAloft(flying, timeS - allowedS, upM).rangeM };
 }
 
@@ -154,8 +167,14 @@ function stoppableMps({ stopping: { brakingMps2, delayS } }: Airframe, lengthM: 
   return brakingMps2 * (Math.sqrt(delayS ** 2 + (2 * lengthM) / brakingMps2) - delayS);
 }
 
+/** Of length 1, unless the leg has none. */
+function directionOf({ lengthM, upM, level, heading }: Leg): Record<'east' | 'north' | 'up', number> {
+  return { east: level * Math.sin(heading), north: level * Math.cos(heading), up: lengthM && upM / lengthM };
+}
+
 function turningMps({ cornerMps, bendPower, brakesForSlopes }: Airframe, before: Leg, after: Leg): number {
-  const [[e1, n1, u1], [e2, n2, u2]] = [before.direction, after.direction];
+  const { east: e1, north: n1, up: u1 } = directionOf(before);
+  const { east: e2, north: n2, up: u2 } = directionOf(after);
   // One that is blind to slopes sees the turn in plan.
   const cosine = brakesForSlopes
     ? (e1 * e2 + n1 * n2) / Math.max(1e-12, Math.sqrt((1 - u1 * u1) * (1 - u2 * u2)))

@@ -9,7 +9,8 @@ const CRAWL_MPS = 0.05;
 export function groundSpeedMps(speedMps: number, headingDeg: number, wind: Wind | undefined): number {
   if (!wind) return speedMps;
   const offNose = ((wind.fromDeg - headingDeg) * Math.PI) / 180;
-  const [headMps, crossMps] = [wind.speedMps * Math.cos(offNose), wind.speedMps * Math.sin(offNose)];
+  const headMps = wind.speedMps * Math.cos(offNose);
+  const crossMps = wind.speedMps * Math.sin(offNose);
   const madeMps = Math.sqrt(Math.max(0, speedMps ** 2 - crossMps ** 2)) - headMps;
   return Math.max(CRAWL_MPS, Math.min(speedMps, madeMps));
 }

@@ -18,9 +18,9 @@ const LINE_TOLERANCE_M = patrolSettingsSchema.shape.lineToleranceM.parse(undefin
 export function flyWork(flying: Flying, work: Work): (Cost & { readonly route: Route }) | undefined {
   const { heightM, transitM, toleranceM = LINE_TOLERANCE_M, ...request } = work;
   const route = buildRoute({
-    ...request,
     toleranceM,
     chooseHeights: ({ runs }) => ({ transitM, runsM: runs.map(() => heightM) }),
+    ...request,
   });
-  return typeof route === 'string' ? undefined : { ...routeCost(flying, route, work.airborneAt), route };
+  return typeof route === 'string' ? undefined : { route, ...routeCost(flying, route, work.airborneAt) };
 }

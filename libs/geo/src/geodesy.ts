@@ -1,6 +1,6 @@
 import geographiclib from 'geographiclib-geodesic';
 
-const { Geodesic } = geographiclib;
+const { Geodesic, GeodesicLine } = geographiclib;
 
 /** Degrees on WGS84. */
 export interface LatLon {
@@ -29,6 +29,15 @@ export function destination(from: LatLon, headingDeg: number, lengthM: number): 
   return { lat: reached.lat2!, lon: reached.lon2! };
 }
 
+/** `destination` for any number of lengths, at half the cost of each. */
+export function rayFrom(from: LatLon, headingDeg: number): (lengthM: number) => LatLon {
+  const line = new GeodesicLine.GeodesicLine(Geodesic.WGS84, from.lat, from.lon, headingDeg);
+  return (lengthM) => {
+    const reached = line.Position(lengthM);
+    return { lat: reached.lat2!, lon: reached.lon2! };
+  };
+}
+
 /** The point `lengthM` along the geodesic from `from` to `to`. */
 export function towards(from: LatLon, to: LatLon, lengthM: number): LatLon {
   return destination(from, bearingDeg(from, to), lengthM);
@@ -48,8 +57,8 @@ export function densify(points: readonly LatLon[], maxLegM: number): LatLon[] {
     if (atMostM(from, to) > maxLegM) {
       const { lengthM, headingDeg } = courseOf(from, to);
       const pieces = Math.ceil(lengthM / maxLegM);
-      for (let piece = 1; piece < pieces; piece++)
-        dense.push(destination(from, headingDeg, (lengthM * piece) / pieces));
+      const ray = rayFrom(from, headingDeg);
+      for (let piece = 1; piece < pieces; piece++) dense.push(ray((lengthM * piece) / pieces));
     }
     dense.push(to);
   }

@@ -14,10 +14,10 @@ interface Profile {
   readonly corners: readonly LatLon[];
   /** Which sample each corner is. */
   readonly cornerSamples: readonly number[];
-  readonly alongM: number[];
-  readonly floorAmslM: number[];
+  readonly alongM: Float64Array;
+  readonly floorAmslM: Float64Array;
   /** How far the ground near each sample may be from the straight line through the samples. */
-  readonly doubtM: number[];
+  readonly doubtM: Float64Array;
 }
 
 const FINEST_STEP_M = 2;
@@ -80,53 +80,68 @@ export class TerrainFollower {
   }
 
   /** Evenly spaced, and closer where the ground bends so sharply that the doubt would use up the tolerance. */
-  private sample(from: LatLon, to: LatLon, legM: number, toleranceM: number): number[] {
+  private sample(from: LatLon, to: LatLon, legM: number, toleranceM: number): Float64Array {
+    let coarserM: Float64Array | undefined;
     for (let steps = Math.max(2, Math.ceil(legM / this.stepM)); ; steps *= 2) {
-      const groundM: number[] = [];
-      for (let step = 0; step <= steps; step++)
-        groundM.push(this.ground.amslM(between(from, to, step / steps)));
-      const sure = groundM.every((_, step) => crestM(groundM, step) <= toleranceM * MAX_DOUBT_SHARE);
-      if (sure || legM / steps <= FINEST_STEP_M) return groundM;
+      const groundM = new Float64Array(steps + 1);
+      const mostDoubtM = legM / steps <= FINEST_STEP_M ? Infinity : toleranceM * MAX_DOUBT_SHARE;
+      let isSure = true;
+      for (let step = 0; step <= steps; step++) {
+        // Every other one is known from the try before.
+        groundM[step] =
+          coarserM && step % 2 === 0
+            ? coarserM[step / 2]!
+            : this.ground.amslM(between(from, to, step / steps));
+        if (step >= 2 && crestM(groundM, step - 1) > mostDoubtM) isSure = false;
+      }
+      if (isSure) return groundM;
+      coarserM = groundM;
     }
   }
 
   private profile(path: readonly LatLon[], toleranceM: number): Profile {
     const corners = densify(path, MAX_LEG_M);
     const cornerSamples = [0];
-    const alongM = [0];
-    const doubtM = [0];
-    const floorAmslM = [this.ground.amslM(corners[0]!)];
-    for (let leg = 1; leg < corners.length; leg++) {
-      const [from, to] = [corners[leg - 1]!, corners[leg]!];
-      const legM = distanceM(from, to);
-      const groundM = this.sample(from, to, legM, toleranceM);
+    const firstAmslM = this.ground.amslM(corners[0]!);
+    const legs = corners.slice(1).map((to, leg) => {
+      const legM = distanceM(corners[leg]!, to);
+      const groundM = this.sample(corners[leg]!, to, legM, toleranceM);
+      cornerSamples.push(cornerSamples[leg]! + groundM.length - 1);
+      return { legM, groundM };
+    });
+    const count = cornerSamples.at(-1)! + 1;
+    const rows = new Float64Array(3 * count);
+    const alongM = rows.subarray(0, count);
+    const doubtM = rows.subarray(count, 2 * count);
+    const floorAmslM = rows.subarray(2 * count);
+    floorAmslM[0] = firstAmslM;
+    let first = 0;
+    for (const { legM, groundM } of legs) {
       const steps = groundM.length - 1;
-      const startM = alongM.at(-1)!;
-      doubtM.push(Math.max(doubtM.pop()!, crestM(groundM, 0)));
-      floorAmslM[floorAmslM.length - 1] = groundM[0]! + doubtM.at(-1)!;
-      for (let step = 1; step <= steps; step++) {
-        alongM.push(startM + (legM * step) / steps);
-        const bendM = crestM(groundM, step);
-        doubtM.push(bendM);
-        floorAmslM.push(groundM[step]! + bendM);
+      const startM = alongM[first]!;
+      for (let step = 0; step <= steps; step++) {
+        const bendM = Math.max(doubtM[first + step]!, crestM(groundM, step));
+        alongM[first + step] = startM + (legM * step) / steps;
+        doubtM[first + step] = bendM;
+        floorAmslM[first + step] = groundM[step]! + bendM;
       }
-      cornerSamples.push(alongM.length - 1);
+      first += steps;
     }
 
-    for (let i = 1; i < alongM.length; i++) {
+    for (let i = 1; i < count; i++) {
       const lowestM = floorAmslM[i - 1]! - STEEPEST_GRADIENT * (alongM[i]! - alongM[i - 1]!);
-      floorAmslM[i] = Math.max(floorAmslM[i]!, lowestM);
+      if (lowestM > floorAmslM[i]!) floorAmslM[i] = lowestM;
     }
-    for (let i = alongM.length - 2; i >= 0; i--) {
+    for (let i = count - 2; i >= 0; i--) {
       const lowestM = floorAmslM[i + 1]! - STEEPEST_GRADIENT * (alongM[i + 1]! - alongM[i]!);
-      floorAmslM[i] = Math.max(floorAmslM[i]!, lowestM);
+      if (lowestM > floorAmslM[i]!) floorAmslM[i] = lowestM;
     }
     return { corners, cornerSamples, alongM, floorAmslM, doubtM };
   }
 }
 
 /** A crest or a dip between two samples shows as a bend in them, and is no larger than that bend. */
-function crestM(groundM: readonly number[], step: number): number {
+function crestM(groundM: Float64Array, step: number): number {
   const middle = Math.max(1, Math.min(groundM.length - 2, step));
   return Math.abs(2 * groundM[middle]! - groundM[middle - 1]! - groundM[middle + 1]!);
 }
@@ -140,10 +155,12 @@ function bends(profile: Profile, first: number, last: number, belowM: number, ab
   const samples: number[] = [];
   for (let from = first; ;) {
     // The gradients that pass all samples so far.
-    let [least, most] = [-Infinity, Infinity];
+    let least = -Infinity;
+    let most = Infinity;
     let farthest = from + 1;
     for (let i = from + 1; i <= last && least <= most; i++) {
-      const [runM, riseM] = [alongM[i]! - alongM[from]!, floorAmslM[i]! - floorAmslM[from]!];
+      const runM = alongM[i]! - alongM[from]!;
+      const riseM = floorAmslM[i]! - floorAmslM[from]!;
       if (runM === 0) return samples;
       if (riseM / runM >= least && riseM / runM <= most) farthest = i;
       least = Math.max(least, (riseM - belowM) / runM);
@@ -163,5 +180,5 @@ function between(from: LatLon, to: LatLon, share: number): LatLon {
 }
 
 function wrapDeg(degrees: number): number {
-  return degrees - 360 * Math.round(degrees / 360);
+  return Math.abs(degrees) < 179 ? degrees : degrees - 360 * Math.round(degrees / 360);
 }

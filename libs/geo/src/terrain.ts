@@ -64,7 +64,7 @@ const RIM = 0.5001;
 
 function eastOf(westLon: number, lon: number): number {
   const degrees = lon - westLon;
-  return degrees - 360 * Math.floor(degrees / 360);
+  return degrees >= 0 && degrees < 359 ? degrees : degrees - 360 * Math.floor(degrees / 360);
 }
 
 function gridAmslM(grid: TerrainGrid, lat: number, lon: number, rim: number): number | undefined {

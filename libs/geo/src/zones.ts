@@ -1,6 +1,6 @@
 import { InputError } from '@picket/contracts';
 import type { Corridor } from './corridor.js';
-import { courseOf, destination, distanceM, type LatLon } from './geodesy.js';
+import { courseOf, distanceM, type LatLon, rayFrom } from './geodesy.js';
 
 export const MAX_ZONES = 2_000_000;
 
@@ -37,6 +37,9 @@ export class Zones {
   /** The length asked for, or the default. The same corridor and length always give the same zones. */
   readonly zoneLengthM: number;
   private readonly stretches: CutStretch[] = [];
+  private readonly firstZones: Float64Array;
+  /** Of the leg that was last asked about, since the next point is mostly on it too. */
+  private ray: { stretch: CutStretch; leg: number; at: (lengthM: number) => LatLon } | undefined;
 
   constructor(
     readonly corridor: Corridor,
@@ -51,7 +54,7 @@ export class Zones {
     let count = 0;
     for (const stretch of measured) {
       const zoneCount = corridor.zonesGiven ? 1 : Math.max(1, Math.round(stretch.lengthM / this.zoneLengthM));
-      this.stretches.push({ ...stretch, firstZone: count + 1, zoneCount });
+      this.stretches.push({ firstZone: count + 1, zoneCount, ...stretch });
       count += zoneCount;
     }
     if (count > MAX_ZONES) {
@@ -61,6 +64,7 @@ export class Zones {
       );
     }
     this.count = count;
+    this.firstZones = Float64Array.from(this.stretches, ({ firstZone }) => firstZone);
   }
 
   lengthM(zone: number): number {
@@ -97,7 +101,7 @@ export class Zones {
 
   pointAt(zone: number, offsetM: number): LatLon {
     const stretch = this.stretchOf(zone);
-    return pointAlong(stretch, startAlongM(stretch, zone) + offsetM);
+    return this.pointAlong(stretch, startAlongM(stretch, zone) + offsetM);
   }
 
   /** The zone's line at full detail, or the part of it between two offsets from its start. */
@@ -105,7 +109,7 @@ export class Zones {
     const stretch = this.stretchOf(zone);
     const [firstM, lastM] = [startAlongM(stretch, zone) + fromM, startAlongM(stretch, zone) + toM];
     const inner = stretch.points.slice(legAt(stretch, firstM) + 1, legAt(stretch, lastM - SAME_POINT_M) + 1);
-    return [pointAlong(stretch, firstM), ...inner, pointAlong(stretch, lastM)];
+    return [this.pointAlong(stretch, firstM), ...inner, this.pointAlong(stretch, lastM)];
   }
 
   /** The line of a run of zones at full detail, a piece for each stretch that it lies on. */
@@ -122,9 +126,19 @@ export class Zones {
 
   private stretchOf(zone: number): CutStretch {
     if (!(zone >= 1 && zone <= this.count)) throw new RangeError(`There is no zone ${zone}.`);
-    return this.stretches[
-      lastIndexWhere(this.stretches.length, (i) => this.stretches[i]!.firstZone <= zone)
-    ]!;
+    const { stretches } = this;
+    return stretches[stretches.length === 1 ? 0 : lastUpTo(this.firstZones, stretches.length, zone)]!;
+  }
+
+  private pointAlong(stretch: CutStretch, alongM: number): LatLon {
+    if (alongM >= stretch.lengthM - SAME_POINT_M) return stretch.points.at(-1)!;
+    const leg = legAt(stretch, alongM);
+    const intoLegM = alongM - stretch.alongM[leg]!;
+    const from = stretch.points[leg]!;
+    if (intoLegM < SAME_POINT_M) return from;
+    if (this.ray?.stretch !== stretch || this.ray.leg !== leg)
+      this.ray = { stretch, leg, at: rayFrom(from, stretch.headingsDeg[leg]!) };
+    return this.ray.at(intoLegM);
   }
 }
 
@@ -146,23 +160,16 @@ function startAlongM(stretch: CutStretch, zone: number): number {
 }
 
 function legAt(stretch: MeasuredStretch, alongM: number): number {
-  return lastIndexWhere(stretch.points.length - 1, (i) => stretch.alongM[i]! <= alongM);
+  return lastUpTo(stretch.alongM, stretch.points.length - 1, alongM);
 }
 
-function pointAlong(stretch: MeasuredStretch, alongM: number): LatLon {
-  if (alongM >= stretch.lengthM - SAME_POINT_M) return stretch.points.at(-1)!;
-  const leg = legAt(stretch, alongM);
-  const intoLegM = alongM - stretch.alongM[leg]!;
-  const from = stretch.points[leg]!;
-  return intoLegM < SAME_POINT_M ? from : destination(from, stretch.headingsDeg[leg]!, intoLegM);
-}
-
-/** `holds` is true up to some index and false after it. Gives 0 if it is never true. */
-function lastIndexWhere(length: number, holds: (index: number) => boolean): number {
-  let [low, high] = [0, length - 1];
+/** The last of the first `count` values that is no more than `most`, or 0. */
+function lastUpTo(rising: Float64Array, count: number, most: number): number {
+  let low = 0;
+  let high = count - 1;
   while (low < high) {
     const middle = (low + high + 1) >> 1;
-    if (holds(middle)) low = middle;
+    if (rising[middle]! <= most) low = middle;
     else high = middle - 1;
   }
   return low;

@@ -43,6 +43,12 @@ export function fastestMps(fleet: Fleet): number {
   return topMps;
 }
 
+export function sumOver(fleet: Fleet, ofEachUav: (kind: Kind) => number): number {
+  let sum = 0;
+  for (const kinds of fleet) for (const kind of kinds) sum += kind.uavs.length * ofEachUav(kind);
+  return sum;
+}
+
 export function flyerOf(
   model: Model,
   depot: number,

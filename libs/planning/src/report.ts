@@ -1,7 +1,7 @@
 import type { Plan, PlanOptions, Tour } from '@picket/contracts';
 import { TOLERANCE_M, worstScore } from './exact/lineup.js';
 import { roundM } from './exact/shortfall.js';
-import { fastestMps, type Fleet } from './fleet.js';
+import { fastestMps, type Fleet, sumOver } from './fleet.js';
 import { countUavs, type Model } from './model/model.js';
 import type { Solved } from './solve-fleet.js';
 
@@ -23,17 +23,25 @@ type Report = Omit<Plan, 'corridorLengthM' | 'zoneCount' | 'zoneLengthM' | 'excl
 
 export function report(model: Model, options: PlanOptions, outcome: Outcome): Report {
   const { tours, roundS } = outcome;
-  const most = (field: 'lengthM' | 'durationS' | 'sortie'): number =>
-    tours.reduce((top, tour) => Math.max(top, tour[field]), 0);
-  const figures = { longestTourM: most('lengthM'), longestFlightS: most('durationS'), roundS };
-  const sorties = most('sortie');
+  const figures = { longestTourM: 0, longestFlightS: 0, roundS };
+  let sorties = 0;
+  for (const { lengthM, durationS, sortie } of tours) {
+    figures.longestTourM = Math.max(figures.longestTourM, lengthM);
+    figures.longestFlightS = Math.max(figures.longestFlightS, durationS);
+    sorties = Math.max(sorties, sortie);
+  }
   const { objective, isProven, bound } = proofOf(model, outcome, sorties);
   const value = figures[objective];
   const lowerBound = isProven ? value : Math.min(value, roundM(bound));
 
   const flying = new Set(tours.map((tour) => tour.uav));
+  const spareUavs: number[] = [];
+  for (let uav = 1, count = countUavs(model.depots); uav <= count; uav++)
+    if (!flying.has(uav)) spareUavs.push(uav);
   return {
-    ...figures,
+    longestTourM: figures.longestTourM,
+    longestFlightS: figures.longestFlightS,
+    roundS,
     totalLengthM: roundM(tours.reduce((sumM, tour) => sumM + tour.lengthM, 0)),
     sorties,
     objective,
@@ -42,9 +50,7 @@ export function report(model: Model, options: PlanOptions, outcome: Outcome): Re
     gapPercent: lowerBound > 0 ? (100 * (value - lowerBound)) / lowerBound : 0,
     solver: options.solver,
     tours,
-    spareUavs: Array.from({ length: countUavs(model.depots) }, (_, i) => i + 1).filter(
-      (uav) => !flying.has(uav),
-    ),
+    spareUavs,
     depots: [...model.depots],
     warnings: [...model.warnings],
   };
@@ -58,9 +64,7 @@ function proofOf(
 ): { objective: Plan['objective']; isProven: boolean; bound: number } {
   const boundM = byLength && byLength.sorties >= sorties ? byLength.lowerBound : 0;
   const topSpeedMps = fastestMps(fleet);
-  const fleetMps = fleet
-    .flat()
-    .reduce((sum, { uavs, speedMps }) => sum + uavs.length * (speedMps + model.windMps), 0);
+  const fleetMps = sumOver(fleet, ({ speedMps }) => speedMps + model.windMps);
   // The zones alone, shared by the whole fleet with the wind behind it.
   const sharedS = zonesM / fleetMps;
   const flightS = Math.max(boundM / topSpeedMps, sharedS / sorties) + (overheadS ?? 0);

@@ -2,7 +2,7 @@ import { InputError, type PlanOptions } from '@picket/contracts';
 import { leastFlying } from './exact/least-flying.js';
 import { fleetLineup, type Lineup, type Run } from './exact/lineup.js';
 import { leastCount, minimise, searchesAll, withinRange } from './exact/minimise.js';
-import { fastestMps, type Fleet, idealFleet, type Kind, squadsOf } from './fleet.js';
+import { fastestMps, type Fleet, idealFleet, squadsOf, sumOver } from './fleet.js';
 import { solveGenetically } from './genetic/nested.js';
 import type { PlanHooks } from './model/hooks.js';
 import type { Model } from './model/model.js';
@@ -55,10 +55,4 @@ export function solveRuns(model: Model, fleet: Fleet, options: PlanOptions, hook
       ? solveGenetically(model, solution, options.seed, hooks)
       : leastFlying(solution);
   return { runs, firstCut: solution.span.firstCut, lowerBound, sorties };
-}
-
-function sumOver(fleet: Fleet, ofEachUav: (kind: Kind) => number): number {
-  let sum = 0;
-  for (const kinds of fleet) for (const kind of kinds) sum += kind.uavs.length * ofEachUav(kind);
-  return sum;
 }

@@ -110,7 +110,10 @@ export function cheapestStart(costs: TourCosts, starts: Cuts, endCut: number): n
       return;
     }
     for (let zone = Math.min(last, endCut - 1); zone >= first; zone--) {
-      if (costs.out(zone) < bestOut && meets(starts, zone)) [best, bestOut] = [zone, costs.out(zone)];
+      const out = costs.out(zone);
+      if (!(out < bestOut && meets(starts, zone))) continue;
+      best = zone;
+      bestOut = out;
     }
   };
   visit(1, 0, costs.span);

@@ -45,6 +45,7 @@ export function flyRuns(site: CorridorModel, options: PlanOptions, { runs, first
     .sort((a, b) => tours[a]!.sortie - tours[b]!.sortie || tours[b]!.lengthM - tours[a]!.lengthM);
   const layersM = layersOf(landscape, options);
   const ranks = places.map(() => new Map<number, number>());
+  const flyingAt = new Map<number, Flying>();
   const flights = new Array<FlownTour>(tours.length);
   for (const i of launchOrder) {
     const [run, tour] = [flown[i]!, tours[i]!];
@@ -52,17 +53,22 @@ export function flyRuns(site: CorridorModel, options: PlanOptions, { runs, first
     const rankOf = ranks[depot]!;
     if (!rankOf.has(tour.uav)) rankOf.set(tour.uav, rankOf.size);
     const transitM = layerOfRankM(layersM, rankOf.get(tour.uav)!);
-    const flying = flyingOf(speedMps, options);
+    if (!flyingAt.has(speedMps)) flyingAt.set(speedMps, flyingOf(speedMps, options));
+    const flying = flyingAt.get(speedMps)!;
     const traced = toTrace(site, layout, tour);
     const pad = padOf(places[depot]!, landscape);
-    const flight = flyWork(flying, { ...traced, pad, heightM: options.heightM, transitM });
+    const flight = flyWork(flying, { pad, heightM: options.heightM, transitM, ...traced });
     if (!flight) {
       throw new InputError(
         `No-fly areas or missing terrain leave UAV ${tour.uav} no way to fly its tour.`,
         'corridor',
       );
     }
-    const timed = { ...tour, durationS: roundM(flight.timeS), rangeUsedM: roundM(flight.rangeM), transitM };
+    const timed = Object.assign(tour, {
+      durationS: roundM(flight.timeS),
+      rangeUsedM: roundM(flight.rangeM),
+      transitM,
+    });
     flights[i] = { run, tour: timed, flying, route: flight.route, zones: traced.zones };
   }
   const sorties = launchOrder.map((i) => {

@@ -112,7 +112,7 @@ export class TriedFlyer implements Flyer {
     const { wind, ...common } = this.fleet;
     const { zones, landscape } = this.setting;
     const work = { passes: [...inHand, ...passes], skipM: inHand.length > 0 ? skipM : 0 };
-    const flown = flyWork({ airframe, wind }, { ...common, ...own, ...work, zones, landscape });
+    const flown = flyWork({ airframe, wind }, { zones, landscape, ...common, ...own, ...work });
     return flown && { timeS: flown.timeS, rangeM: flown.rangeM };
   }
 }

@@ -151,7 +151,7 @@ export class Gauge {
   private hopCostM(near: LatLon, upM: number): number {
     const exit = destination(near, 0, RUN_UP_M);
     const entry = destination(exit, 90, RUN_UP_M);
-    const at = (point: LatLon, altitudeAmslM = 0): Waypoint => ({ ...point, altitudeAmslM });
+    const at = ({ lat, lon }: LatLon, altitudeAmslM = 0): Waypoint => ({ lat, lon, altitudeAmslM });
     const aloft = upM === 0 ? [] : [at(exit, upM), at(entry, upM)];
     const hop = [at(near), at(exit), ...aloft, at(entry), at(destination(entry, 0, RUN_UP_M))];
     const still = { airframe: this.typical.airframe };

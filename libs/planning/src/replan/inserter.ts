@@ -71,6 +71,7 @@ export class Inserter {
     const { model } = this;
     const slackM = model.allowanceM(vehicle, limitS) - lengthM;
     if (slackM < 0) return;
+    const zonesM = model.chain.costM(first, last);
     this.vehicle = vehicle;
     for (let leg = 0; leg < stops.length; leg += 2) {
       model.effort++;
@@ -79,7 +80,7 @@ export class Inserter {
       this.to = stops[leg + 1]!;
       this.legM = stops.length === 2 ? lengthM : model.legs.estimateM(this.from, this.to);
       this.budgetM = slackM + this.legM;
-      const wholeM = this.costM(first, last);
+      const wholeM = zonesM <= this.budgetM ? this.costM(first, last) : Infinity;
       if (wholeM <= this.budgetM) this.offer(first, last, wholeM);
       else if (first < last) this.tryParts(first, last);
     }
@@ -105,7 +106,7 @@ export class Inserter {
       this.model.effort += 0.5;
       const point = 2 * index + side;
       const excessM = legs.chordM(this.from, point) + legs.chordM(point, this.to) - this.budgetM;
-      if (excessM <= 0 && this.costM(index, index) <= this.budgetM) return index;
+      if (excessM <= 0 && this.fits(index, index)) return index;
       // Going a metre along the chain shortens the way there and on by two at most.
       const nextM = chain.alongM[point]! * step + excessM / 2;
       if (chain.alongM[2 * end + side]! * step < nextM) break;
@@ -126,10 +127,19 @@ export class Inserter {
     while (Math.abs(fails - fits) > 1) {
       this.model.effort += 0.5;
       const middle = (fits + fails) >> 1;
-      if (this.costM(Math.min(anchor, middle), Math.max(anchor, middle)) <= this.budgetM) fits = middle;
+      if (this.fits(Math.min(anchor, middle), Math.max(anchor, middle))) fits = middle;
       else fails = middle;
     }
     return fits;
+  }
+
+  private fits(first: number, last: number): boolean {
+    const zonesM = this.model.chain.costM(first, last);
+    return (
+      zonesM <= this.budgetM &&
+      (zonesM + this.transitM(2 * first, 2 * last + 1) <= this.budgetM ||
+        zonesM + this.transitM(2 * last + 1, 2 * first) <= this.budgetM)
+    );
   }
 
   private costM(first: number, last: number): number {

@@ -12,6 +12,8 @@ const CLOSE_ENOUGH_M = 0.05;
 /** A way round is far longer than the estimate's own error. */
 const DETOUR_RATIO = 1.001;
 
+const arcOfM = (chordM: number): number => chordM + chordM * chordM * chordM * ARC_FACTOR;
+
 /**
  * Transit lengths between numbered points. The search runs on estimates: the straight line, until the landscape
  * has been asked about a leg and has given something longer. With a gauge, both are in its metres.
@@ -26,6 +28,10 @@ export class Legs {
   private readonly alias: Int32Array;
   private readonly measuredM = new Map<number, number>();
   private readonly correctedM = new Map<number, number>();
+  /** By alias, 1 for the ends of corrected legs. */
+  private readonly isCorrected: Uint8Array;
+  /** While every estimate is the bare arc. */
+  private isPlain: boolean;
   /** Points with no way between them are in different regions. Worked out once a blocked leg is met. */
   private regions: Int32Array | undefined;
 
@@ -39,6 +45,8 @@ export class Legs {
   ) {
     this.xyz = new Float64Array(3 * places.length);
     this.alias = new Int32Array(places.length);
+    this.isCorrected = new Uint8Array(places.length);
+    this.isPlain = !gauge;
     const firstAt = new Map<Place, number>();
     places.forEach((place, point) => {
       this.xyz[3 * point] = place.solid.x;
@@ -63,8 +71,8 @@ export class Legs {
   }
 
   estimateM(from: number, to: number): number {
-    const arcM = this.straightM(from, to);
-    return this.corrections === 0 ? arcM : this.correct(from, to, arcM);
+    // Kept small, so that the engine puts it into the search's loops.
+    return this.isPlain ? arcOfM(this.chordM(from, to)) : this.learnedM(from, to);
   }
 
   /** Asks the landscape, once for each leg, and corrects the estimate if it was short by more than `slackM`. */
@@ -73,6 +81,8 @@ export class Legs {
     const estimateM = this.estimateM(from, to);
     if (Math.min(lengthM, BLOCKED_M) > estimateM + slackM) {
       this.correctedM.set(this.pairKey(from, to), Math.min(lengthM, BLOCKED_M));
+      this.isCorrected[this.alias[from]!] = this.isCorrected[this.alias[to]!] = 1;
+      this.isPlain = false;
       this.corrections++;
       this.obstructed ||= lengthM > estimateM * DETOUR_RATIO;
       if (lengthM === Infinity) this.regions ??= this.findRegions();
@@ -83,7 +93,7 @@ export class Legs {
   private straightM(from: number, to: number): number {
     const chordM = this.chordM(from, to);
     const { gauge, xyz } = this;
-    if (!gauge) return chordM + chordM * chordM * chordM * ARC_FACTOR;
+    if (!gauge) return arcOfM(chordM);
     const dx = xyz[3 * from]! - xyz[3 * to]!;
     const dy = xyz[3 * from + 1]! - xyz[3 * to + 1]!;
     const dz = xyz[3 * from + 2]! - xyz[3 * to + 2]!;
@@ -101,9 +111,11 @@ export class Legs {
     return Math.max(straightM, wayM + this.hopM(gauge, from, to, this.chordM(from, to)));
   }
 
-  private correct(from: number, to: number, arcM: number): number {
-    if (this.regions && this.regions[from] !== this.regions[to]) return BLOCKED_M;
-    return this.correctedM.get(this.pairKey(from, to)) ?? arcM;
+  private learnedM(from: number, to: number): number {
+    const { regions, isCorrected, alias } = this;
+    if (regions && regions[from] !== regions[to]) return BLOCKED_M;
+    const mayDiffer = isCorrected[alias[from]!]! & isCorrected[alias[to]!]!;
+    return (mayDiffer ? this.correctedM.get(this.pairKey(from, to)) : undefined) ?? this.straightM(from, to);
   }
 
   private askM(from: number, to: number): number {

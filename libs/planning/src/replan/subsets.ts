@@ -100,12 +100,15 @@ export class Subsets {
       const [changesBefore, beforeS, share] = [changes, finishesS, new Uint16Array(sets)];
       changes = new Uint8Array(sets).fill(MOST_VEHICLES + 1);
       finishesS = new Float64Array(sets).fill(Infinity);
+      // The zones that the vehicles before it can fly at all.
+      let used = 0;
+      for (let set = 0; set < sets; set++) if (beforeS[set]! < Infinity) used |= set;
       for (let own = 0; own < sets; own++) {
         const kept = own === keptSets[vehicle];
         const ownS = kept ? this.routes.kept[vehicle]!.finishS : ownFinishesS[own]!;
         if (ownS === Infinity || ownS > limitS) continue;
         const change = kept || keptSets.length === 0 ? 0 : 1;
-        const rest = this.all ^ own;
+        const rest = used & ~own;
         for (let others = rest; others >= 0; others = others > 0 ? (others - 1) & rest : -1) {
           if (beforeS[others] === Infinity) continue;
           const set = own | others;
