@@ -3,6 +3,7 @@ import { execFile } from 'node:child_process';
 import { availableParallelism } from 'node:os';
 import { parseArgs, promisify } from 'node:util';
 import { runScenario } from './world/random-scenario.js';
+import { MINIMUM_M } from './world/separation.js';
 
 const { values } = parseArgs({
   options: {
@@ -20,15 +21,22 @@ const JOB_FLAGS = ['--min-semi-space-size=32', '--max-semi-space-size=32', '--si
 
 interface Summary {
   tally: Record<string, number>;
+  /** The closest passes, and their seeds. */
+  closest: Record<string, [metres: number, seed: number]>;
   failures: { seed: number; rule: string; text: string }[];
 }
 
 async function runRange(from: number, count: number): Promise<Summary> {
-  const summary: Summary = { tally: {}, failures: [] };
+  const summary: Summary = { tally: {}, closest: {}, failures: [] };
   const add = (name: string, amount = 1) => (summary.tally[name] = (summary.tally[name] ?? 0) + amount);
   for (let seed = from; seed < from + count; seed++) {
     try {
-      const { world, referee, seconds, violations, refusal } = await runScenario(seed);
+      const { world, referee, referees, seconds, violations, refusal } = await runScenario(seed);
+      for (const [name, metres] of Object.entries(referee.separation!.closestM))
+        if (metres < (summary.closest[name]?.[0] ?? Infinity)) summary.closest[name] = [metres, seed];
+      if (referee.separation!.closestM.outOfHand < MINIMUM_M)
+        add("scenarios with a pass under the minimum, out of Picket's hands");
+      if (world.site.length > 1) add(`scenarios with ${world.site.length} patrols`);
       add('simulated hours', seconds / 3600);
       add(refusal ? `patrols refused: ${refusal.kind}` : `patrols ${world.stored!.patrol.status}`);
       if (world.brief.terrain) add('scenarios over mountains');
@@ -36,12 +44,22 @@ async function runRange(from: number, count: number): Promise<Summary> {
       if (world.brief.options.wind) add('scenarios in wind');
       if (world.brief.plan.sorties > 1) add('scenarios with second sorties');
       if (!refusal && referee.planKept.failure === undefined) add('scenarios without a failure');
-      add('forced landings', referee.outcomes.tally.forcedLandings);
-      for (const excuse of referee.outcomes.tally.excused) add(`excused, ${excuse}`);
-      for (const { kind, dropout } of world.events) {
+      for (const { outcomes } of referees) {
+        add('forced landings', outcomes.tally.forcedLandings);
+        for (const excuse of outcomes.tally.excused) add(`excused, ${excuse}`);
+      }
+      for (const { kind, dropout } of world.site.flatMap(({ events }) => events)) {
         if (dropout) add(`dropouts: ${dropout.kind}`);
         else if (
-          ['replanned', 'restarted', 'took-off', 'zones-missed', 'proximity', 'storage'].includes(kind)
+          [
+            'replanned',
+            'restarted',
+            'took-off',
+            'zones-missed',
+            'proximity',
+            'giving-way',
+            'storage',
+          ].includes(kind)
         )
           add(`events: ${kind}`);
       }
@@ -70,7 +88,8 @@ async function runInProcesses(from: number, count: number, jobs: number): Promis
   const tally: Summary['tally'] = {};
   for (const [name, amount] of parts.flatMap((part) => Object.entries(part.tally)))
     tally[name] = (tally[name] ?? 0) + amount;
-  return { tally, failures: parts.flatMap((part) => part.failures) };
+  const passes = parts.flatMap((part) => Object.entries(part.closest)).sort((a, b) => b[1][0] - a[1][0]);
+  return { tally, closest: Object.fromEntries(passes), failures: parts.flatMap((part) => part.failures) };
 }
 
 if (values.seed) {
@@ -80,7 +99,8 @@ if (values.seed) {
   const { speedMps, heightM, wind } = options;
   const site = { mountains: Boolean(terrain), noFlyAreas: options.noFlyAreas.length, wind, depots };
   console.log(JSON.stringify({ autopilot, faults, rangeM, speedMps, heightM, ...site, settings }));
-  for (const vehicle of world.vehicles) console.log(JSON.stringify(world.spec.vehicle!(vehicle.systemId)));
+  for (const vehicle of world.network.vehicles)
+    console.log(JSON.stringify(world.spec.vehicle!(vehicle.systemId)));
   console.log(
     plan.tours.map((tour) => `UAV ${tour.uav}: zones ${tour.firstZone}-${tour.lastZone}`).join('; '),
   );
@@ -97,7 +117,11 @@ if (values.seed) {
   if (values.json) console.log(JSON.stringify(summary));
   else {
     for (const [name, amount] of Object.entries(summary.tally).sort())
-      console.log(`${name.padEnd(56)}${Math.round(amount)}`);
+      console.log(`${name.padEnd(68)}${Math.round(amount)}`);
+    for (const [name, [metres, seed]] of Object.entries(summary.closest))
+      console.log(
+        `closest pass, ${name === 'inHand' ? 'in' : 'out of'} Picket's hands: ${metres.toFixed(1)} m, seed ${seed}`,
+      );
     for (const { seed, rule, text } of summary.failures.slice(0, 50))
       console.log(`seed ${seed}, rule ${rule}, ${text}`);
     console.log(`${summary.failures.length} scenarios with a violation. Replay one with --seed N.`);

@@ -1,115 +1,155 @@
-import type { PatrolSettings } from '@picket/contracts';
-import type { Heights, Outline, RoutePoint } from '@picket/flight';
-import { type Cartesian, chordM, distanceBetweenSegmentsM, type LatLon, toCartesian } from '@picket/geo';
+import { type Claim, type Flyer, Mover } from './flyer.js';
+import { cellsOf, Grid } from './grid.js';
+import { Pads } from './pads.js';
+import { type Piece, touches } from './piece.js';
+import { areClosingIn } from './proximity.js';
+import { ReservedAir } from './reservations.js';
+import { blockerOf } from './right-of-way.js';
+import { Strays } from './strays.js';
+import { type Booking, type Slot, slotFor } from './timetable.js';
+import type { Track } from './track.js';
 
-export type Rules = Pick<PatrolSettings, 'layerGapM' | 'separationM'>;
-
-interface Segment {
-  readonly from: Cartesian;
-  readonly to: Cartesian;
-  readonly lengthM: number;
+/** A place in the queue for take-off. */
+export interface Launch {
+  readonly vehicleId: string;
+  readonly track: Track;
+  readonly spareS: number;
+  readonly atMs: number;
 }
 
-interface Leg extends Segment {
-  readonly lowM: number;
-  readonly highM: number;
+export interface Wait {
+  readonly waitsFor: string;
+  /** Waiting will not end it: the other stands still, or waits for this one. */
+  readonly isStuck: boolean;
 }
 
-/** Another vehicle's way, from the point that it is heading for. */
-export interface Traffic {
-  readonly points: readonly RoutePoint[];
-  readonly fromPoint: number;
-}
+/** A vehicle with less than this to spare takes the way for this much longer, if it is free, so that others wait. */
+export const PRESSED_S = 45;
+const PRESSED_AHEAD_S = 15;
 
-/** Chooses heights for one vehicle: never in reserved airspace, and as clear of other traffic as the layers allow. */
+/** Who is where, and when, at the whole site. All patrols share one. */
 export class Airspace {
-  private readonly reserved: Leg[];
+  readonly reserved = new ReservedAir();
+  readonly pads = new Pads();
+  readonly strays = new Strays();
+  private readonly movers = new Map<string, Mover>();
+  /** In the order in which they first asked. */
+  private readonly launches = new Map<string, Launch>();
+  private readonly claims = new Grid<string>();
+  private readonly ways = new Grid<string>();
 
-  constructor(
-    private readonly zoneHeightM: number,
-    private readonly layersM: readonly number[],
-    private readonly rules: Rules,
-    reserved: readonly Traffic[],
-    private readonly active: readonly Traffic[],
-  ) {
-    this.reserved = reserved.flatMap(legsAhead);
+  /** Says where a vehicle is, and where it is bound. Until it has asked to go on, it has only the air to stop in. */
+  file(flyer: Flyer, nowMs: number): void {
+    const { vehicleId, ways } = flyer;
+    const mover = new Mover(flyer, nowMs);
+    mover.waitsFor = flyer.heldS === undefined ? undefined : this.movers.get(vehicleId)?.waitsFor;
+    this.launches.delete(vehicleId);
+    this.movers.set(vehicleId, mover);
+    this.claims.set(vehicleId, cellsOf(mover.claim.pieces));
+    const [only, ...more] = ways.map(({ track }) => track.cells);
+    this.ways.set(vehicleId, more.length > 0 ? new Set([only!, ...more].flatMap((all) => [...all])) : only);
   }
 
-  /** Whether a line can be flown at any height at all. */
-  admits(path: readonly LatLon[]): boolean {
-    if (this.reserved.length === 0) return true;
-    const line = segmentsOf(path);
-    return [this.zoneHeightM, ...this.layersM].some((heightM) => !this.isReserved(line, heightM));
+  queue(launch: Launch): void {
+    this.launches.set(launch.vehicleId, launch);
+    this.ways.set(launch.vehicleId, launch.track.cells);
   }
 
-  /**
-   * With `mustFly`, for a vehicle that has to get home, the least bad layer is taken when none is free. `belowM`
-   * asks for a lower one than was chosen before, down to the zones' own height.
-   */
-  choose({ runs, transits }: Outline, mustFly: boolean, belowM = Infinity): Heights | undefined {
-    const lower = this.layersM.filter((heightM) => heightM < belowM);
-    const layersM = lower.length > 0 ? lower : [this.zoneHeightM];
-    const runLines = runs.map(segmentsOf);
-    // A lost vehicle may still be over these zones, so they are flown from the transit layer.
-    const isRaised = runLines.map((line) => this.isReserved(line, this.zoneHeightM));
-    const lines = [...transits.map(segmentsOf), ...runLines.filter((_, i) => isRaised[i])].flat();
-    const free = layersM.filter((heightM) => !this.isReserved(lines, heightM));
-    const candidates = free.length > 0 || !mustFly ? free : layersM;
+  /** It is on the ground, and stays there. */
+  withdraw(vehicleId: string): void {
+    if (!this.movers.delete(vehicleId) && !this.launches.delete(vehicleId)) return;
+    this.strays.forget(vehicleId);
+    this.claims.set(vehicleId);
+    this.ways.set(vehicleId);
+  }
 
-    let best: { heightM: number; cost: number } | undefined;
-    for (const heightM of candidates) {
-      const cost = this.conflicts(lines, heightM);
-      if (!best || cost < best.cost) best = { heightM, cost };
-      if (cost === 0) break;
+  /** Gives a vehicle that has been filed the air ahead of it, or says why it must hold. */
+  askToGoOn(vehicleId: string): Wait | undefined {
+    const mover = this.movers.get(vehicleId)!;
+    let blocker: Mover | undefined;
+    for (const moreS of mover.flyer.spareS < PRESSED_S ? [PRESSED_AHEAD_S, 0] : [0]) {
+      const wish = mover.wish(moreS);
+      blocker = this.blockerOf(mover, wish);
+      mover.waitsFor = blocker?.flyer.vehicleId;
+      if (blocker) continue;
+      mover.claim = wish;
+      this.claims.set(vehicleId, cellsOf(wish.pieces));
+      break;
     }
-    if (!best) return undefined;
-    const transitM = best.heightM;
-    return { transitM, runsM: isRaised.map((raised) => (raised ? transitM : this.zoneHeightM)) };
+    return blocker && { waitsFor: blocker.flyer.vehicleId, isStuck: this.isStuck(mover, blocker) };
   }
 
-  /** Whether a route's level legs run through reserved airspace. */
-  isEnteredBy(traffic: Traffic): boolean {
-    return legsAhead(traffic).some((leg) => leg.lowM === leg.highM && this.isReserved([leg], leg.lowM));
+  /** Whom a vehicle would have to wait for at once, on a route that it has not been given yet. */
+  blockerAtStart(flyer: Flyer, nowMs: number): string | undefined {
+    const mover = new Mover(flyer, nowMs);
+    return this.blockerOf(mover, mover.wish(1))?.flyer.vehicleId;
   }
 
-  private isReserved(line: readonly Segment[], heightM: number): boolean {
-    return this.reserved.some((leg) => leg.lowM === leg.highM && this.meets(line, heightM, leg));
+  /** Among the flights under way, and the launches that are ahead of it in the queue. */
+  slotFor(vehicleId: string, track: Track, spareS: number, nowMs: number): Slot {
+    const near = this.ways.near(track.cells);
+    const bookings = [...near].flatMap((id) => (id === vehicleId ? [] : this.bookingsOf(id, nowMs)));
+    for (const launch of this.movers.has(vehicleId) ? [] : this.launches.values()) {
+      if (launch.vehicleId === vehicleId) break;
+      const atS = Math.min(0, nowMs - launch.atMs) / 1000;
+      if (near.has(launch.vehicleId)) bookings.push({ atS, piece: 0, ...launch });
+    }
+    return slotFor(track, spareS, bookings);
   }
 
-  /** Sharing a layer with another vehicle weighs more than passing where a lost one may change height. */
-  private conflicts(line: readonly Segment[], heightM: number): number {
-    const sharing = this.active.filter((traffic) =>
-      legsAhead(traffic).some((leg) => leg.lowM === leg.highM && this.meets(line, heightM, leg)),
-    );
-    return 2 * sharing.length + Number(this.reserved.some((leg) => this.meets(line, heightM, leg)));
-  }
-
-  private meets(line: readonly Segment[], heightM: number, leg: Leg): boolean {
-    const { layerGapM, separationM } = this.rules;
-    if (heightM < leg.lowM - layerGapM / 2 || heightM > leg.highM + layerGapM / 2) return false;
-    return line.some(
-      ({ from, to, lengthM }) =>
-        chordM(from, leg.from) < lengthM + leg.lengthM + separationM &&
-        distanceBetweenSegmentsM(from, to, leg.from, leg.to) < separationM,
-    );
-  }
-}
-
-function segmentsOf(path: readonly LatLon[]): Segment[] {
-  const solid = path.map(toCartesian);
-  return solid.slice(1).map((to, i) => ({ from: solid[i]!, to, lengthM: chordM(solid[i]!, to) }));
-}
-
-const legsOfPoints = new WeakMap<readonly RoutePoint[], Leg[]>();
-
-function legsAhead({ points, fromPoint }: Traffic): Leg[] {
-  let legs = legsOfPoints.get(points);
-  if (!legs) {
-    legs = segmentsOf(points).map((segment, i) => {
-      const heightsM = [points[i]!.heightM, points[i + 1]!.heightM];
-      return { ...segment, lowM: Math.min(...heightsM), highM: Math.max(...heightsM) };
+  /** A vehicle that stands in the air there, and may do so for any time. */
+  obstacleIn(pieces: readonly Piece[], exceptId: string | undefined): string | undefined {
+    return [...this.claims.near(cellsOf(pieces))].find((id) => {
+      const { flyer, claim } = this.movers.get(id)!;
+      return id !== exceptId && flyer.conduct === 'stands' && touches(pieces, claim.pieces);
     });
-    legsOfPoints.set(points, legs);
   }
-  return legs.slice(Math.max(0, fromPoint - 1));
+
+  /** Those that are closing in on a vehicle, by positions since `sinceMs`. */
+  encountersOf(vehicleId: string, separationM: number, sinceMs: number): Flyer[] {
+    const mover = this.movers.get(vehicleId);
+    if (!mover) return [];
+    return this.near(mover)
+      .map(({ flyer }) => flyer)
+      .filter(
+        ({ position }) =>
+          position.atMs >= sinceMs && areClosingIn(mover.flyer.position, position, separationM),
+      );
+  }
+
+  private blockerOf(mover: Mover, wish: Claim): Mover | undefined {
+    const { vehicleId } = mover.flyer;
+    return blockerOf(mover, wish, (one) => this.near(one, one === mover ? wish : one.claim, vehicleId));
+  }
+
+  private near(mover: Mover, { pieces } = mover.claim, exceptId?: string): Mover[] {
+    const cells = cellsOf(pieces);
+    const near = [];
+    for (const id of this.ways.near(cells, this.claims.near(cells))) {
+      const other = id === exceptId ? undefined : this.movers.get(id);
+      if (other && other !== mover) near.push(other);
+    }
+    return near;
+  }
+
+  private bookingsOf(vehicleId: string, nowMs: number): Booking[] {
+    const mover = this.movers.get(vehicleId);
+    if (!mover) return [];
+    const { ways, position, spareS, isInDoubt, conduct, isHolding } = mover.flyer;
+    const flownS = conduct === 'stands' || isHolding ? 0 : (nowMs - position.atMs) / 1000;
+    return ways.map(({ track }, i) => {
+      const { atS, piece } = mover.progress[i]!;
+      return { vehicleId, track, piece, atS: atS + flownS, spareS, isInDoubt };
+    });
+  }
+
+  private isStuck(mover: Mover, blocker: Mover): boolean {
+    if (blocker.flyer.conduct === 'stands') return true;
+    const chain = new Set([blocker]);
+    for (const { waitsFor } of chain) {
+      const next = waitsFor && this.movers.get(waitsFor);
+      if (next) chain.add(next);
+    }
+    return chain.has(mover);
+  }
 }

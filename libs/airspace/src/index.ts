@@ -1,5 +1,7 @@
 export * from './airspace.js';
-export * from './depot-traffic.js';
-export * from './proximity.js';
-export * from './reservations.js';
-export * from './right-of-way.js';
+export type { Flyer, Way } from './flyer.js';
+export * from './minimum.js';
+export type { Piece } from './piece.js';
+export { levelPieces, type Reservation, reserve, type WayAhead } from './reservations.js';
+export { bestOf, slotCostS, timetable } from './timetable.js';
+export { Track } from './track.js';

@@ -11,6 +11,7 @@ export const positionSchema = z.object({
   groundSpeedMps: z.number(),
   climbMps: z.number(),
   headingDeg: z.number(),
+  courseDeg: z.number().optional().describe('Where it moves to, which need not be where it points'),
   bootMs: z.number().describe("When the position was taken, on the vehicle's own clock"),
   atMs: z.number().describe('When the position arrived'),
 });

@@ -29,6 +29,8 @@ export interface RouteRequest {
   readonly pad: Waypoint;
   /** Where the vehicle is, if it is in the air; otherwise it takes off from the pad. */
   readonly airborneAt?: Waypoint | undefined;
+  /** It steps aside to here first. */
+  readonly via?: LatLon | undefined;
   /** How much of the first pass is flown already. */
   readonly skipM?: number;
   readonly toleranceM: number;
@@ -60,7 +62,7 @@ export function buildRoute(request: RouteRequest): Route | RouteRefusal {
   const transits: LatLon[][] = [];
   for (let i = 0; i <= runs.length; i++) {
     const from = runs[i - 1]?.path.at(-1) ?? airborneAt ?? pad;
-    const clear = from === airborneAt ? landscape.wayOut(from) : from;
+    const clear = from === airborneAt ? landscape.wayOut(request.via ?? from) : from;
     const transit = landscape.transit(clear, runs[i]?.path[0] ?? pad);
     if (!transit) return 'no-way';
     transits.push(clear === from ? transit : [from, ...transit]);

@@ -7,7 +7,6 @@ export * from './fence.js';
 export * from './headway.js';
 export * from './landing-site.js';
 export * from './layers.js';
-export * from './look-ahead.js';
 export * from './range.js';
 export * from './round.js';
 export * from './route.js';

@@ -1,3 +1,4 @@
+import type { Airspace } from '@picket/airspace';
 import {
   hasEnded,
   type OrderResult,
@@ -58,7 +59,6 @@ export interface Dispatch {
   readonly recruits: readonly Recruit[];
   readonly reports: Reports;
   readonly groundAmslM: number;
-  readonly inheritedReservations: PatrolState['inheritedReservations'];
   readonly leftOut?: readonly string[];
 }
 
@@ -82,15 +82,16 @@ export class PatrolMachine {
   private constructor(
     setup: PatrolSetup,
     private readonly stored: StoredPatrol,
+    airspace: Airspace,
     private lastTickMs: number,
   ) {
-    this.scene = new LiveScene(setup, stored, lastTickMs);
+    this.scene = new LiveScene(setup, stored, airspace, lastTickMs);
     this.parts = assemble(this.scene, stored);
     this.rounds = new RoundKeeper(this.parts);
   }
 
-  static dispatch(setup: PatrolSetup, dispatch: Dispatch, nowMs: number): PatrolMachine {
-    const machine = new PatrolMachine(setup, firstState(setup, dispatch, nowMs), nowMs);
+  static dispatch(setup: PatrolSetup, dispatch: Dispatch, airspace: Airspace, nowMs: number): PatrolMachine {
+    const machine = new PatrolMachine(setup, firstState(setup, dispatch, nowMs), airspace, nowMs);
     const { roster, outbox } = machine.parts;
     for (const recruit of dispatch.recruits) roster.enlist(recruit);
     machine.scene.hear(dispatch.reports);
@@ -101,8 +102,8 @@ export class PatrolMachine {
   }
 
   /** Nothing in the stored state is acted on until each vehicle has been heard and asked. */
-  static restore(setup: PatrolSetup, state: StoredPatrol, nowMs: number): PatrolMachine {
-    const machine = new PatrolMachine(setup, state, nowMs);
+  static restore(setup: PatrolSetup, state: StoredPatrol, airspace: Airspace, nowMs: number): PatrolMachine {
+    const machine = new PatrolMachine(setup, state, airspace, nowMs);
     const { roster, outbox } = machine.parts;
     for (const member of state.members) {
       roster.closeOrder(member);
@@ -266,7 +267,6 @@ function firstState(setup: PatrolSetup, dispatch: Dispatch, nowMs: number): Stor
     launchesSuspended: false,
     members: [],
     reservations: [],
-    inheritedReservations: [...dispatch.inheritedReservations],
     givingWaySinceMs: {},
     blockedUntilMs: {},
     round: 0,

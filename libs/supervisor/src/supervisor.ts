@@ -1,4 +1,3 @@
-import type { Reservation } from '@picket/airspace';
 import {
   ConflictError,
   hasEnded,
@@ -31,6 +30,7 @@ import { CommitQueue } from './commit-queue.js';
 import { muster, refusalOf } from './muster.js';
 import { PatrolRunner, type RunnerServices } from './patrol-runner.js';
 import type { PatrolBrief, PatrolStore, Replanner, SupervisorListener } from './ports.js';
+import { SiteSky } from './site-sky.js';
 import { survey } from './survey.js';
 
 export interface SupervisorOptions extends Omit<StationOptions, 'listener'> {
@@ -56,8 +56,7 @@ export class Supervisor {
   private readonly services: RunnerServices;
   private readonly runners = new Map<string, PatrolRunner>();
   private readonly runnerOfVehicle = new Map<string, PatrolRunner>();
-  /** Of vehicles that were still unaccounted for when their patrol ended. */
-  private reservations: Reservation[] = [];
+  private readonly sky = new SiteSky();
   /** By vehicle, from its last preflight: what its failsafes are advised for. */
   private readonly waysHome = new Map<string, WayHome>();
   private stopTicking: CancelTimer | undefined;
@@ -127,8 +126,7 @@ export class Supervisor {
 
   /** For a patrol that has ended: a vehicle of it may still be flying, unheard. */
   remember(stateJson: string): void {
-    const nowMs = this.services.clock.nowMs();
-    this.reservations.push(...readState(stateJson).reservations.filter(({ untilMs }) => untilMs > nowMs));
+    this.sky.inherit(readState(stateJson));
   }
 
   restore(brief: PatrolBrief, stateJson: string, lastCommitNumber: number): void {
@@ -137,7 +135,7 @@ export class Supervisor {
     const setup = { id: patrolId, ...brief, ...survey(brief, state.groundAmslM) };
     this.run(
       patrolId,
-      PatrolMachine.restore(setup, state, this.services.clock.nowMs()),
+      PatrolMachine.restore(setup, state, this.sky.airspace, this.services.clock.nowMs()),
       brief,
       lastCommitNumber,
     );
@@ -237,14 +235,11 @@ export class Supervisor {
       throw new ConflictError(refusalOf(preflight));
 
     const setup = { id: patrolId, ...brief, zones, landscape };
-    const inheritedReservations = [
-      ...this.reservations,
-      ...[...this.runners.values()].flatMap(({ machine }) => machine.state.reservations),
-    ];
     const leftOut = [...this.services.station.vehicles.keys()].filter((id) => !reports.has(id));
     const machine = PatrolMachine.dispatch(
       setup,
-      { recruits, reports, groundAmslM, inheritedReservations, leftOut },
+      { recruits, reports, groundAmslM, leftOut },
+      this.sky.airspace,
       nowMs,
     );
     const runner = this.run(patrolId, machine, brief, 0);
@@ -340,47 +335,47 @@ export class Supervisor {
   }
 
   private tick(): void {
+    const { station, clock } = this.services;
+    const free: Vehicle[] = [];
+    for (const [id, vehicle] of station.vehicles) if (!this.patrolOf(id)) free.push(vehicle.report());
+    this.sky.watch(free, clock.nowMs());
     for (const runner of this.runners.values()) {
       const { state } = runner.machine;
       if (hasEnded(state.status)) {
         if (runner.isStored) this.dismiss(runner);
         continue;
       }
-      const free = runner.admitsNewVehicles
-        ? this.vehicles().filter(({ id }) => !this.runnerOfVehicle.has(id) && !state.leftOut.includes(id))
+      const recruits = runner.admitsNewVehicles
+        ? free.filter(({ id }) => !this.runnerOfVehicle.has(id) && !state.leftOut.includes(id))
         : [];
-      const others = [
-        ...free.map(({ id }) => id),
-        ...state.inheritedReservations.map(({ vehicleId }) => vehicleId),
-      ];
       runner.applySafely({
         type: 'tick',
-        reports: runner.reports(...others),
-        freeVehicles: free,
-        isOverloaded: this.services.station.load.isShedding,
+        reports: runner.reports(...recruits.map(({ id }) => id)),
+        freeVehicles: recruits,
+        isOverloaded: station.load.isShedding,
       });
-      if (free.length > 0) this.claimMembers(runner);
+      if (recruits.length > 0) this.claimMembers(runner);
     }
   }
 
   private dismiss(runner: PatrolRunner): void {
-    const nowMs = this.services.clock.nowMs();
     this.runners.delete(runner.id);
     for (const [vehicleId, owner] of this.runnerOfVehicle)
       if (owner === runner) this.runnerOfVehicle.delete(vehicleId);
-    this.reservations = [...this.reservations, ...runner.machine.state.reservations].filter(
-      ({ untilMs }) => untilMs > nowMs,
-    );
+    this.sky.inherit(runner.machine.state);
   }
 
   private candidates(vehicleIds?: readonly string[]): Candidate[] {
     const reports = vehicleIds
       ? [...new Set(vehicleIds)].map((id) => this.vehicle(id).report())
       : this.vehicles();
-    return reports.map((report) => {
-      const owner = this.runnerOfVehicle.get(report.id);
-      return { report, busyIn: owner && !hasEnded(owner.machine.state.status) ? owner.id : undefined };
-    });
+    return reports.map((report) => ({ report, busyIn: this.patrolOf(report.id) }));
+  }
+
+  /** Unless that has ended. */
+  private patrolOf(vehicleId: string): string | undefined {
+    const owner = this.runnerOfVehicle.get(vehicleId);
+    return owner && !hasEnded(owner.machine.state.status) ? owner.id : undefined;
   }
 
   private vehicle(id: string): RemoteVehicle {

@@ -3,7 +3,7 @@ import type { FailureKind, SimulatedVehicle } from '@picket/simulator';
 
 /** The safety rules by number, and the referee's other checks by name. */
 export type Rule =
-  1 | 2 | 3 | 4 | 5 | 6 | 7 | 8 | 9 | 10 | 12 | 13 | 'one owner' | 'true dropout' | 'ends' | 'no fault';
+  1 | 2 | 3 | 4 | 5 | 6 | 7 | 8 | 9 | 10 | 11 | 12 | 13 | 'one owner' | 'true dropout' | 'ends' | 'no fault';
 
 export type Flag = (rule: Rule, text: string) => void;
 

@@ -7,15 +7,19 @@ const ATTEMPTS = 4;
 const advisedFor = ({ checks }: Preflight['vehicles'][number]) =>
   checks.flatMap(({ setting }) => (setting?.warning ? [setting.parameter] : []));
 
-/**
- * As the manual says: runs preflight, sets the failsafes that it advises, and dispatches.
- * Gives the last preflight, which is not `ready` if the patrol was refused.
- */
-export async function dispatchByTheManual(world: World, { setsFailsafes = true } = {}) {
+/** As the manual says: prepares the patrol, and dispatches it if it is ready. Gives the last preflight. */
+export async function dispatchByTheManual(world: World, options?: { setsFailsafes?: boolean }) {
+  const preflight = await prepareByTheManual(world, options);
+  if (preflight.ready) await world.dispatch(preflight);
+  return preflight;
+}
+
+/** Runs preflight, and sets the failsafes that it advises. */
+export async function prepareByTheManual(world: World, { setsFailsafes = true } = {}) {
   await world.muster();
-  const { clock, brief } = world;
+  const { clock, brief, vehicleIds } = world;
   const supervisor = world.supervisor!;
-  let preflight = await clock.settle(supervisor.preflight(brief));
+  let preflight = await clock.settle(supervisor.preflight(brief, vehicleIds));
   for (let attempt = 0; setsFailsafes && attempt < ATTEMPTS; attempt++) {
     const toSet = preflight.vehicles.filter((vehicle) => advisedFor(vehicle).length > 0);
     if (toSet.length === 0) break;
@@ -27,8 +31,7 @@ export async function dispatchByTheManual(world: World, { setsFailsafes = true }
     );
     await clock.settle(Promise.all(applied));
     world.isSettingParameters = false;
-    preflight = await clock.settle(supervisor.preflight(brief));
+    preflight = await clock.settle(supervisor.preflight(brief, vehicleIds));
   }
-  if (preflight.ready) await world.dispatch(preflight);
   return preflight;
 }

@@ -3,8 +3,8 @@ import type { PatrolState } from '@picket/patrol';
 import { RangeShortfallError } from '@picket/planning';
 import { FAILURE_KINDS } from '@picket/simulator';
 import { type Dice, diceFor } from './dice.js';
-import { dispatchByTheManual } from './operator.js';
-import { isUneventful, randomSpec } from './random-spec.js';
+import { prepareByTheManual } from './operator.js';
+import { guestSpecs, isUneventful, randomSpec } from './random-spec.js';
 import { Referee } from './referee.js';
 import { World, type WorldSpec } from './world.js';
 
@@ -56,14 +56,16 @@ function scheduleTrouble(world: World, referee: Referee, dice: Dice) {
   if (dice.chance(0.12)) at(when(), 'hold', () => order({ kind: 'hold' }));
   if (dice.chance(0.05)) at(when(), 'recall', () => order({ kind: 'recall' }));
 
+  const setStore = (trouble: World['storeTrouble']) =>
+    world.site.forEach((one) => (one.storeTrouble = trouble));
   const storage = diceFor(world.spec.seed!, 2);
   if (storage.chance(0.3)) {
     const [seconds, trouble] = [
       Math.max(0, when(storage) - 10),
       storage.pick(['failing', 'stalled'] as const),
     ];
-    at(seconds, `storage is ${trouble}`, () => (world.storeTrouble = trouble));
-    at(seconds + storage.pick([2, 15, 60, 200]), 'storage is mended', () => (world.storeTrouble = undefined));
+    at(seconds, `storage is ${trouble}`, () => setStore(trouble));
+    at(seconds + storage.pick([2, 15, 60, 200]), 'storage is mended', () => setStore(undefined));
   }
   const operator = diceFor(world.spec.seed!, 3);
   for (let count = operator.pick([0, 0, 0, 0, 1, 2]); count > 0; count--) {
@@ -114,36 +116,65 @@ function buildWorld(spec: WorldSpec): World {
   return buildWorld({ ...spec, rangeM: spec.rangeM! * 1.2 });
 }
 
-/** One random patrol, the same for the same seed. `refusal` says why nothing took off. */
+/** One random patrol, and up to three more beside it: the same for the same seed. `refusal` says why nothing took off. */
 export async function runScenario(seed: number) {
   const world = buildWorld(randomSpec(seed));
-  const referee = new Referee(world);
-  const { violations } = referee;
+  for (const spec of guestSpecs(seed, world.spec)) new World(buildWorld(spec).spec, world);
+  const referees = world.site.map((one) => new Referee(one));
+  const referee = referees[0]!;
+  const violationsSoFar = () => referees.flatMap(({ violations }) => violations);
   // Over open, level ground some operators leave the failsafes alone, so that a silent vehicle flies on.
   const isOpen = !world.brief.terrain && world.brief.options.noFlyAreas.length === 0;
-  const preflight = await dispatchByTheManual(world, {
-    setsFailsafes: !isOpen || diceFor(seed, 4).chance(0.5),
-  });
-  if (!preflight.ready)
-    return { world, referee, violations, story: [], seconds: 0, refusal: preflight.refusals[0]! };
+  const setsFailsafes = !isOpen || diceFor(seed, 4).chance(0.5);
+  const preflights = [];
+  for (const one of world.site) preflights.push(await prepareByTheManual(one, { setsFailsafes }));
+  const result = { world, referee, referees };
+  if (!preflights[0]!.ready)
+    return {
+      ...result,
+      violations: violationsSoFar(),
+      story: [],
+      seconds: 0,
+      refusal: preflights[0]!.refusals[0]!,
+    };
 
+  const judging: Referee[] = [];
+  let seconds = 0;
+  const step = async () => {
+    await world.run(1);
+    seconds++;
+    // What befalls one patrol may upset the plan of another.
+    const failure = judging.find(({ planKept }) => planKept.failure)?.planKept.failure;
+    for (const one of judging) {
+      if (failure) one.planKept.noteFailure(failure);
+      one.look();
+    }
+    for (const guest of world.site.slice(1)) if (guest.latest) approveProposal(guest);
+  };
+  // The patrol that trouble befalls is the last to start, some time after the others.
+  const gaps = diceFor(seed, 11);
+  for (let i = world.site.length - 1; i >= 0; i--) {
+    if (!preflights[i]!.ready) continue;
+    await world.site[i]!.dispatch(preflights[i]);
+    judging.push(referees[i]!);
+    for (let waitS = i > 0 ? gaps.pick([0, 0, 20, 70]) : 0; waitS > 0; waitS--) await step();
+  }
   const { story, operate } = isUneventful(seed)
     ? { story: [], operate: () => approveProposal(world) }
     : scheduleTrouble(world, referee, diceFor(seed, 5));
-  let seconds = 0;
-  for (; seconds < LIMIT_S && violations.length === 0 && !world.isOver; seconds++) {
-    await world.run(1);
-    referee.look();
+  const isOver = () => world.site.every((one) => !one.stored || one.isOver);
+  while (seconds < LIMIT_S && violationsSoFar().length === 0 && !isOver()) {
+    await step();
     operate();
   }
-  if (violations.length === 0) referee.conclude();
-  return { world, referee, violations, story, seconds, refusal: undefined };
+  if (violationsSoFar().length === 0) for (const one of judging) one.conclude();
+  return { ...result, violations: violationsSoFar(), story, seconds, refusal: undefined };
 }
 
 /** Even a quiet day may lack a battery, and then a replan waits for its operator. */
 function approveProposal(world: World) {
   const { proposal } = world.latest!.patrol;
-  if (!proposal) return;
+  if (!proposal || !world.supervisor) return;
   world.send({ kind: 'approve', revision: proposal.number }).catch((error: unknown) => {
     if (!(error instanceof ConflictError)) world.faults.push(error);
   });

@@ -182,3 +182,33 @@ export function randomSpec(seed: number): WorldSpec {
     replanDelayMs: dice.pick([50, 3000]),
   };
 }
+
+/**
+ * For a quarter of the seeds, one to three more patrols that share the first one's depots and ground. Each flies a line
+ * across the first one's, or a part of that very line, in either direction.
+ */
+export function guestSpecs(seed: number, host: WorldSpec): WorldSpec[] {
+  const dice = diceFor(seed, 10);
+  const line = host.lines![0]!;
+  const count = dice.chance(0.25) ? dice.pick([1, 1, 2, 3]) : 0;
+  return Array.from({ length: count }, () => {
+    const from = dice.whole(0, line.length - 2);
+    const [[x, y], [toX, toY]] = [line[from]!, line[from + 1]!];
+    const heading = Math.atan2(toY - y, toX - x) + dice.between(0.5, 2.6);
+    const across = [-1, 1].map((side): Point => {
+      const awayM = side * dice.between(100, 220);
+      return [(x + toX) / 2 + awayM * Math.cos(heading), (y + toY) / 2 + awayM * Math.sin(heading)];
+    });
+    const own = dice.chance(0.65) ? across : line.slice(from, from + 5);
+    const depot = dice.pick(host.depots!);
+    const uavs = dice.pick([1, 1, 2]);
+    return {
+      ...host,
+      lines: [dice.chance(0.5) ? own : own.toReversed()],
+      // Without terrain, its other depots tell it the level of the ground.
+      depots: host.depots!.map((one) => ({ ...one, uavs: one === depot ? uavs : 0 })),
+      options: { ...host.options, zoneLengthM: 60, heightM: dice.pick([20, 30]) },
+      settings: { ...host.settings, admitNewVehicles: false, repeat: undefined },
+    };
+  });
+}

@@ -9,6 +9,7 @@ import { apart } from './ground.js';
 import { MissionChecks } from './mission-checks.js';
 import { Outcomes } from './outcomes.js';
 import { isWindWorse, PlanKept } from './plan-kept.js';
+import { Separation } from './separation.js';
 import { Tracks } from './tracks.js';
 import type { World } from './world.js';
 
@@ -66,6 +67,8 @@ export class Referee {
   readonly tracks: Tracks;
   readonly outcomes: Outcomes;
   readonly planKept: PlanKept;
+  /** The host's referee has it for the whole site. */
+  readonly separation: Separation | undefined;
   private readonly missions: MissionChecks;
   private readonly abandonment: Abandonment;
   private readonly dossiers = new Map<SimulatedVehicle, Dossier>();
@@ -86,6 +89,7 @@ export class Referee {
     this.tracks = new Tracks(world);
     this.outcomes = new Outcomes(world, this.tracks, (text) => this.flag(10, text));
     this.planKept = new PlanKept(world, (text) => this.flag(12, text));
+    if (world.site[0] === world) this.separation = new Separation(world, (text) => this.flag(11, text));
     this.missions = new MissionChecks(world, (rule, text) => this.flag(rule, text));
     this.abandonment = new Abandonment(world, (text) => this.flag(13, text));
     for (const vehicle of world.vehicles) this.watch(vehicle);
@@ -97,8 +101,10 @@ export class Referee {
       for (const dossier of this.dossiers.values()) dossier.wasOrphaned = true;
     });
     world.onHeard.push((bytes, address) => this.onHeard(bytes, address));
-    world.network.intercept = ({ direction, vehicle, bytes }) => {
-      if (direction === 'toVehicle') this.onSent(this.dossiers.get(vehicle)!, bytes);
+    const { intercept } = world.network;
+    world.network.intercept = (datagram) => {
+      const dossier = datagram.direction === 'toVehicle' && this.dossiers.get(datagram.vehicle);
+      return dossier ? this.onSent(dossier, datagram.bytes) : intercept?.(datagram);
     };
   }
 

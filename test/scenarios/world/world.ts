@@ -56,7 +56,9 @@ const BENT_LINE: [number, number][] = [
 
 /** The real supervisor, gateway and replanner against simulated vehicles, on a virtual clock. */
 export class World {
-  readonly clock = new VirtualClock(Date.UTC(2030, 0, 1));
+  readonly clock: VirtualClock;
+  /** The worlds that share this one's clock, network and server, each with a patrol of its own. The first is their host. */
+  readonly site: World[];
   readonly ground: Ground;
   readonly land: Land;
   readonly network: MemoryNetwork;
@@ -72,9 +74,9 @@ export class World {
   readonly onCommit: ((commit: PatrolCommit) => void)[] = [];
   readonly onStored: ((commit: PatrolCommit) => void)[] = [];
   readonly onCommand: ((command: PatrolCommand) => void)[] = [];
-  readonly onKill: (() => void)[] = [];
+  readonly onKill: (() => void)[];
   /** Each datagram that reaches the supervisor. */
-  readonly onHeard: ((bytes: Buffer, address: string) => void)[] = [];
+  readonly onHeard: ((bytes: Buffer, address: string) => void)[];
   supervisor: Supervisor | undefined;
   upSinceMs = 0;
   stored: PatrolCommit | undefined;
@@ -95,11 +97,16 @@ export class World {
   private patrols = 0;
   private readonly random;
 
-  constructor(readonly spec: WorldSpec = {}) {
+  constructor(
+    readonly spec: WorldSpec = {},
+    host?: World,
+  ) {
     const { seed = 1, lines = [BENT_LINE], depots = [{ at: [1500, -400], uavs: 3 }] } = spec;
     this.random = seededRandom(seed ^ 0x5eed);
     this.ground = new Ground(spec.origin ?? { lat: 47.4, lon: 8.5 });
-    this.network = new MemoryNetwork(this.clock, { seed });
+    this.clock = host?.clock ?? new VirtualClock(Date.UTC(2030, 0, 1));
+    this.network = host?.network ?? new MemoryNetwork(this.clock, { seed });
+    [this.site, this.onKill, this.onHeard] = [host?.site ?? [], host?.onKill ?? [], host?.onHeard ?? []];
     this.rangeM = spec.rangeM ?? 20_000;
     this.depots = depots.map(({ at, uavs, statedAmslM }, i) => ({
       id: `d${i + 1}`,
@@ -138,12 +145,13 @@ export class World {
       terrain: spec.terrain,
     };
     this.zones = new Zones(planned.corridor, planned.plan.zoneLengthM);
+    this.site.push(this);
     for (const [depot, { uavs }] of depots.entries()) for (let i = 0; i < uavs; i++) this.addVehicle(depot);
   }
 
   addVehicle(depotIndex: number) {
     const { spec, ground } = this;
-    const uav = this.vehicles.length + 1;
+    const uav = this.network.vehicles.length + 1;
     const depot = ground.xy(this.depots[depotIndex]!);
     const home = ground.at(depot.x + 12 * (uav % 4), depot.y + 12 * Math.floor((uav % 16) / 4));
     const { autopilot = 'px4' } = spec;
@@ -167,7 +175,7 @@ export class World {
   }
 
   uav(number: number) {
-    return this.vehicles[number - 1]!;
+    return this.vehicles.find(({ systemId }) => systemId === number)!;
   }
 
   optionsOf(vehicle: SimulatedVehicle) {
@@ -201,7 +209,12 @@ export class World {
   }
 
   get patrolId() {
-    return `patrol-${this.patrols}`;
+    return this.site[0] === this ? `patrol-${this.patrols}` : `guest-${this.site.indexOf(this)}`;
+  }
+
+  /** On a shared site, a patrol is given its own vehicles. */
+  get vehicleIds() {
+    return this.site.length > 1 ? this.vehicles.map(({ systemId }) => this.idOf(systemId)) : undefined;
   }
 
   /** As it is now, or as it was last stored. */
@@ -231,61 +244,66 @@ export class World {
             }),
         },
       ],
-      store: { commit: (commit) => this.store(commit, supervisor) },
+      store: { commit: (commit) => this.worldOf(commit.patrol.id).store(commit, supervisor) },
       replanner: {
-        replan: async ({ problem, brief, groundAmslM }) => {
+        replan: async ({ patrolId, problem, brief, groundAmslM }) => {
           await sleep(this.clock, this.random() * (this.spec.replanDelayMs ?? 200));
           if (this.spec.replannerFails) throw new Error('The replanner is broken.');
           const options = { ...brief.options, ceilingM: brief.settings.ceilingM };
           const landscape = landscapeFor(brief.depots, options, brief.terrain, groundAmslM);
-          return replan(problem, { zones: this.zones, landscape });
+          return replan(problem, { zones: this.worldOf(patrolId).zones, landscape });
         },
       },
       listener: {
-        onCommit: (commit) => void (this.supervisor === supervisor && this.learnOf(commit)),
+        onCommit: (commit) =>
+          void (this.supervisor === supervisor && this.worldOf(commit.patrol.id).learnOf(commit)),
         onFault: (error, doing) => {
           const isExpected = this.storeTrouble ?? (this.isWriteSlow || this.supervisor !== supervisor);
           if (isExpected && doing.startsWith('storing')) this.storeFaults.push(String(error));
           else this.faults.push(error);
         },
       },
-      lastEventSequence: this.lastSequence,
+      lastEventSequence: Math.max(...this.site.map(({ lastSequence }) => lastSequence)),
       isOverloaded: () => this.isOverloaded,
     });
-    [this.link, this.supervisor, this.upSinceMs] = [link, supervisor, this.clock.nowMs()];
-    const { stored } = this;
-    if (stored && !hasEnded(stored.patrol.status))
-      supervisor.restore(this.brief, stored.state, stored.number);
-    else if (stored) supervisor.remember(stored.state);
+    this.link = link;
+    for (const world of this.site) {
+      [world.supervisor, world.upSinceMs] = [supervisor, this.clock.nowMs()];
+      const { stored, brief } = world;
+      if (stored && !hasEnded(stored.patrol.status)) supervisor.restore(brief, stored.state, stored.number);
+      else if (stored) supervisor.remember(stored.state);
+    }
     await supervisor.open();
   }
 
   /** As kill -9: nothing more is sent or stored. */
   kill() {
     const { supervisor } = this;
-    this.supervisor = undefined;
+    for (const world of this.site) world.supervisor = undefined;
     void this.link?.close();
     void supervisor?.close();
     for (const listener of this.onKill) listener();
-    this.latest = this.stored;
+    for (const world of this.site) world.latest = world.stored;
   }
 
   /** Waits for the whole fleet to be fit, for two minutes at most. */
   async muster() {
-    if (!this.supervisor) await this.boot();
+    this.supervisor ??= this.site[0]!.supervisor;
+    if (!this.supervisor) await this.site[0]!.boot();
     const supervisor = this.supervisor!;
     const fleet = this.depots.reduce((count, depot) => count + depot.uavs, 0);
-    const isMustered = () => supervisor.muster(this.brief).vehicles.filter(({ uav }) => uav).length === fleet;
+    const isMustered = () =>
+      supervisor.muster(this.brief, this.heardIds()).vehicles.filter(({ uav }) => uav).length === fleet;
     for (let waitedS = 0; waitedS < 120 && !isMustered(); waitedS++) await this.run(1);
   }
 
   async dispatch(preflight?: Preflight) {
     if (!preflight) await this.muster();
     const supervisor = this.supervisor!;
-    this.confirmed = preflight ?? supervisor.muster(this.brief);
+    this.confirmed = preflight ?? supervisor.muster(this.brief, this.vehicleIds);
     this.patrols++;
     this.stored = this.latest = undefined;
-    await this.clock.settle(supervisor.dispatch(this.patrolId, this.brief));
+    await this.clock.settle(supervisor.dispatch(this.patrolId, this.brief, { vehicleIds: this.vehicleIds }));
     return this;
   }
 
@@ -326,11 +344,21 @@ export class World {
     return this.stored!.patrol;
   }
 
+  /** Of the whole site. */
   log() {
+    const events = this.site.flatMap((world) => world.events).sort((a, b) => a.sequence - b.sequence);
     const startMs = this.events[0]?.atMs ?? 0;
-    return this.events
+    return events
       .map(({ atMs, text }) => `${((atMs - startMs) / 1000).toFixed(1).padStart(7)} ${text}`)
       .join('\n');
+  }
+
+  private worldOf(patrolId: string) {
+    return this.site.find((world) => world.patrolId === patrolId) ?? this;
+  }
+
+  private heardIds() {
+    return this.vehicleIds?.filter((own) => this.supervisor!.vehicles().some(({ id }) => id === own));
   }
 
   private async store(commit: PatrolCommit, from: Supervisor) {

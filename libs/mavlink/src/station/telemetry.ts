@@ -180,6 +180,7 @@ export function positionOf(message: Message<'GLOBAL_POSITION_INT'>, atMs: number
     groundSpeedMps: Math.round(Math.sqrt(message.vx ** 2 + message.vy ** 2)) / 100,
     climbMps: 0 - message.vz / 100,
     headingDeg: message.hdg === UNKNOWN_HEADING ? 0 : message.hdg / 100,
+    courseDeg: Math.round((Math.atan2(message.vy, message.vx) * 180) / Math.PI + 360) % 360,
     bootMs: message.timeBootMs,
     atMs,
   };

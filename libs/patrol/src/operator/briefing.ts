@@ -100,7 +100,9 @@ function waysHomeOf(
 
 function reachCautions({ plan, settings }: Site, { sorties, outOfReach }: RoundSchedule): Caution[] {
   const cautions: Caution[] = [];
-  const later = sorties.filter(({ sortie, rangeM, aircraft }) => sortie > 1 || rangeM > aircraft.firstRangeM);
+  const later = sorties.filter(
+    ({ sortie, leastRangeM, aircraft }) => sortie > 1 || leastRangeM > aircraft.firstRangeM,
+  );
   if (later.length > 0) {
     const zones = zonesOf(later);
     const ids = [...new Set(later.map(({ aircraft }) => aircraft.vehicleId))];

@@ -40,7 +40,7 @@ export class Fleet {
     const { scene, roster, sky } = this.parts;
     roster.abandonOrder(member);
     roster.move(member, 'lost', this.announceDropout(member, kind, reason));
-    sky.rightOfWay.endWait(member.vehicleId);
+    sky.endWait(member);
     // Left alone, it would go on with a mission that it is not flying properly, or stay in Picket's hold.
     const needsReturn =
       ['stalled', 'off-route', 'order-failed'].includes(kind) || (kind === 'fix' && isHeld(member));
@@ -109,7 +109,7 @@ export class Fleet {
     roster.abandonOrder(member);
     roster.move(member, 'cameDown', hasFlown ? turnedAtMs : scene.nowMs);
     sky.release(member);
-    sky.rightOfWay.endWait(member.vehicleId);
+    sky.endWait(member);
     scene.watchOf(member).endFlight();
     if (!hasFlown) return;
     roster.relieve(member, 'recharge', 'land-out');

@@ -65,8 +65,6 @@ export interface ReplanState {
 
 export interface SkyState {
   reservations: Reservation[];
-  /** Left by earlier patrols. */
-  inheritedReservations: Reservation[];
   /** By vehicle: it holds, to let another by. */
   givingWaySinceMs: Record<string, number>;
   /** By vehicle: it gets no work until then, because reserved airspace was in its way. */

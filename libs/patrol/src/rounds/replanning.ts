@@ -46,8 +46,8 @@ export function requestReplan(parts: Replanning & Touching<'sky'>): void {
   replanQueue.reset();
   if (!state.roundOpen) return;
 
-  const [airspace, unowned] = [sky.airspaceFor(), ledger.unowned()];
-  const shut = new Set(unowned.filter((zone) => !airspace.admits(setup.zones.path(zone))));
+  const unowned = ledger.unowned();
+  const shut = new Set(unowned.filter((zone) => !sky.admits(setup.zones.path(zone))));
   ledger.declareGap([...shut], 'airspace');
   const pool = unowned.filter((zone) => !shut.has(zone));
   const available = state.members.filter((member) => isAvailable(scene, member));

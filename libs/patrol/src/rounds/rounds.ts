@@ -33,11 +33,11 @@ export function startRound(parts: Rounds): void {
     inHand.map((member) => aircraftOf(scene, member)),
   );
   rounds.plannedRoundS = Math.round(roundS);
-  const tours = sorties.map(({ aircraft: { vehicleId, depot }, work, rangeM }) => ({
+  const tours = sorties.map(({ aircraft: { vehicleId, depot }, work, leastRangeM }) => ({
     vehicleId,
     depot,
     work,
-    rangeM,
+    rangeM: leastRangeM,
   }));
   ledger.beginRound(tours, outOfReach);
   ledger.declareGap(setup.plan.excludedZones, 'no-fly');

@@ -1,7 +1,10 @@
-import { type Cost, type Flying, flyWork, layerOfRankM, roundTimeS, type Route } from '@picket/flight';
+import { radiusOf, timetable, Track } from '@picket/airspace';
+import { type Cost, type Flying, flyWork, type Route } from '@picket/flight';
 import type { Pass, Waypoint } from '@picket/geo';
 import { tourPasses } from '@picket/planning';
 import { layersOf, type Site } from '../record/setup.js';
+import { keptPercent } from '../scene/endurance.js';
+import { ceilingBreach } from '../scene/route-hazards.js';
 
 export interface Aircraft {
   readonly vehicleId: string;
@@ -19,11 +22,13 @@ export interface PlannedSortie extends Cost {
   readonly sortie: number;
   readonly work: readonly Pass[];
   readonly route: Route;
+  /** The range that it may use. */
+  readonly limitM: number;
 }
 
 export interface RoundSchedule {
   /** Each vehicle's in the order flown. The zones of a tour that has no vehicle are in none. */
-  readonly sorties: readonly PlannedSortie[];
+  readonly sorties: readonly (PlannedSortie & { readonly leastRangeM: number })[];
   /** No vehicle can fly these and come back, even on a fresh battery. */
   readonly outOfReach: readonly number[];
   readonly roundS: number;
@@ -68,22 +73,23 @@ export function scheduleRound(site: Site, fleet: readonly Aircraft[]): RoundSche
       work = work.slice(fit?.work.length ?? 1);
     }
   }
-  const numbers = new Map(fleet.map((aircraft, i) => [aircraft, i]));
-  const turns = book.sorties.map(({ aircraft, timeS }) => ({
-    ...aircraft,
-    uav: numbers.get(aircraft)!,
-    timeS,
+  const departures = book.sorties.map((sortie) => ({
+    vehicleId: sortie.aircraft.vehicleId,
+    options: book.onEachLayer(sortie),
   }));
-  const roundS = roundTimeS(turns, site.settings.turnaroundS);
-  return { sorties: book.sorties, outOfReach: outOfReach.sort((a, b) => a - b), roundS };
+  const timed = timetable(departures, site.settings.turnaroundS);
+  return {
+    // A tour is handed to a vehicle that has the range for its lowest layer.
+    sorties: timed.map(({ flight }, i) => ({ ...flight, leastRangeM: book.sorties[i]!.rangeM })),
+    outOfReach: outOfReach.sort((a, b) => a - b),
+    roundS: timed.reduce((mostS, { launchS, flight }) => Math.max(mostS, launchS + flight.timeS), 0),
+  };
 }
 
 class Book {
   readonly sorties: PlannedSortie[] = [];
   private readonly layersM: number[];
   private readonly flown = new Map<Aircraft, number>();
-  /** By depot and sortie. */
-  private readonly launches = new Map<string, number>();
 
   constructor(
     private readonly site: Site,
@@ -93,10 +99,8 @@ class Book {
   }
 
   add(planned: PlannedSortie): void {
-    const key = `${planned.sortie} ${planned.aircraft.depot}`;
     this.sorties.push(planned);
     this.flown.set(planned.aircraft, planned.sortie);
-    this.launches.set(key, (this.launches.get(key) ?? 0) + 1);
   }
 
   /** By a spare on the charge that it has, or else by a vehicle that comes home for a battery anyway. */
@@ -125,28 +129,14 @@ class Book {
     limitM = this.flown.has(aircraft) ? aircraft.freshRangeM : aircraft.firstRangeM,
     isDoubtful = false,
   ): PlannedSortie | undefined {
-    const { zones, landscape, options, settings } = this.site;
     const sortie = (this.flown.get(aircraft) ?? 0) + 1;
-    const layerM = layerOfRankM(this.layersM, this.launches.get(`${sortie} ${aircraft.depot}`) ?? 0);
-    const setting = {
-      zones,
-      landscape,
-      pad: aircraft.pad,
-      heightM: options.heightM,
-      toleranceM: settings.lineToleranceM,
-    };
-    const fly = (count: number, transitM = layerM): PlannedSortie | undefined => {
-      const passes = work.slice(0, count);
-      const flight = flyWork(aircraft.flying, { ...setting, passes, transitM });
-      return flight && flight.rangeM <= limitM ? { ...flight, aircraft, sortie, work: passes } : undefined;
-    };
-    // As at the launch, a lower layer comes before a cut.
-    const flyLower = (count: number): PlannedSortie | undefined => fly(count) ?? fly(count, this.layersM[0]);
+    const fly = (count: number): PlannedSortie | undefined =>
+      this.fly({ aircraft, sortie, limitM, work: work.slice(0, count) }, this.layersM[0]!);
     let best: PlannedSortie | undefined;
-    if (isDoubtful && !(best = flyLower(1))) return undefined;
-    const whole = flyLower(work.length);
+    if (isDoubtful && !(best = fly(1))) return undefined;
+    const whole = fly(work.length);
     if (whole) return whole;
-    best ??= flyLower(1);
+    best ??= fly(1);
     for (let tooMany = work.length; best && tooMany - best.work.length > 1;) {
       const count = (best.work.length + tooMany) >> 1;
       const longer = fly(count);
@@ -154,5 +144,38 @@ class Book {
       else tooMany = count;
     }
     return best;
+  }
+
+  /** As at its launch: from the lowest layer up, for as long as its range and the ceiling allow. */
+  *onEachLayer(lowest: PlannedSortie): Generator<{ flight: PlannedSortie; track: Track; spareS: number }> {
+    const { settings } = this.site;
+    const { flying, freshRangeM } = lowest.aircraft;
+    const waitShare = (settings.reservePercent - keptPercent(settings)) / (100 - settings.reservePercent);
+    for (const [i, layerM] of this.layersM.entries()) {
+      const flight = i === 0 ? lowest : this.fly(lowest, layerM);
+      if (!flight || (i > 0 && ceilingBreach(this.site, flight.route))) return;
+      const spareM = Number.isFinite(freshRangeM)
+        ? flight.limitM + waitShare * freshRangeM - flight.rangeM
+        : Infinity;
+      const spareS = Math.max(0, spareM) / flying.airframe.speedMps;
+      yield { flight, spareS, track: Track.of(flight.route, flying, radiusOf(settings)) };
+    }
+  }
+
+  private fly(
+    { aircraft, sortie, work, limitM }: Omit<PlannedSortie, keyof Cost | 'route'>,
+    transitM: number,
+  ): PlannedSortie | undefined {
+    const { zones, landscape, options, settings } = this.site;
+    const flight = flyWork(aircraft.flying, {
+      zones,
+      landscape,
+      passes: work,
+      pad: aircraft.pad,
+      heightM: options.heightM,
+      transitM,
+      toleranceM: settings.lineToleranceM,
+    });
+    return flight && flight.rangeM <= limitM ? { aircraft, sortie, work, limitM, ...flight } : undefined;
   }
 }

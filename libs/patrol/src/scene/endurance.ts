@@ -1,6 +1,6 @@
-import { MAX_WAIT_MS } from '@picket/airspace';
-import { costLeft, rangeLeftM } from '@picket/flight';
-import { dutyOf, lossOf, type Member, routeOf } from '../member/member.js';
+import type { PatrolSettings } from '@picket/contracts';
+import { rangeLeftM } from '@picket/flight';
+import { dutyOf, lossOf, type Member } from '../member/member.js';
 import type { Located } from './diagnosis.js';
 import type { Scene } from './scene.js';
 import { landHereM, ownRouteHomeM, returnHazard, straightReturnM } from './way-home.js';
@@ -25,22 +25,15 @@ export function isInShortHold({ nowMs }: Scene, member: Member): boolean {
 }
 
 /** Waits and the wind may use the reserve, but must leave enough to land before the battery failsafe. */
+export function keptPercent({ reservePercent }: PatrolSettings): number {
+  return Math.max(FAILSAFE_PERCENT, reservePercent / 2);
+}
+
 export function rangeToFailsafeM(scene: Scene, member: Member): number {
-  const keepPercent = Math.max(FAILSAFE_PERCENT, scene.setup.settings.reservePercent / 2);
-  return rangeLeftM(member.battery, scene.lastReport(member), keepPercent);
+  return rangeLeftM(member.battery, scene.lastReport(member), keptPercent(scene.setup.settings));
 }
 
-/** Whether the longest wait for another vehicle would leave too little for its route. */
-export function isPressed(scene: Scene, member: Member): boolean {
-  const [route, position] = [routeOf(member), scene.positionOf(member)];
-  if (!route || !position) return false;
-  const routeM = costLeft(scene.flyingOf(member), route, position, scene.watchOf(member).point).rangeM;
-  return routeM + (MAX_WAIT_MS / 1000) * member.speedMps > rangeToFailsafeM(scene, member);
-}
-
-export function hasChargeToGiveWay(scene: Scene, member: Member, report: Located): boolean {
-  const [route, { point }, leftM] = [routeOf(member), scene.watchOf(member), rangeToFailsafeM(scene, member)];
-  if (report.batteryLow) return false;
-  const routeM = route ? costLeft(scene.flyingOf(member), route, report.position, point).rangeM : Infinity;
-  return routeM < leftM || ownRouteHomeM(scene, member, report.position) < leftM;
+/** How long it could wait in the air, and still fly a route of this cost. */
+export function spareS(scene: Scene, member: Member, routeM: number): number {
+  return Math.max(0, rangeToFailsafeM(scene, member) - routeM) / member.speedMps;
 }

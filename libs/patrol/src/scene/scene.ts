@@ -1,3 +1,4 @@
+import type { Airspace } from '@picket/airspace';
 import type { Position, Vehicle } from '@picket/contracts';
 import { airframeOf, costLeft, type Flying, usableRangeM, type Wind } from '@picket/flight';
 import type { Depot, LatLon } from '@picket/geo';
@@ -28,6 +29,8 @@ export class LiveScene {
   constructor(
     readonly setup: PatrolSetup,
     readonly state: PatrolState,
+    /** The whole site's. */
+    readonly airspace: Airspace,
     public nowMs: number,
   ) {
     this.listeningSinceMs = nowMs;
@@ -113,6 +116,11 @@ export class LiveScene {
   /** One that is short of battery flies on through a hold of the whole patrol. */
   isToldToHold(member: Member): boolean {
     return dutyOf(member, 'hold') !== undefined || (this.state.holdOrdered && !dutyOf(member, 'recharge'));
+  }
+
+  /** On the operator's word, or for another vehicle. */
+  mustHold(member: Member): boolean {
+    return this.isToldToHold(member) || member.vehicleId in this.state.givingWaySinceMs;
   }
 
   isHeardAloft(member: Member): boolean {

@@ -1,6 +1,15 @@
+import type { Track } from '@picket/airspace';
 import type { Position } from '@picket/contracts';
 import { DrainMeter, type Flying, Headway, type WindGauge } from '@picket/flight';
-import type { Waypoint } from '@picket/geo';
+import type { Pass, Waypoint } from '@picket/geo';
+
+export interface Turn {
+  readonly work: readonly Pass[];
+  readonly track: Track;
+  readonly spareS: number;
+  readonly madeAtMs: number;
+  askAtMs: number;
+}
 
 /** What has lately been seen of one member. It is not stored: after a restart it is seen afresh. */
 export class Watch {
@@ -17,6 +26,12 @@ export class Watch {
   mustReroute = false;
   /** Its battery is not held against other routes again before this. */
   reconsiderAtMs = 0;
+  /** While it waits for its turn to take off. */
+  turn: Turn | undefined;
+  /** No other route is looked for before this. */
+  rerouteAtMs = 0;
+  /** Since when it has waited for a vehicle that will not move by itself. */
+  stuckSinceMs: number | undefined;
   lastPosition: Position | undefined;
   /** Since when it has been heard without a gap. */
   steadySinceMs: number | undefined;
@@ -41,7 +56,7 @@ export class Watch {
 
   /** Whether this is not what was last said on the topic, so that a lasting condition is told once. */
   isNews(
-    topic: 'battery' | 'unsteered' | 'failsafe' | 'readiness' | 'return' | 'returning',
+    topic: 'battery' | 'unsteered' | 'failsafe' | 'readiness' | 'return' | 'returning' | 'turn',
     what: unknown,
   ): boolean {
     const isNews = this.said.get(topic) !== what;

@@ -12,7 +12,7 @@ import {
   type StraightReturn,
   straightReturnHazard,
 } from '@picket/flight';
-import { nearDistanceM, TerrainGapError, type Waypoint } from '@picket/geo';
+import { type Depot, type LatLon, nearDistanceM, TerrainGapError, type Waypoint } from '@picket/geo';
 import type { Member } from '../member/member.js';
 import type { Scene } from './scene.js';
 
@@ -32,6 +32,25 @@ export function homeAmslM({ altitudeAmslM, aboveHomeM }: Position): number {
 export function homeOf({ pad }: Member, report: Vehicle, position: Position): Waypoint {
   const { lat, lon } = report.home ?? pad;
   return { lat, lon, altitudeAmslM: homeAmslM(position) };
+}
+
+/** A place to land at a depot that is no other vehicle's, on known ground and outside the no-fly areas. */
+export function spotAt(
+  scene: Scene,
+  { vehicleId }: Member,
+  depot: Depot,
+  isWanted: (spot: Waypoint) => boolean = () => true,
+): Waypoint | undefined {
+  const onGround = (spot: LatLon): Waypoint => ({ ...spot, altitudeAmslM: scene.groundAmslM(depot, spot) });
+  const spot = scene.airspace.pads.spotAt(depot, vehicleId, (place) => {
+    try {
+      return scene.setup.landscape.permits([place]) && isWanted(onGround(place));
+    } catch (error) {
+      if (error instanceof TerrainGapError) return false;
+      throw error;
+    }
+  });
+  return spot && onGround(spot);
 }
 
 /** The range that Picket's cheapest route to a pad takes; Infinity if there is none. */

@@ -1,108 +1,82 @@
 import type { Flight, Safeguards } from '@picket/contracts';
-import { buildRoute, type Route, routeCost, type RouteRefusal, targetOf, toFlight } from '@picket/flight';
+import { type Route, type RouteRefusal, targetOf, toFlight } from '@picket/flight';
 import { nearDistanceM, towards } from '@picket/geo';
 import { describeZones, toZoneRanges } from '@picket/planning';
-import { dutyOf, isFlying, isGrounded, isHeld, type Member, routeOf } from '../member/member.js';
+import { isGrounded, isHeld, type Member, routeOf } from '../member/member.js';
 import { sortedZones } from '../parts/ledger.js';
 import type { Touching } from '../parts/parts.js';
 import { depotAt, fenceOf } from '../record/setup.js';
-import { errorText, NOTABLE_ERROR_M } from '../scene/altitude.js';
+import { corrected, errorText, NOTABLE_ERROR_M } from '../scene/altitude.js';
 import type { Located } from '../scene/diagnosis.js';
 import { footingFor } from '../scene/readiness.js';
 import { ceilingBreach, failsafeHazard } from '../scene/route-hazards.js';
 import type { Scene } from '../scene/scene.js';
-import { homeAmslM, homeOf } from '../scene/way-home.js';
+import { homeOf, spotAt } from '../scene/way-home.js';
+import { fileMember } from './flyers.js';
+import { awaitsTurn, takeTurn } from './launch-queue.js';
+import { chooseAloft, fitWork } from './routing.js';
 
 const STANDING_MPS = 1;
 const STOP_WITHIN_S = 10;
 const UPLOAD_S = 3;
 const LEVEL_M = 5;
+const LOOK_AGAIN_MS = 2000;
 
 export type Steering = Touching<'outbox' | 'roster' | 'ledger' | 'sky' | 'fleet' | 'replans'>;
 
-/** The longest start of the member's work that its battery allows, as a route. */
-export function fitWork(
-  { scene, sky, ledger }: Touching<'sky' | 'ledger'>,
-  member: Member,
-  { position }: Located,
-  limitM = scene.usableRangeM(member),
-): { route: Route; passes: number } | RouteRefusal {
-  const { zones, landscape, settings } = scene.setup;
-  const [airspace, airborneAt] = [sky.airspaceFor(member), isFlying(member) ? position : undefined];
-  const build = (count: number, belowM: number, maxItems?: number): Route | RouteRefusal =>
-    buildRoute({
-      zones,
-      landscape,
-      passes: member.work.slice(0, count),
-      pad: member.pad,
-      airborneAt,
-      homeAmslM: airborneAt && homeAmslM(airborneAt),
-      skipM: count > 0 ? ledger.marks.flownM(member.work[0]!) : 0,
-      toleranceM: settings.lineToleranceM,
-      chooseHeights: (outline) => airspace.choose(outline, count === 0, belowM),
-      maxItems,
-      hasCamera: settings.cameraSpacingM !== undefined,
-    });
-
-  let belowM = dutyOf(member, 'land-out') ? 0 : Infinity;
-  for (let count = member.work.length; ;) {
-    const whole = build(count, belowM);
-    if (typeof whole === 'string') return whole;
-    const overM = routeCost(scene.flyingOf(member), whole, position).rangeM - limitM;
-    // A layer that it shares is better than a cut tour or a broken ceiling: the right of way still keeps it clear.
-    const layerM = Math.max(...whole.points.map(({ heightM }) => heightM));
-    const isHighest = layerM < belowM && layerM > scene.setup.options.heightM;
-    if (
-      isHighest &&
-      (overM > 0 || ceilingBreach(scene.setup, whole)) &&
-      typeof build(count, layerM) !== 'string'
-    ) {
-      belowM = layerM;
-    } else if (overM <= 0 || count === 0) {
-      const route = build(count, belowM, member.maxItems);
-      return typeof route === 'string' ? route : { route, passes: count };
-    } else {
-      // Leaving out a zone seldom saves more than four times its length, on the way out and home together.
-      let savedM = 0;
-      do savedM += 4 * zones.lengthM(member.work[--count]!.zone);
-      while (count > 0 && savedM < overM);
-    }
-  }
-}
-
 /** Turns the member's work into a mission, and orders it flown. Work that cannot be flown goes back to the pool. */
 export function sendMission(parts: Steering, member: Member, report: Located): void {
-  const { scene, outbox, roster, ledger } = parts;
-  const isLaunch = isGrounded(member);
-  if (isLaunch) {
-    const footing = footingFor(scene, member.vehicleId, report.position);
-    if (typeof footing === 'string') return;
-    if (Math.abs(footing.errorM - member.errorM) >= NOTABLE_ERROR_M)
-      outbox.tellOf(member, 'command', 'warning', `is launched although ${errorText(footing)}`);
-    roster.amend(member, { ...footing, depot: depotAt(scene.setup, footing.pad)?.id ?? member.depot });
-  }
-  const isMoving = !isLaunch && report.position.groundSpeedMps > STANDING_MPS;
-  const isStopping =
-    member.lastOrder?.kind === 'hold' && scene.nowMs - member.lastOrder.atMs < STOP_WITHIN_S * 1000;
-  if (isMoving && isHeld(member) && isStopping) return;
+  if (isGrounded(member)) launch(parts, member, report);
+  else divert(parts, member, report);
+}
+
+function launch(parts: Steering, member: Member, report: Located): void {
+  const { scene, outbox, roster } = parts;
+  if (awaitsTurn(parts, member, report)) return;
+  const footing = footingFor(scene, member.vehicleId, report.position);
+  if (typeof footing === 'string') return;
+  if (Math.abs(footing.errorM - member.errorM) >= NOTABLE_ERROR_M)
+    outbox.tellOf(member, 'command', 'warning', `is launched although ${errorText(footing)}`);
+  const position = corrected(report.position, footing.errorM - member.errorM);
+  roster.amend(member, { ...footing, depot: depotAt(scene.setup, footing.pad)?.id ?? member.depot });
+
   const fit = fitWork(parts, member, report);
   if (typeof fit === 'string') return refuseWork(parts, member, fit);
-  if (isMoving && !isHeld(member) && mustStopFirst(scene, member, report, fit.route)) {
+  cutWork(parts, member, fit.passes);
+  if (member.work.length === 0) return;
+  const route = takeTurn(parts, member, { ...report, position }, fit);
+  if (!route) return;
+  roster.move(member, 'launched', { id: outbox.nextId(), route }, scene.nowMs);
+  const flight = flightOf(scene, member, route);
+  roster.issue(member, { kind: 'launch', flight, safeguards: safeguardsOf(scene, member) });
+  fileMember(scene, member, { ...report, position });
+}
+
+function divert(parts: Steering, member: Member, report: Located): void {
+  const { scene, outbox, roster } = parts;
+  const watch = scene.watchOf(member);
+  const isMoving = report.position.groundSpeedMps > STANDING_MPS;
+  const isStopping =
+    member.lastOrder?.kind === 'hold' && scene.nowMs - member.lastOrder.atMs < STOP_WITHIN_S * 1000;
+  if (isHeld(member) && ((isMoving && isStopping) || scene.nowMs < watch.rerouteAtMs)) return;
+  const fit = fitWork(parts, member, report);
+  if (typeof fit === 'string') return refuseWork(parts, member, fit);
+  const route = chooseAloft(parts, member, report, fit);
+  if (!isHeld(member) && (!route || (isMoving && mustStopFirst(scene, member, report, route)))) {
     roster.move(member, 'held');
     return roster.issue(member, { kind: 'hold', byOperator: false });
   }
-  if (fit.passes < member.work.length)
-    ledger.takeAway(member, `${member.vehicleId} lacks the range for all its zones`, fit.passes);
-  if (isLaunch && member.work.length === 0) return;
-
-  const [flight, sortie] = [flightOf(scene, member, fit.route), { id: outbox.nextId(), route: fit.route }];
-  if (isLaunch) {
-    roster.move(member, 'launched', sortie, scene.nowMs);
-    return roster.issue(member, { kind: 'launch', flight, safeguards: safeguardsOf(scene, member) });
-  }
-  roster.move(member, 'diverted', sortie);
-  roster.issue(member, { kind: 'divert', flight, held: isHeld(member) });
+  if (!route) return void (watch.rerouteAtMs = scene.nowMs + LOOK_AGAIN_MS);
+  cutWork(parts, member, fit.passes);
+  roster.move(member, 'diverted', { id: outbox.nextId(), route });
+  roster.issue(member, { kind: 'divert', flight: flightOf(scene, member, route), held: isHeld(member) });
   if (report.holdsForUpload) roster.move(member, 'held');
+  if (fileMember(scene, member, report)?.conduct === 'obeys') scene.airspace.askToGoOn(member.vehicleId);
+}
+
+function cutWork({ ledger }: Steering, member: Member, passes: number): void {
+  if (passes < member.work.length)
+    ledger.takeAway(member, `${member.vehicleId} lacks the range for all its zones`, passes);
 }
 
 /**
@@ -131,7 +105,7 @@ export function tellOfRoute({ scene, outbox }: Touching<'outbox'>, member: Membe
   );
   if (raised.length > 0) {
     const [zones, { heightM }] = [toZoneRanges(sortedZones(raised)), route.points[raised[0]!.lastPoint]!];
-    const what = `flies ${describeZones(zones)} at ${heightM} m, ${heightM - setup.options.heightM} m higher than ordered, since a lost vehicle may be there`;
+    const what = `flies ${describeZones(zones)} at ${heightM} m, ${heightM - setup.options.heightM} m higher than ordered, since another vehicle may be there`;
     outbox.tellOf(member, 'other-height', 'warning', what, { zones, heightM });
   }
   const breach = ceilingBreach(setup, route);
@@ -158,15 +132,20 @@ function refuseWork({ fleet, sky, ledger }: Steering, member: Member, refusal: R
   ledger.takeAway(member, `reserved airspace is in the way of ${member.vehicleId}`);
 }
 
-function safeguardsOf(scene: Scene, { pad, depot, errorM }: Member): Safeguards | undefined {
+function safeguardsOf(scene: Scene, member: Member): Safeguards | undefined {
   const { depots, settings, options } = scene.setup;
   const fence = settings.geofence ? fenceOf(scene.setup) : undefined;
   if (!fence) return undefined;
+  const { pad, depot, errorM } = member;
   const others = depots
     .filter(({ id }) => id !== depot)
     .sort((a, b) => nearDistanceM(a, pad) - nearDistanceM(b, pad))
-    .map((other) => ({ lat: other.lat, lon: other.lon, groundAmslM: scene.groundAmslM(other) + errorM }));
-  // Its own pad stands for its depot, or all the depot's vehicles would come down on one spot.
-  const own = { lat: pad.lat, lon: pad.lon, groundAmslM: pad.altitudeAmslM + errorM };
-  return { fence, rallyPoints: [own, ...others], rallyAboveHomeM: options.heightM };
+    .flatMap((other) => spotAt(scene, member, other) ?? []);
+  // Each vehicle has its own spots, or all that a failsafe sends to a depot would come down on one.
+  const rallyPoints = [pad, ...others].map(({ lat, lon, altitudeAmslM }) => ({
+    lat,
+    lon,
+    groundAmslM: altitudeAmslM + errorM,
+  }));
+  return { fence, rallyPoints, rallyAboveHomeM: options.heightM };
 }

@@ -14,12 +14,12 @@ import {
 } from '../member/member.js';
 import type { Touching } from '../parts/parts.js';
 import { isLocated } from '../scene/diagnosis.js';
-import { isAtPad, whyUnready } from '../scene/readiness.js';
+import { whyUnready } from '../scene/readiness.js';
 import type { Scene } from '../scene/scene.js';
 import { groundUnderM } from '../scene/way-home.js';
+import { isDueMission } from './flyers.js';
 import { flightOf, sendMission, type Steering } from './missions.js';
 import { holdUnknown, tellLost } from './telling.js';
-import { isDepotClear } from './traffic.js';
 
 const TOUCHDOWN_M = 15;
 
@@ -52,7 +52,8 @@ function steerGrounded(parts: Steering, member: Member, report: Vehicle): void {
   const { scene, roster } = parts;
   if (member.order) return;
   const isReady = mayTakeOff(scene, member) && readyAtMs(member) <= scene.nowMs && !whyUnready(scene, report);
-  if (isReady && isDepotClear(scene, member) && isLocated(report)) return sendMission(parts, member, report);
+  if (isReady && isLocated(report)) sendMission(parts, member, report);
+  else scene.watchOf(member).turn = undefined;
   if (beliefOf(member).name !== 'landed' || report.armed) return;
   roster.move(member, 'parked');
   if (report.mode === 'mission') roster.issue(member, { kind: 'park' });
@@ -79,10 +80,10 @@ export function callOffLaunches({ scene, roster }: Touching<'roster'>): void {
 function steerFlying(parts: Steering, member: Member, report: Vehicle): void {
   const { scene, roster, sky, replans } = parts;
   const { order, pad } = member;
-  const isToldToHold = scene.isToldToHold(member);
-  // The operator's hold does not wait for an upload.
-  if (order && (!isToldToHold || order.kind === 'hold')) return;
-  if (isToldToHold || member.vehicleId in scene.state.givingWaySinceMs) {
+  const mustHold = scene.mustHold(member);
+  // A hold does not wait for an upload.
+  if (order && (!mustHold || order.kind === 'hold')) return;
+  if (mustHold) {
     if (isHeld(member) && !order) return;
     if (order?.kind === 'divert') roster.move(member, 'workChanged');
     roster.move(member, 'held');
@@ -106,13 +107,7 @@ function steerFlying(parts: Steering, member: Member, report: Vehicle): void {
       scene.setup.settings.ceilingM &&
     route.points[point].altitudeAmslM > report.position.altitudeAmslM + TOUCHDOWN_M;
   if (isHeld(member) && (isFilming || wouldSoar())) roster.move(member, 'workChanged');
-  // A mission that took effect at touchdown would have it take off again.
-  const { altitudeAmslM = Infinity, climbMps = 0 } = report.position ?? {};
-  const isLow = isAtPad(member, report.position) && altitudeAmslM < pad.altitudeAmslM + TOUCHDOWN_M;
-  const isClimbingOutOrLanding = route
-    ? (route.takeOff && point === 0) || point >= route.points.length
-    : !isHeld(member) && isLow && climbMps < 0;
-  if ((courseOf(member) === 'rerouting' || !route) && !isClimbingOutOrLanding) {
+  if (isDueMission(scene, member)) {
     // While a replan is being worked out, a mission sent now would be replaced at once.
     if ((!replans.isComing || isRetired(member)) && isLocated(report)) sendMission(parts, member, report);
   } else if (isHeld(member) && route)

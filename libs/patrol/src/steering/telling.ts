@@ -46,9 +46,9 @@ export function tellLost(
   else if (report.hasFix) roster.issue(member, { kind: mode, byOperator: false });
 }
 
-/** The operator's hold does not wait until Picket has found out what a vehicle is doing. */
+/** A hold does not wait until Picket has found out what a vehicle is doing. */
 export function holdUnknown({ scene, roster }: Touching<'roster'>, member: Member, report: Vehicle): void {
-  if (!scene.isToldToHold(member) || !isFlying(member) || member.order?.kind === 'hold') return;
+  if (!scene.mustHold(member) || !isFlying(member) || member.order?.kind === 'hold') return;
   if (
     !report.airborne ||
     report.mode !== 'mission' ||

@@ -1,43 +1,23 @@
-import { findEncounters, type Flyer, isClearToLaunch, type PadUser } from '@picket/airspace';
-import type { Position } from '@picket/contracts';
-import { nearDistanceM } from '@picket/geo';
-import {
-  courseOf,
-  hasOffers,
-  isFlying,
-  isGrounded,
-  lossOf,
-  type Member,
-  outingOf,
-  routeOf,
-} from '../member/member.js';
+import { type Flyer, PRESSED_S, UPRIGHT_RADIUS_M, type Wait, levelPieces } from '@picket/airspace';
+import { nearDistanceM, type Waypoint } from '@picket/geo';
+import { isFlying, type Member, routeOf } from '../member/member.js';
 import type { Touching } from '../parts/parts.js';
-import { hasChargeToGiveWay, isPressed } from '../scene/endurance.js';
-import type { Scene } from '../scene/scene.js';
-import { groundUnderM } from '../scene/way-home.js';
+import { depotAt } from '../record/setup.js';
+import { placeText } from '../scene/diagnosis.js';
+import { groundUnderM, spotAt } from '../scene/way-home.js';
+import { fileMember } from './flyers.js';
+
+type GivingWay = Touching<'outbox' | 'roster' | 'sky' | 'fleet'>;
 
 const APPROACH_M = 150;
-const NEAR_GROUND_M = 8;
 const ENCOUNTER_ENDS_MS = 10_000;
+const FRESH_MS = 3000;
 const CLEAR_OF_GROUND_M = 3;
+/** How long a vehicle waits for one that stands still before it looks for a way round, and one with no time to spare. */
+const PATIENCE_MS = 20_000;
+const PRESSED_PATIENCE_MS = 4000;
 
-export function isDepotClear(scene: Scene, member: Member): boolean {
-  const others = scene.state.members.filter((other) => !isGrounded(other) && other.depot === member.depot);
-  const users = others.map((other): PadUser => {
-    const { pad, state, work } = other;
-    if (lossOf(other)) return { pad, position: scene.freshReport(other)?.position, traffic: 'stray' };
-    const isLeaving = !['holding', 'unsure'].includes(state.name) && work.length > 0;
-    const isAtPad = !isFlying(other) || courseOf(other) === 'landing';
-    return {
-      pad,
-      position: scene.positionOf(other),
-      traffic: isAtPad ? 'at-pad' : isLeaving ? 'leaving' : 'other',
-    };
-  });
-  return isClearToLaunch(member.pad, users, scene.setup.settings.separationM);
-}
-
-/** A vehicle that is coming in takes no more work, and stops the launches beside it. */
+/** A vehicle that is coming in takes no more work. */
 export function noteArrivals({ scene, roster }: Touching<'roster'>): void {
   for (const member of scene.state.members) {
     const [route, position] = [routeOf(member), scene.positionOf(member)];
@@ -47,56 +27,76 @@ export function noteArrivals({ scene, roster }: Touching<'roster'>): void {
   }
 }
 
-export function settleRightOfWay({ scene, outbox, sky }: Touching<'outbox' | 'sky'>): void {
-  if (!scene.setup.settings.giveWay) return;
-  const flyers = scene.state.members.flatMap((member) => flyerOf(scene, member) ?? []);
-  for (const { vehicleId, waitsFor } of sky.rightOfWay.settle(flyers, scene.nowMs)) {
-    if (!waitsFor) outbox.changed();
-    else outbox.tellOf(scene.member(vehicleId)!, 'giving-way', 'info', `holds to give way to ${waitsFor}`);
+/** Tells the site's airspace where the members are, and finds out which of them must hold. */
+export function settleRightOfWay(parts: GivingWay): void {
+  const { scene, outbox, sky } = parts;
+  const asking: [Member, Flyer][] = [];
+  for (const member of scene.state.members) {
+    const flyer = fileMember(scene, member);
+    if (flyer?.conduct === 'obeys' && !scene.isToldToHold(member)) asking.push([member, flyer]);
+    else if (scene.freshReport(member)) sky.endWait(member);
+  }
+  // Where two come to a place together, the one that can least afford to wait has it.
+  for (const [member, flyer] of asking.sort(([, a], [, b]) => a.spareS - b.spareS || 0)) {
+    const [wait, watch] = [scene.airspace.askToGoOn(member.vehicleId), scene.watchOf(member)];
+    watch.stuckSinceMs = wait?.isStuck ? (watch.stuckSinceMs ?? scene.nowMs) : undefined;
+    if (!wait) sky.endWait(member);
+    else if (sky.beginWait(member))
+      outbox.tellOf(member, 'giving-way', 'info', `holds to give way to ${wait.waitsFor}`);
+    const patienceMs = flyer.spareS < PRESSED_S ? PRESSED_PATIENCE_MS : PATIENCE_MS;
+    if (wait && scene.nowMs - (watch.stuckSinceMs ?? Infinity) > patienceMs)
+      goRound(parts, member, flyer, wait);
   }
 }
 
-function flyerOf(scene: Scene, member: Member): Flyer | undefined {
-  const { vehicleId, state } = member;
-  const [report, isLost] = [scene.freshReport(member), lossOf(member) !== undefined];
-  const position = report?.position;
-  if (isGrounded(member) || !position || !report.armed || (isLost && !report.airborne)) return undefined;
-  const isOnItsWay =
-    report.mode === 'mission' && !(isLost && position.groundSpeedMps + Math.abs(position.climbMps) < 0.3);
-  const stays = !isOnItsWay && (isLost || scene.isToldToHold(member) || hasOffers(member));
-  const canWait =
-    isFlying(member) &&
-    !('believed' in state) &&
-    courseOf(member) !== 'rerouting' &&
-    !hasOffers(member) &&
-    position.altitudeAmslM > groundUnderM(scene, position) + NEAR_GROUND_M &&
-    hasChargeToGiveWay(scene, member, { ...report, position });
-  const route = outingOf(member)?.confirmed?.route;
-  return {
-    vehicleId,
-    position,
-    route,
-    point: scene.watchOf(member).point,
-    flying: scene.flyingOf(member),
-    stays,
-    canWait,
-    isPressed: isPressed(scene, member),
+/** No wait ends by a timer. A vehicle that would wait in vain gets another route, or another place to land. */
+function goRound(
+  { scene, outbox, roster, fleet }: GivingWay,
+  member: Member,
+  flyer: Flyer,
+  wait: Wait,
+): void {
+  const [{ vehicleId, pad }, watch, route] = [member, scene.watchOf(member), routeOf(member)];
+  if (!route || member.order || 'believed' in member.state) return;
+  const isFree = (spot: Waypoint): boolean => {
+    const column = levelPieces(
+      [spot, { ...spot, altitudeAmslM: flyer.position.altitudeAmslM }],
+      UPRIGHT_RADIUS_M,
+    );
+    return scene.airspace.obstacleIn(column, vehicleId) === undefined;
   };
+  if (member.work.length === 0 && nearDistanceM(flyer.position, pad) < APPROACH_M && !isFree(pad)) {
+    // Its own pad is worth waiting for, while it can.
+    const depot = flyer.spareS < PRESSED_S ? depotAt(scene.setup, pad) : undefined;
+    const spot = depot && spotAt(scene, member, depot, isFree);
+    if (!spot) return;
+    roster.amend(member, { pad: spot });
+    const what = `cannot wait for ${wait.waitsFor} to leave its pad, and lands at ${placeText(spot)}`;
+    outbox.tellOf(member, 'command', 'alert', what, { position: { lat: spot.lat, lon: spot.lon } });
+  } else if (watch.point >= route.points.length) return;
+  watch.stuckSinceMs = scene.nowMs + PATIENCE_MS;
+  fleet.sendAnotherWay(member);
 }
 
 /** `seenAtMs` holds the pairs that have been warned of. */
 export function warnOfEncounters({ scene, outbox }: Touching<'outbox'>, seenAtMs: Map<string, number>): void {
-  const positions = new Map<string, Position>();
-  for (const member of scene.state.members) {
+  const { airspace, nowMs, state, setup } = scene;
+  for (const [pair, atMs] of seenAtMs) if (nowMs - atMs > ENCOUNTER_ENDS_MS) seenAtMs.delete(pair);
+  for (const member of state.members) {
     const { airborne, position } = scene.freshReport(member) ?? {};
-    if (airborne && position && position.altitudeAmslM > groundUnderM(scene, position) + CLEAR_OF_GROUND_M)
-      positions.set(member.vehicleId, position);
-  }
-  for (const [pair, atMs] of seenAtMs) if (scene.nowMs - atMs > ENCOUNTER_ENDS_MS) seenAtMs.delete(pair);
-  for (const { vehicleIds, apartM, heightApartM } of findEncounters(positions, scene.setup.settings)) {
-    const pair = vehicleIds.join(' and ');
-    const text = `${pair} are closing in: ${Math.round(apartM)} m apart, ${Math.round(heightApartM)} m in height.`;
-    if (!seenAtMs.has(pair)) outbox.tell('proximity', 'alert', text, { vehicleId: vehicleIds[0] });
-    seenAtMs.set(pair, scene.nowMs);
+    if (!airborne || !position) continue;
+    const { vehicleId } = member;
+    for (const other of airspace.encountersOf(vehicleId, setup.settings.separationM, nowMs - FRESH_MS)) {
+      const lowestM = Math.min(position.altitudeAmslM, other.position.altitudeAmslM);
+      if (lowestM < groundUnderM(scene, position) + CLEAR_OF_GROUND_M) continue;
+      const pair = [vehicleId, other.vehicleId].sort().join(' and ');
+      const [apartM, upM] = [
+        nearDistanceM(position, other.position),
+        position.altitudeAmslM - other.position.altitudeAmslM,
+      ];
+      const text = `${pair} are closing in: ${Math.round(apartM)} m apart, ${Math.round(Math.abs(upM))} m in height.`;
+      if (!seenAtMs.has(pair)) outbox.tell('proximity', 'alert', text, { vehicleId });
+      seenAtMs.set(pair, nowMs);
+    }
   }
 }

@@ -14,7 +14,7 @@ import { type Located, ownWords } from '../scene/diagnosis.js';
 import { hasChargeToHold, isInShortHold, rangeToFailsafeM } from '../scene/endurance.js';
 import type { Scene } from '../scene/scene.js';
 import { EMPTY_PERCENT } from '../scene/way-home.js';
-import { fitWork } from '../steering/missions.js';
+import { fitWork } from '../steering/routing.js';
 import { findPlaceToLand } from './last-resort.js';
 
 /** The charge comes in whole percent, so a tour that just fits would seem not to every other moment. */

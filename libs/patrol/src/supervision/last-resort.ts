@@ -1,22 +1,14 @@
 import { isInFailsafe } from '@picket/contracts';
 import { costLeft, kilometres, landingSites, rangeLeftM, type Route } from '@picket/flight';
-import {
-  type Depot,
-  destination,
-  type LatLon,
-  nearDistanceM,
-  TerrainGapError,
-  type Waypoint,
-} from '@picket/geo';
+import { type LatLon, nearDistanceM, type Waypoint } from '@picket/geo';
 import { courseOf, dutyOf, type Member } from '../member/member.js';
 import type { Touching } from '../parts/parts.js';
 import { type Located, placeText } from '../scene/diagnosis.js';
 import type { Scene } from '../scene/scene.js';
-import { EMPTY_PERCENT, landHereM, ownRouteHomeM, routeHomeM } from '../scene/way-home.js';
+import { EMPTY_PERCENT, landHereM, ownRouteHomeM, routeHomeM, spotAt } from '../scene/way-home.js';
 
 type Rescuing = Touching<'outbox' | 'roster' | 'fleet'>;
 
-const PAD_SPACING_M = 15;
 const NEAREST_DEPOTS = 3;
 /** Another depot must be this much cheaper to reach, while its own is in reach at all. */
 const CLEARLY_NEARER = 0.8;
@@ -72,22 +64,10 @@ function nearestOtherPad(
     .sort((a, b) => nearDistanceM(a, position) - nearDistanceM(b, position))
     .slice(0, NEAREST_DEPOTS)
     .flatMap((depot) => {
-      const pad = freePadAt(scene, depot);
+      const pad = spotAt(scene, member, depot);
       return pad ? { depot: depot.id, pad, rangeM: routeHomeM(scene, member, position, pad) } : [];
     })
     .sort((a, b) => a.rangeM - b.rangeM)[0];
-}
-
-function freePadAt(scene: Scene, depot: Depot): Waypoint | undefined {
-  let spot = destination(depot, 0, PAD_SPACING_M);
-  for (let turn = 1; scene.state.members.some(({ pad }) => nearDistanceM(pad, spot) < PAD_SPACING_M); turn++)
-    spot = destination(depot, turn * 137.5, PAD_SPACING_M + 2 * turn);
-  try {
-    return { ...spot, altitudeAmslM: scene.groundAmslM(depot, spot) };
-  } catch (error) {
-    if (error instanceof TerrainGapError) return undefined;
-    throw error;
-  }
 }
 
 function landOut(parts: Rescuing, member: Member, report: Located, homeM: number): void {

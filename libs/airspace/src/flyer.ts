@@ -1,0 +1,136 @@
+import type { Position } from '@picket/contracts';
+import { toCartesian } from '@picket/geo';
+import { LEAST_RADIUS_M, UPRIGHT_RADIUS_M } from './minimum.js';
+import { cut, type Piece, type Spot, spotOf } from './piece.js';
+import type { Progress, Track } from './track.js';
+
+/** A route that a vehicle is flying, or may begin at any moment. */
+export interface Way {
+  readonly track: Track;
+  /** The route's point that it heads for: undefined where that is not known. */
+  readonly point: number | undefined;
+}
+
+/** A vehicle that is in the air, or has been told to take off. */
+export interface Flyer {
+  readonly vehicleId: string;
+  readonly position: Position;
+  readonly ways: readonly Way[];
+  /** It `obeys` an order to hold, `stands` whatever the right of way, or `flies-on` and cannot be stopped. */
+  readonly conduct: 'obeys' | 'stands' | 'flies-on';
+  /** It reports that it holds. */
+  readonly isHolding?: boolean;
+  /** For how long it has been told to. */
+  readonly heldS?: number | undefined;
+  /** How long its battery lets it wait in the air. */
+  readonly spareS: number;
+  /** Its ways, or its times along them, are a guess: it is not heard, or its launch is not yet done. */
+  readonly isInDoubt?: boolean;
+}
+
+/** The air that a vehicle takes up for the next seconds. */
+export interface Claim {
+  readonly pieces: readonly Piece[];
+  /** For each of its ways, the last piece of the track that this reaches. */
+  readonly lastPieces: readonly number[];
+}
+
+/** From a decision until the vehicle begins to brake, over a link that loses a third. */
+const ORDER_S = 5;
+const LEAST_ORDER_S = 2;
+/** The way is asked for this much sooner than a hold would have to be ordered, and one that waits asks for more. */
+const NOTICE_S = 2;
+const TO_GO_ON_S = 2;
+const BRAKING_MPS2 = 1.5;
+const STANDING_MPS = 1;
+const COASTING_S = 2;
+/** After this, the last position says too little of where it is. */
+const CLAIMS_LAPSE_S = 20;
+const RADIANS = Math.PI / 180;
+
+/** How far ahead a vehicle must have the way, in seconds. */
+export function horizonS(speedMps: number): number {
+  return ORDER_S + NOTICE_S + brakingS(speedMps);
+}
+
+/** A flyer as it is now. */
+export class Mover {
+  readonly spot: Spot;
+  /** For each of its ways. */
+  readonly progress: readonly Progress[];
+  /** What it may use even if it is told to hold now, and more once it has been given the way. */
+  claim: Claim;
+  waitsFor: string | undefined;
+  private readonly ageS: number;
+
+  constructor(
+    readonly flyer: Flyer,
+    nowMs: number,
+  ) {
+    const { position, ways, conduct, isHolding, heldS = 0 } = flyer;
+    this.spot = spotOf(position);
+    this.ageS = Math.max(0, nowMs - position.atMs) / 1000;
+    this.progress = ways.map(({ track, point }) => track.locate(this.spot, point));
+    const stoppingS = brakingS(position.groundSpeedMps);
+    if (conduct === 'stands' || (conduct === 'obeys' && isHolding)) this.claim = this.coasting(1 + stoppingS);
+    else if (conduct === 'obeys')
+      this.claim = this.ahead(Math.max(LEAST_ORDER_S, ORDER_S - heldS) + stoppingS);
+    else this.claim = this.ageS > CLAIMS_LAPSE_S ? { pieces: [], lastPieces: [] } : this.wish();
+  }
+
+  /** What it needs in order to go on. */
+  wish(moreS = 0): Claim {
+    const { position, ways, heldS } = this.flyer;
+    const speedsMps = ways.map(({ track }, i) => track.legAt(this.progress[i]!).speedMps);
+    const seconds = horizonS(Math.max(position.groundSpeedMps, ...speedsMps));
+    return this.ahead(seconds + moreS + (heldS === undefined ? 0 : TO_GO_ON_S));
+  }
+
+  private ahead(seconds: number): Claim {
+    const { spot, flyer } = this;
+    const { ways, position } = flyer;
+    const isLost = ways.length === 0 || ways.some(({ point }) => point === undefined);
+    const pieces = [...this.coasting(isLost ? seconds : COASTING_S).pieces];
+    const lastPieces = ways.map(({ track }, i) => {
+      const { to, radiusM } = track.legAt(this.progress[i]!);
+      // From a standstill, PX4 climbs to the altitude of its next point before it goes on.
+      if (position.groundSpeedMps < STANDING_MPS && to.altitudeAmslM > spot.altitudeAmslM) {
+        const top = { at: spot.at, altitudeAmslM: to.altitudeAmslM };
+        if (radiusM > UPRIGHT_RADIUS_M) pieces.push(...cut(spot, top, UPRIGHT_RADIUS_M));
+      }
+      const ahead = track.ahead(spot, this.progress[i]!, seconds + this.ageS);
+      pieces.push(...ahead.pieces);
+      return ahead.lastPiece;
+    });
+    return { pieces, lastPieces };
+  }
+
+  /** Straight on, as it moves now. */
+  private coasting(seconds: number): Claim {
+    const {
+      lat,
+      lon,
+      altitudeAmslM,
+      groundSpeedMps,
+      climbMps,
+      headingDeg,
+      courseDeg = headingDeg,
+    } = this.flyer.position;
+    const allS = seconds + Math.min(this.ageS, ORDER_S);
+    const degrees = (groundSpeedMps * allS) / 111_200;
+    const at = toCartesian({
+      lat: lat + degrees * Math.cos(courseDeg * RADIANS),
+      lon: lon + (degrees * Math.sin(headingDeg * RADIANS)) / Math.cos(lat * RADIANS),
+    });
+    const radiusM = groundSpeedMps < STANDING_MPS ? UPRIGHT_RADIUS_M : LEAST_RADIUS_M;
+    return {
+      pieces: cut(this.spot, { at, altitudeAmslM: altitudeAmslM + climbMps * allS }, radiusM),
+      lastPieces: this.progress.map(({ piece }) => piece),
+    };
+  }
+}
+
+/** The way to a standstill, in seconds at full speed. */
+function brakingS(speedMps: number): number {
+  return speedMps / (2 * BRAKING_MPS2);
+}

@@ -1,0 +1,123 @@
+import { crossingsOf } from './crossings.js';
+import { horizonS } from './flyer.js';
+import { Grid } from './grid.js';
+import type { Track } from './track.js';
+
+/** A flight that is under way, or due. */
+export interface Booking {
+  readonly vehicleId: string;
+  readonly track: Track;
+  /** How far along its track it is now. It is below 0 for one that has yet to start. */
+  readonly atS: number;
+  /** The piece where it was last seen. */
+  readonly piece: number;
+  readonly spareS: number;
+  readonly isInDoubt?: boolean | undefined;
+}
+
+export interface Slot {
+  /** The least wait after which the flight meets no other. */
+  readonly waitS: number;
+  readonly waitsFor: string | undefined;
+  /** How many vehicles it would share a long way with, soon before or after them. */
+  readonly companions: number;
+}
+
+/** How far two flights may drift from their times: at once, with each second, and when one is in doubt. */
+const DRIFT_S = 12;
+const DRIFT_SHARE = 0.1;
+const DOUBT_S = 30;
+const LEAST_DRIFT_S = 2;
+const LEAST_DRIFT_SHARE = 0.02;
+const LONG_WAY_M = 200;
+const SOON_S = 90;
+
+/** When a flight can start. A wait that either battery could not bear in the air is spent on the ground. */
+export function slotFor(track: Track, spareS: number, bookings: Iterable<Booking>): Slot {
+  const barred: { fromS: number; toS: number; vehicleId: string }[] = [];
+  const companions = new Set<string>();
+  for (const { vehicleId, track: theirs, atS, piece, isInDoubt, spareS: theirSpareS } of bookings) {
+    for (const crossing of crossingsOf(track, theirs)) {
+      let [fromS, toS, sharedM] = [Infinity, -Infinity, 0];
+      for (const { ours, first, last } of crossing) {
+        if (last < piece) continue;
+        const [inS, outS] = [track.timesS[ours]!, track.timesS[ours + 1]!];
+        const [theirInS, theirOutS] = [theirs.timesS[first]! - atS, theirs.timesS[last + 1]! - atS];
+        const driftS = DRIFT_S + DRIFT_SHARE * inS + (isInDoubt ? DOUBT_S : 0);
+        const marginS =
+          horizonS(Math.max(speedMps(track, ours), speedMps(theirs, first))) +
+          Math.max(LEAST_DRIFT_S + LEAST_DRIFT_SHARE * inS, driftS - Math.min(spareS, theirSpareS));
+        fromS = Math.min(fromS, theirInS - outS - marginS);
+        toS = Math.max(toS, theirOutS - inS + marginS);
+        sharedM += track.pieces[ours]!.lengthM;
+      }
+      if (toS > 0) barred.push({ fromS, toS, vehicleId });
+      if (sharedM > LONG_WAY_M && fromS < SOON_S && toS > -SOON_S) companions.add(vehicleId);
+    }
+  }
+  let [waitS, waitsFor] = [0, undefined as string | undefined];
+  for (const { fromS, toS, vehicleId } of barred.sort((a, b) => a.fromS - b.fromS))
+    if (fromS < waitS && toS > waitS) [waitS, waitsFor] = [toS, waitsFor ?? vehicleId];
+  return { waitS, waitsFor, companions: companions.size };
+}
+
+function speedMps({ pieces, timesS }: Track, piece: number): number {
+  return pieces[piece]!.lengthM / (timesS[piece + 1]! - timesS[piece]!) || 0;
+}
+
+/** A long common way is worth this much time to avoid, since a delay on it holds the other up. */
+const COMPANY_S = 30;
+
+/** What a slot costs, for choosing among routes. */
+export function slotCostS({ waitS, companions }: Slot): number {
+  return waitS + COMPANY_S * companions;
+}
+
+/** The best of some routes that come in the order of their own time. The later ones are not made if they cannot win. */
+export function bestOf<Option extends { readonly track: Track }>(
+  options: Iterable<Option>,
+  extraS: (option: Option) => number,
+): Option | undefined {
+  let best: { option: Option; costS: number } | undefined;
+  for (const option of options) {
+    const { durationS } = option.track;
+    const costS = durationS + extraS(option);
+    if (costS < (best?.costS ?? Infinity)) best = { option, costS };
+    if (best && best.costS <= durationS) break;
+  }
+  return best?.option;
+}
+
+export interface Departure<Option> {
+  readonly vehicleId: string;
+  /** Its routes, the quickest first. */
+  readonly options: Iterable<Option>;
+}
+
+/**
+ * Lays out a round with the sky to itself. A vehicle flies its departures in the order given, with a turnaround between.
+ * Gives each one's route, and when it is launched.
+ */
+export function timetable<Option extends { readonly track: Track; readonly spareS: number }>(
+  departures: readonly Departure<Option>[],
+  turnaroundS: number,
+): (Option & { readonly launchS: number })[] {
+  const booked = new Grid<Booking>();
+  const readyS = new Map<string, number>();
+  return departures.map(({ vehicleId, options }) => {
+    const fromS = readyS.get(vehicleId) ?? 0;
+    const slotOf = ({ track, spareS }: Option): Slot =>
+      slotFor(
+        track,
+        spareS,
+        [...booked.near(track.cells)].flatMap((other) =>
+          other.vehicleId === vehicleId ? [] : { ...other, atS: other.atS + fromS },
+        ),
+      );
+    const option = bestOf(options, (one) => slotCostS(slotOf(one)))!;
+    const [{ track, spareS }, launchS] = [option, fromS + slotOf(option).waitS];
+    booked.set({ vehicleId, track, spareS, atS: -launchS, piece: 0 }, track.cells);
+    readyS.set(vehicleId, launchS + track.durationS + turnaroundS);
+    return { ...option, launchS };
+  });
+}
