@@ -1,3 +1,4 @@
+import { crossingsOf } from './crossings.js';
 import { type Claim, type Flyer, Mover } from './flyer.js';
 import { cellsOf, Grid } from './grid.js';
 import { Pads } from './pads.js';
@@ -94,7 +95,20 @@ export class Airspace {
       const atS = Math.min(0, nowMs - launch.atMs) / 1000;
       if (near.has(launch.vehicleId)) bookings.push({ atS, piece: 0, ...launch });
     }
-    return slotFor(track, spareS, bookings);
+    const bookedMs = Math.max(0, (this.launches.get(vehicleId)?.atMs ?? Infinity) - nowMs);
+    return slotFor(track, spareS, bookings, bookedMs / 1000);
+  }
+
+  /** The vehicles in the air, or due there, that come near a track at any time. */
+  sharersOf(track: Track): string[] {
+    return [...this.ways.near(track.cells, this.claims.near(track.cells))].filter((id) => {
+      const mover = this.movers.get(id);
+      const theirs = mover?.flyer.ways ?? [this.launches.get(id)!];
+      return (
+        theirs.some((way) => crossingsOf(track, way.track).length > 0) ||
+        touches(track.pieces, mover?.claim.pieces ?? [])
+      );
+    });
   }
 
   /** A vehicle that stands in the air there, and may do so for any time. */
@@ -111,10 +125,7 @@ export class Airspace {
     if (!mover) return [];
     return this.near(mover)
       .map(({ flyer }) => flyer)
-      .filter(
-        ({ position }) =>
-          position.atMs >= sinceMs && areClosingIn(mover.flyer.position, position, separationM),
-      );
+      .filter((other) => other.position.atMs >= sinceMs && areClosingIn(mover.flyer, other, separationM));
   }
 
   private blockerOf(mover: Mover, wish: Claim): Mover | undefined {

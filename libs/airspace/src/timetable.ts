@@ -29,11 +29,16 @@ const DRIFT_SHARE = 0.1;
 const DOUBT_S = 30;
 const LEAST_DRIFT_S = 2;
 const LEAST_DRIFT_SHARE = 0.02;
+const STARTING_S = 5;
+const KEPT_S = 6;
 const LONG_WAY_M = 200;
 const SOON_S = 90;
 
-/** When a flight can start. A wait that either battery could not bear in the air is spent on the ground. */
-export function slotFor(track: Track, spareS: number, bookings: Iterable<Booking>): Slot {
+/**
+ * When a flight can start. A wait that either battery could not bear in the air is spent on the ground. `bookedS` is
+ * the wait that it was given before. It keeps that through a small drift, since others have planned round it.
+ */
+export function slotFor(track: Track, spareS: number, bookings: Iterable<Booking>, bookedS = Infinity): Slot {
   const barred: { fromS: number; toS: number; vehicleId: string }[] = [];
   const companions = new Set<string>();
   for (const { vehicleId, track: theirs, atS, piece, isInDoubt, spareS: theirSpareS } of bookings) {
@@ -41,7 +46,9 @@ export function slotFor(track: Track, spareS: number, bookings: Iterable<Booking
       let [fromS, toS, sharedM] = [Infinity, -Infinity, 0];
       for (const { ours, first, last } of crossing) {
         if (last < piece) continue;
-        const [inS, outS] = [track.timesS[ours]!, track.timesS[ours + 1]!];
+        const outS = track.timesS[ours + 1]!;
+        // It stands on its pad for most of its first piece.
+        const inS = Math.max(track.timesS[ours]!, Math.min(STARTING_S, outS));
         const [theirInS, theirOutS] = [theirs.timesS[first]! - atS, theirs.timesS[last + 1]! - atS];
         const driftS = DRIFT_S + DRIFT_SHARE * inS + (isInDoubt ? DOUBT_S : 0);
         const marginS =
@@ -55,9 +62,14 @@ export function slotFor(track: Track, spareS: number, bookings: Iterable<Booking
       if (sharedM > LONG_WAY_M && fromS < SOON_S && toS > -SOON_S) companions.add(vehicleId);
     }
   }
-  let [waitS, waitsFor] = [0, undefined as string | undefined];
-  for (const { fromS, toS, vehicleId } of barred.sort((a, b) => a.fromS - b.fromS))
-    if (fromS < waitS && toS > waitS) [waitS, waitsFor] = [toS, waitsFor ?? vehicleId];
+  barred.sort((a, b) => a.fromS - b.fromS);
+  const firstFrom = (startS: number, graceS: number): number => {
+    let waitS = startS;
+    for (const { fromS, toS } of barred) if (fromS + graceS < waitS && toS > waitS) waitS = toS;
+    return waitS;
+  };
+  const waitS = Math.min(firstFrom(0, 0), firstFrom(bookedS, KEPT_S));
+  const waitsFor = barred.find(({ fromS }) => fromS < 0)?.vehicleId;
   return { waitS, waitsFor, companions: companions.size };
 }
 

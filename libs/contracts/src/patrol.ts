@@ -263,7 +263,7 @@ export type Refusal = z.infer<typeof refusalSchema>;
 
 export const cautionSchema = z
   .object({
-    kind: z.enum(['sorties', 'out-of-reach', 'above-ceiling', 'failsafe-return', 'period']),
+    kind: z.enum(['sorties', 'out-of-reach', 'above-ceiling', 'failsafe-return', 'period', 'shared-air']),
     text: z.string(),
     zones: z.array(zoneRangeSchema).optional(),
   })

@@ -185,7 +185,8 @@ export class Supervisor {
     const first = this.candidates(vehicleIds);
     const { recruits, zones, landscape } = muster(brief, first, this.services.clock.nowMs());
     const reports = new Map(first.map(({ report }) => [report.id, report]));
-    const { schedule, cautions, waysHome } = briefRound({ ...brief, zones, landscape }, recruits, reports);
+    const site = { ...brief, zones, landscape };
+    const { schedule, cautions, waysHome } = briefRound(site, recruits, reports, this.sky.airspace);
     for (const [vehicleId, way] of waysHome) this.waysHome.set(vehicleId, way);
 
     const settings = new Map<string, VehicleSetting[]>();

@@ -190,9 +190,9 @@ describe('a restart', () => {
     await world.boot();
     await world.run(10);
     await world.clock.settle(world.supervisor!.dispatch('next', world.brief, { allowShortFleet: true }));
-    expect(JSON.parse(world.stored!.state).inheritedReservations).toMatchObject([
-      { vehicleId: world.idOf(1) },
-    ]);
+    const raised = () => world.eventsOf('other-height').filter(({ patrolId }) => patrolId === 'next');
+    await world.until(() => raised().length > 0, 900);
+    expect(raised()[0]!.text).toMatch(/higher than ordered, since another vehicle may be there/);
   });
 });
 

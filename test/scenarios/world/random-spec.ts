@@ -206,7 +206,11 @@ export function guestSpecs(seed: number, host: WorldSpec): WorldSpec[] {
       ...host,
       lines: [dice.chance(0.5) ? own : own.toReversed()],
       // Without terrain, its other depots tell it the level of the ground.
-      depots: host.depots!.map((one) => ({ ...one, uavs: one === depot ? uavs : 0 })),
+      depots: host.depots!.map((one) => ({
+        ...one,
+        uavs: one === depot ? uavs : 0,
+        statedAmslM: one.elevationAmslM,
+      })),
       options: { ...host.options, zoneLengthM: 60, heightM: dice.pick([20, 30]) },
       settings: { ...host.settings, admitNewVehicles: false, repeat: undefined },
     };

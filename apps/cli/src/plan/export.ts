@@ -14,7 +14,7 @@ export function addExportFormats(text: string, formats: readonly ExportFormat[] 
   return [...new Set([...formats, ...added])];
 }
 
-/** Gives the paths written. Without `overwrite` no file is replaced, since the corridor's own may have that name. */
+/** Gives what to tell the user. Without `overwrite` no file is replaced, since the corridor's own may have that name. */
 export async function writeExports(
   request: Omit<ExportRequest, 'format'>,
   formats: readonly ExportFormat[],
@@ -22,7 +22,7 @@ export async function writeExports(
 ): Promise<string[]> {
   const files = formats
     .flatMap((format) => exportPlan({ ...request, format }))
-    .map(({ fileName, bytes }) => ({ path: join(folder, fileName), bytes }));
+    .map(({ fileName, bytes, launch }) => ({ path: join(folder, fileName), bytes, launch }));
   const present = overwrite ? undefined : files.find(({ path }) => existsSync(path));
   if (present)
     throw new InputError(`${present.path} exists already. Choose another --out, or add --overwrite.`, 'out');
@@ -32,5 +32,5 @@ export async function writeExports(
   } catch (error) {
     throw new InputError(`Cannot write to ${folder}: ${fileProblem(error)}.`, 'out');
   }
-  return files.map(({ path }) => path);
+  return [...files.map(({ path }) => `Wrote ${path}`), ...files.flatMap(({ launch }) => launch ?? [])];
 }

@@ -143,11 +143,11 @@ async function runPlan(file: string, flags: CommandFlags): Promise<void> {
   if (unreachable) throw new RangeShortfallError(unreachable.text, unreachable.shortfallM, unreachable.zones);
   if (flags.export) {
     const exported = { plan, corridor, depots, options, landscape, autopilot: flags.autopilot };
-    const paths = await writeExports(exported, flags.export, {
+    const lines = await writeExports(exported, flags.export, {
       folder: flags.out,
       overwrite: flags.overwrite ?? false,
     });
-    for (const path of paths) console.error(`Wrote ${path}`);
+    for (const line of lines) console.error(line);
   }
   print(plan, () => formatPlan(plan));
   if (plan.excludedZones.length > 0) process.exitCode = 1;

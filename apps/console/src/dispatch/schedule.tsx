@@ -6,7 +6,7 @@ import { Notice, Paged } from '../ui/parts.js';
 /** What the operator accepts by dispatching. */
 export function Cautions({ preflight: { cautions = [] } }: { preflight: Preflight }): ReactNode {
   return cautions.map(({ kind, text }) => (
-    <Notice key={text} tone={kind === 'sorties' || kind === 'period' ? 'warning' : 'danger'}>
+    <Notice key={text} tone={['sorties', 'period', 'shared-air'].includes(kind) ? 'warning' : 'danger'}>
       {text}
     </Notice>
   ));

@@ -31,6 +31,8 @@ export interface ExportedFile {
   readonly fileName: string;
   readonly mediaType: string;
   readonly bytes: Uint8Array;
+  /** Where and when a mission is to be started, so that it meets none of the others. */
+  readonly launch?: string;
 }
 
 const MAPS = {
@@ -61,18 +63,29 @@ export function exportPlan(request: ExportRequest): ExportedFile[] {
 
   const { mediaType, write, usualAutopilot } = MISSIONS[format];
   const autopilot = request.autopilot ?? request.options?.autopilot ?? usualAutopilot;
-  return picture.tours.map(({ tour, depot, flight }) => {
+  return picture.tours.map(({ tour, pad, flight, launchS }) => {
     const { items, firstItem, speedMps } = autopilotNamed(autopilot).layOut(flight);
     const altitudeAmslM = flight.datum === 'amsl' ? flight.landingAltitudeM : undefined;
-    const home = { lat: depot.lat, lon: depot.lon, altitudeAmslM };
+    const home = { ...pad, altitudeAmslM };
     const suffix = `-uav-${tour.uav}${plan.sorties > 1 ? `-sortie-${tour.sortie}` : ''}`;
-    return file(suffix, mediaType, write({ items: items.slice(firstItem), home, autopilot, speedMps }));
+    const mission = file(
+      suffix,
+      mediaType,
+      write({ items: items.slice(firstItem), home, autopilot, speedMps }),
+    );
+    // The delay cannot be an item: PX4 disarms when it has waited 10 s on the ground.
+    const launch = `Start ${mission.fileName} at ${launchS} s, from ${pad.lat.toFixed(6)}, ${pad.lon.toFixed(6)}.`;
+    return plan.tours.length > 1 ? { ...mission, launch } : mission;
   });
 }
 
 /** `name` is any text, such as the corridor's name. */
 export function zipFiles(files: readonly ExportedFile[], name: string): ExportedFile {
-  const bytes = zipSync(Object.fromEntries(files.map((file) => [file.fileName, file.bytes])));
+  const launches = files.flatMap(({ launch }) => (launch ? `${launch}\n` : [])).join('');
+  const bytes = zipSync({
+    ...Object.fromEntries(files.map((file) => [file.fileName, file.bytes])),
+    ...(launches && { 'launches.txt': new TextEncoder().encode(launches) }),
+  });
   return { fileName: `${fileStem(name)}.zip`, mediaType: 'application/zip', bytes };
 }
 

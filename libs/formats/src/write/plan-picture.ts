@@ -5,7 +5,10 @@ import { samePoint } from '../read/drawing.js';
 export interface FlownTour {
   readonly tour: Tour;
   readonly depot: Depot;
+  readonly pad: LatLon;
   readonly flight: Flight;
+  /** After the round's first launch. */
+  readonly launchS: number;
 }
 
 /** A plan with its geometry, as every map of it needs it. */

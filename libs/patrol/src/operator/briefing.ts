@@ -1,3 +1,4 @@
+import type { Airspace } from '@picket/airspace';
 import type { Caution, Schedule, Vehicle, WayHome } from '@picket/contracts';
 import {
   clearAboveHomeM,
@@ -16,6 +17,7 @@ import { layersOf, type Site } from '../record/setup.js';
 import { type PlannedSortie, type RoundSchedule, scheduleRound } from '../rounds/schedule.js';
 import { ceilingBreach, failsafeHazard } from '../scene/route-hazards.js';
 
+const MAX_NAMES = 5;
 const MAX_DEPARTURES = 1000;
 /** In a fleet of more than a few, neighbouring pads share their advice. Each mission is still checked from its own. */
 const FEW = 20;
@@ -33,6 +35,7 @@ export function briefRound(
   site: Site,
   recruits: readonly Recruit[],
   reports: ReadonlyMap<string, Vehicle>,
+  airspace: Airspace,
 ): Briefing {
   const { options, settings } = site;
   const fleet = recruits.map((recruit) => {
@@ -63,6 +66,7 @@ export function briefRound(
     ...ceilingCautions(site, round.sorties),
     ...failsafeCautions(site, round.sorties, reports),
     ...periodCautions(site, round.roundS),
+    ...trafficCautions(round, airspace),
   ];
   return { schedule: { roundS: Math.round(round.roundS), sorties }, cautions, waysHome };
 }
@@ -158,6 +162,14 @@ function periodCautions({ settings: { repeat, turnaroundS } }: Site, roundS: num
     periodS === repeat?.revisitS ? `a revisit interval of ${periodS} s` : `a round every ${periodS} s`;
   const text = `A round and the turnaround take about ${Math.round(cycleS)} s, so ${period} may not be held. Each vehicle starts its next tour when it is back and ready.`;
   return [{ kind: 'period', text }];
+}
+
+function trafficCautions({ sorties }: RoundSchedule, airspace: Airspace): Caution[] {
+  const others = [...new Set(sorties.flatMap(({ track }) => airspace.sharersOf(track)))];
+  if (others.length === 0) return [];
+  const names = others.length > MAX_NAMES ? `${others.length} other vehicles` : others.join(', ');
+  const text = `These tours share air with ${names}. Launches wait until their way is clear, so the round may take longer than shown.`;
+  return [{ kind: 'shared-air', text }];
 }
 
 function zonesOf(sorties: readonly PlannedSortie[]): ReturnType<typeof toZoneRanges> {

@@ -28,7 +28,7 @@ export interface PlannedSortie extends Cost {
 
 export interface RoundSchedule {
   /** Each vehicle's in the order flown. The zones of a tour that has no vehicle are in none. */
-  readonly sorties: readonly (PlannedSortie & { readonly leastRangeM: number })[];
+  readonly sorties: readonly (PlannedSortie & { readonly leastRangeM: number; readonly track: Track })[];
   /** No vehicle can fly these and come back, even on a fresh battery. */
   readonly outOfReach: readonly number[];
   readonly roundS: number;
@@ -47,7 +47,7 @@ export function scheduleRound(site: Site, fleet: readonly Aircraft[]): RoundSche
     fleet.filter(({ uav }) => !flying.has(uav ?? 0)).sort((a, b) => b.firstRangeM - a.firstRangeM),
   );
   const leftOver: Pass[][] = [];
-  for (const tour of plan.tours.toSorted((a, b) => a.sortie - b.sortie || b.durationS - a.durationS)) {
+  for (const tour of plan.tours.toSorted((a, b) => a.sortie - b.sortie || b.lengthM - a.lengthM)) {
     const work = tourPasses(plan, tour);
     let aircraft = named.get(tour.uav)?.depot === tour.depot ? named.get(tour.uav) : undefined;
     let fit = aircraft && book.fit(aircraft, work);
@@ -80,7 +80,11 @@ export function scheduleRound(site: Site, fleet: readonly Aircraft[]): RoundSche
   const timed = timetable(departures, site.settings.turnaroundS);
   return {
     // A tour is handed to a vehicle that has the range for its lowest layer.
-    sorties: timed.map(({ flight }, i) => ({ ...flight, leastRangeM: book.sorties[i]!.rangeM })),
+    sorties: timed.map(({ flight, track }, i) => ({
+      ...flight,
+      track,
+      leastRangeM: book.sorties[i]!.rangeM,
+    })),
     outOfReach: outOfReach.sort((a, b) => a - b),
     roundS: timed.reduce((mostS, { launchS, flight }) => Math.max(mostS, launchS + flight.timeS), 0),
   };
