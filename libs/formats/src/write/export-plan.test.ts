@@ -84,6 +84,20 @@ describe.each(['px4', 'ardupilot'] as const)('missions for %s', (autopilot) => {
   );
 });
 
+it('gives the missions of one depot their own pads, layers and launch times', () => {
+  const files = exportPlan({
+    ...planned(CORRIDOR, [{ ...DEPOTS[0]!, uavs: 3 }], { everyUavFlies: true }),
+    format: 'plan',
+  });
+  const missions = files.map(({ bytes }) => placedItems(bytes));
+  const pads = missions.map((items) => ({ lat: items.at(-1).x / 1e7, lon: items.at(-1).y / 1e7 }));
+  for (const [i, pad] of pads.entries()) expect(distanceM(pad, pads.at(i - 1)!)).toBeGreaterThan(16);
+  expect(missions.map(([{ z }]) => z).sort()).toEqual([60, 70, 80]);
+  const timesS = files.map(({ launch }) => Number(/ at (\d+) s, from /.exec(launch!)![1]));
+  expect(Math.min(...timesS)).toBe(0);
+  expect(Math.max(...timesS)).toBeGreaterThan(20);
+});
+
 describe('altitudes', () => {
   const altitudes = (request: any) =>
     exportPlan({ ...request, format: 'plan' }).map(({ bytes }) => {
@@ -94,7 +108,7 @@ describe('altitudes', () => {
         land: items.at(-1).z,
       };
     });
-  const ABOVE_HOME = { frames: [3], cruise: [50], land: 0 };
+  const ABOVE_HOME = { frames: [3], cruise: [60, 50], land: 0 };
 
   it('are above home where the ground is unknown', () => {
     expect(altitudes({ ...planned(), landscape: flatLandscape(700) })).toEqual([ABOVE_HOME, ABOVE_HOME]);
@@ -103,7 +117,7 @@ describe('altitudes', () => {
   it('are one height above the sea from depots at different heights', () => {
     const depots = DEPOTS.map((depot, i) => ({ ...depot, elevationAmslM: 600 + 40 * i }));
     expect(altitudes(planned(CORRIDOR, depots))).toEqual(
-      [600, 640].map((land) => ({ frames: [0], cruise: [690], land })),
+      [600, 640].map((land) => ({ frames: [0], cruise: [700, 690], land })),
     );
   });
 
@@ -147,7 +161,11 @@ describe('altitudes', () => {
   it('follow terrain', () => {
     const request = planned();
     const landscape = { ...flatLandscape(1200), hasTerrain: true };
-    expect(altitudes({ ...request, landscape })[0]).toEqual({ frames: [0], cruise: [1250], land: 1200 });
+    expect(altitudes({ ...request, landscape })[0]).toEqual({
+      frames: [0],
+      cruise: [1260, 1250],
+      land: 1200,
+    });
   });
 });
 
@@ -218,5 +236,8 @@ it('turns a 220 km pipeline into flyable tours with no gap', async () => {
     .map(toCartesian)
     .filter((point) => !legs.some(([from, to]) => distanceToSegmentM(point, from, to) <= 5.5));
   expect(missed).toEqual([]);
-  expect(Object.keys(unzipSync(zipFiles(files, 'all').bytes))).toEqual(files.map(({ fileName }) => fileName));
+  expect(Object.keys(unzipSync(zipFiles(files, 'all').bytes))).toEqual([
+    ...files.map(({ fileName }) => fileName),
+    'launches.txt',
+  ]);
 });
