@@ -8,6 +8,7 @@ import { journey } from './suites/journey.js';
 import { keeping } from './suites/keeping.js';
 import { largeFleet } from './suites/large-fleet.js';
 import { planning } from './suites/planning.js';
+import { traffic } from './suites/traffic.js';
 import { buildConsole, closeBrowser, launchBrowser } from './support/browser.js';
 
 beforeAll(() => Promise.all([buildConsole(), launchBrowser()]), 300_000);
@@ -18,6 +19,7 @@ describe('planning', planning);
 describe('keeping what the operator set', keeping);
 describe('what the operator is told beforehand', briefing);
 describe('commanding', commanding);
+describe('crewed traffic', traffic);
 describe('connecting', connecting);
 describe('backgrounds', backgrounds);
 describe('a large fleet', largeFleet);

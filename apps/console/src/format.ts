@@ -1,4 +1,4 @@
-import type { ZoneRange } from '@picket/contracts';
+import type { Aircraft, ZoneRange } from '@picket/contracts';
 import type { LatLon } from '@picket/geo';
 
 const RANGES_SHOWN = 6;
@@ -53,4 +53,11 @@ export function zonesText(ranges: readonly ZoneRange[]): string {
 export function roundStep(least: number): number {
   const power = 10 ** Math.floor(Math.log10(least));
   return power * ([1, 2, 5].find((factor) => factor * power >= least) ?? 10);
+}
+
+/** Such as "HBZRC · 1,475 ft". Pilots give their altitudes in feet. */
+export function aircraftText({ id, callsign, altitude, onGround, isStale }: Aircraft): string {
+  const feet = altitude && `${(25 * Math.round(altitude.valueM / 7.62)).toLocaleString('en')} ft`;
+  const height = onGround ? 'on the ground' : (feet ?? 'height unknown');
+  return `${callsign ?? id} · ${height}${isStale ? ' · stale' : ''}`;
 }

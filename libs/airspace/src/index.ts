@@ -6,3 +6,7 @@ export type { Piece } from './piece.js';
 export { levelPieces, type Reservation, reserve, type WayAhead } from './reservations.js';
 export { bestOf, slotCostS, timetable } from './timetable.js';
 export { Track } from './track.js';
+export * from './crewed/forecast.js';
+export * from './crewed/picture.js';
+export * from './crewed/way-clear.js';
+export * from './crewed/ways.js';

@@ -13,4 +13,5 @@ export * from './plan.js';
 export * from './report.js';
 export * from './socket.js';
 export * from './storage.js';
+export * from './traffic.js';
 export * from './vehicle.js';

@@ -63,6 +63,24 @@ export const patrolSettingsSchema = z.strictObject({
     .default(true)
     .describe('Of two vehicles whose routes would meet, one holds for the other'),
 
+  trafficRadiusM: z
+    .number()
+    .min(100)
+    .max(10_000)
+    .default(609.6)
+    .describe('A crewed aircraft that may come this near, seen from above, is an alert and stops launches'),
+  trafficHeightM: z.number().min(15).max(3000).default(76.2).describe('Unless it is this far above or below'),
+  avoidTraffic: z
+    .boolean()
+    .default(false)
+    .describe('A standing order: vehicles hold or move clear of such an aircraft, and then carry on'),
+  qnhHpa: z
+    .number()
+    .min(870)
+    .max(1090)
+    .optional()
+    .describe("The site's QNH. Without it, an aircraft may be 300 m above or below its pressure altitude"),
+
   depotRadiusM: z
     .number()
     .min(5)

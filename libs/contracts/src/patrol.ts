@@ -102,6 +102,7 @@ export const eventKindSchema = z.enum([
   'overdue',
   'proximity',
   'giving-way',
+  'traffic',
   'storage',
   'other-height',
   'unsafe-return',
@@ -164,6 +165,7 @@ export const memberSchema = z
     routeId: z.int().optional().describe('Changes with each confirmed mission'),
     timeLeftS: z.number().optional().describe('Until it has landed'),
     rangeLeftM: z.number().optional().describe('Before its reserve'),
+    trafficNear: z.string().optional().describe('The id of a crewed aircraft that may come too near it'),
     reservedUntilMs: z.number().optional().describe('Its airspace is kept clear until then'),
   })
   .describe("A vehicle's part in a patrol");

@@ -9,6 +9,7 @@ import {
   zoneStatesSchema,
 } from './patrol.js';
 import { storageTroubleSchema } from './storage.js';
+import { crewedTrafficSchema } from './traffic.js';
 import { linkStatusSchema, vehicleSchema } from './vehicle.js';
 
 /** Real time between batches. */
@@ -51,6 +52,7 @@ export const snapshotSchema = z
       .describe('Those that have not ended'),
     alerts: z.array(patrolEventSchema).describe('The latest 500 that nobody has acknowledged, oldest first'),
     storage: storageTroubleSchema.optional(),
+    traffic: crewedTrafficSchema.optional().describe('Crewed traffic. Absent while there is no source'),
   })
   .describe('Replaces all that the client holds, except its events');
 export type Snapshot = z.infer<typeof snapshotSchema>;
@@ -79,6 +81,7 @@ export const batchSchema = z
     ),
     acknowledged: z.array(z.object({ sequence: z.int(), atMs: z.number() })),
     storage: storageTroubleSchema.optional(),
+    traffic: crewedTrafficSchema.optional().describe('All of it, when it has changed'),
   })
   .describe('What changed in one tick; each item replaces its namesake. It comes even when nothing did.');
 export type Batch = z.infer<typeof batchSchema>;

@@ -28,6 +28,8 @@ export interface Route {
   /** The board holds only this part of the work; the next part follows before the vehicle turns home. */
   readonly partial: boolean;
   readonly pad: Waypoint;
+  /** It leads clear of a crewed aircraft, and the vehicle is held at this point. The rest is its way home. */
+  readonly refugePoint?: number;
   /** Release 0.1.0 uploaded it, without braking for slopes. It must be laid out alike, to be recognised on board. */
   readonly unbraked?: boolean;
 }

@@ -21,3 +21,4 @@ export { autopilotNamed } from './autopilots/registry.js';
 export type { RemoteVehicle } from './station/remote-vehicle.js';
 export * from './station/station.js';
 export * from './links/fenced-link.js';
+export * from './traffic/sbs.js';

@@ -1,5 +1,6 @@
 import type { Airspace } from '@picket/airspace';
 import {
+  type CrewedTraffic,
   hasEnded,
   type OrderResult,
   type Patrol,
@@ -25,6 +26,7 @@ import { noticeNewCapacity, requestReplan, takeReplan, takeReplanFailure } from 
 import { RoundKeeper, startRound } from './rounds/rounds.js';
 import { corrected } from './scene/altitude.js';
 import { LiveScene } from './scene/scene.js';
+import { LookOut } from './steering/crewed.js';
 import { callOffLaunches, steerAll } from './steering/steering.js';
 import { noteArrivals, settleRightOfWay, warnOfEncounters } from './steering/traffic.js';
 import { creditPosition } from './supervision/coverage.js';
@@ -39,6 +41,7 @@ export type PatrolInput =
       readonly type: 'tick';
       readonly reports: Reports;
       readonly freeVehicles?: readonly Vehicle[];
+      readonly traffic?: CrewedTraffic;
       readonly isOverloaded?: boolean;
     }
   | { readonly type: 'position'; readonly vehicleId: string; readonly position: Position }
@@ -75,6 +78,7 @@ export class PatrolMachine {
   private readonly scene: LiveScene;
   private readonly parts: Touching<keyof Parts>;
   private readonly rounds: RoundKeeper;
+  private readonly lookOut: LookOut;
   private readonly encountersAtMs = new Map<string, number>();
   private lastView: Patrol | undefined;
   private lastMoving: string | undefined;
@@ -88,6 +92,7 @@ export class PatrolMachine {
     this.scene = new LiveScene(setup, stored, airspace, lastTickMs);
     this.parts = assemble(this.scene, stored);
     this.rounds = new RoundKeeper(this.parts);
+    this.lookOut = new LookOut(this.parts);
   }
 
   static dispatch(setup: PatrolSetup, dispatch: Dispatch, airspace: Airspace, nowMs: number): PatrolMachine {
@@ -168,7 +173,7 @@ export class PatrolMachine {
     switch (input.type) {
       case 'tick':
         if (input.isOverloaded) scene.overloadedAtMs = nowMs;
-        return this.tick(input.freeVehicles ?? []);
+        return this.tick(input.freeVehicles ?? [], input.traffic);
       case 'position': {
         const member = scene.member(input.vehicleId);
         return member && creditPosition(parts, member, corrected(input.position, member.errorM));
@@ -183,6 +188,7 @@ export class PatrolMachine {
         return takeReplanFailure(parts, input.replanId);
       case 'command':
         obey(parts, input.command);
+        if (!hasEnded(state.status)) this.lookOut.look();
         deliverCalls(parts);
         return steerAll(parts);
       case 'store':
@@ -192,7 +198,7 @@ export class PatrolMachine {
     }
   }
 
-  private tick(freeVehicles: readonly Vehicle[]): void {
+  private tick(freeVehicles: readonly Vehicle[], traffic: CrewedTraffic | undefined): void {
     const { scene, parts } = this;
     const { state, setup, nowMs } = scene;
     if (nowMs - this.lastTickMs > OWN_ABSENCE_MS) scene.listeningSinceMs = nowMs;
@@ -211,6 +217,7 @@ export class PatrolMachine {
     if (hasEnded(state.status)) return;
     requestReplan(parts);
     noteArrivals(parts);
+    this.lookOut.look(traffic);
     settleRightOfWay(parts);
     deliverCalls(parts);
     steerAll(parts);

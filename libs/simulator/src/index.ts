@@ -12,3 +12,5 @@ export { type Ground, groundOf } from './model/ground.js';
 export type { AutopilotKind, VehicleOptions } from './model/options.js';
 export { SimulatedVehicle } from './vehicle/simulated-vehicle.js';
 export type { FlightMode, Happening, Place, Sender, Truth, WreckCause } from './model/truth.js';
+export { parseOverflight, sbsLines, type SimulatedAircraft } from './model/aircraft.js';
+export { serveSbs } from './network/sbs-server.js';

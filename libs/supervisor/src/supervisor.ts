@@ -19,6 +19,7 @@ import {
 import {
   type CancelTimer,
   every,
+  type Link,
   type RemoteVehicle,
   sleep,
   Station,
@@ -32,11 +33,14 @@ import { PatrolRunner, type RunnerServices } from './patrol-runner.js';
 import type { PatrolBrief, PatrolStore, Replanner, SupervisorListener } from './ports.js';
 import { SiteSky } from './site-sky.js';
 import { survey } from './survey.js';
+import { TrafficWatch } from './traffic-watch.js';
 
 export interface SupervisorOptions extends Omit<StationOptions, 'listener'> {
   readonly store: PatrolStore;
   readonly replanner: Replanner;
   readonly listener?: SupervisorListener;
+  /** SBS feeds of crewed traffic. */
+  readonly trafficFeeds?: readonly Link[] | undefined;
   /** Of the last event that the store holds. */
   readonly lastEventSequence: number;
 }
@@ -53,6 +57,7 @@ const HOLD_ANSWER_MS = 3000;
 
 /** The loop from links to patrols and back, with storage and the replanner plugged in. It knows nothing of Nest. */
 export class Supervisor {
+  readonly traffic: TrafficWatch;
   private readonly services: RunnerServices;
   private readonly runners = new Map<string, PatrolRunner>();
   private readonly runnerOfVehicle = new Map<string, PatrolRunner>();
@@ -64,11 +69,13 @@ export class Supervisor {
 
   constructor({ store, replanner, listener = {}, lastEventSequence, ...stationOptions }: SupervisorOptions) {
     const { clock } = stationOptions;
+    this.traffic = new TrafficWatch(clock, stationOptions.trafficFeeds);
     const station = new Station({
       ...stationOptions,
       listener: {
         onPosition: ({ id }, position) =>
           this.runnerOfVehicle.get(id)?.applySafely({ type: 'position', vehicleId: id, position }),
+        onSighting: (sighting, linkUrl) => this.traffic.hear(sighting, linkUrl),
         onTraffic: ({ id }, frame) => listener.onTraffic?.(id, frame),
       },
     });
@@ -94,6 +101,7 @@ export class Supervisor {
 
   async open(): Promise<void> {
     await this.services.station.open();
+    await this.traffic.open();
     this.stopTicking = every(this.services.clock, TICK_MS, () => this.tick());
   }
 
@@ -120,7 +128,7 @@ export class Supervisor {
   /** Sends nothing: vehicles fly on to the end of their missions, and those in hold stay there. */
   async close(): Promise<void> {
     this.standDown();
-    await this.services.station.close();
+    await Promise.all([this.services.station.close(), this.traffic.close()]);
     await this.services.queue.close();
   }
 
@@ -353,6 +361,7 @@ export class Supervisor {
         type: 'tick',
         reports: runner.reports(...recruits.map(({ id }) => id)),
         freeVehicles: recruits,
+        traffic: this.traffic.view(),
         isOverloaded: station.load.isShedding,
       });
       if (recruits.length > 0) this.claimMembers(runner);

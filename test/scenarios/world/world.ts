@@ -39,6 +39,7 @@ export interface WorldSpec {
   relief?: Relief;
   faults?: LinkFaults;
   vehicle?: (uav: number) => Partial<MemoryVehicleOptions>;
+  trafficFeeds?: Link[];
   storeDelayMs?: number;
   replanDelayMs?: number;
   replannerFails?: boolean;
@@ -244,6 +245,7 @@ export class World {
             }),
         },
       ],
+      trafficFeeds: this.spec.trafficFeeds,
       store: { commit: (commit) => this.worldOf(commit.patrol.id).store(commit, supervisor) },
       replanner: {
         replan: async ({ patrolId, problem, brief, groundAmslM }) => {

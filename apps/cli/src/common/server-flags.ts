@@ -13,6 +13,7 @@ const DEFAULT_LINK = 'udpin:127.0.0.1:14550';
 export interface LinkFlags {
   readonly link?: readonly string[];
   readonly forward?: readonly string[];
+  readonly traffic?: readonly string[];
   readonly systemId?: number;
   readonly signingKeyFile?: string;
 }
@@ -58,6 +59,11 @@ export function addLinkFlags(command: Command): Command {
       repeated,
     )
     .option(
+      '--traffic <URL>',
+      'crewed aircraft from the SBS port of dump1090 or readsb, such as tcp:127.0.0.1:30003; repeatable',
+      repeated,
+    )
+    .option(
       '--system-id <N>',
       "Picket's own MAVLink system id (default: 255)",
       numberWithin('--system-id', 1, 255, true),
@@ -70,13 +76,16 @@ export function addLinkFlags(command: Command): Command {
 
 export async function linkOptionsOf(
   flags: LinkFlags,
-): Promise<Pick<ServerOptions, 'clock' | 'links' | 'forwardTo' | 'systemId' | 'signingKey'>> {
-  const { createLink, signingKeyFrom, systemClock } = await import('@picket/mavlink');
+): Promise<
+  Pick<ServerOptions, 'clock' | 'links' | 'forwardTo' | 'trafficFeeds' | 'systemId' | 'signingKey'>
+> {
+  const { createFeed, createLink, signingKeyFrom, systemClock } = await import('@picket/mavlink');
   const secret = await signingSecretOf(flags);
   return {
     clock: systemClock,
     links: (flags.link ?? [DEFAULT_LINK]).map(createLink),
     forwardTo: flags.forward?.map(createLink),
+    trafficFeeds: flags.traffic?.map(createFeed),
     systemId: flags.systemId,
     signingKey: secret === undefined ? undefined : signingKeyFrom(secret),
   };

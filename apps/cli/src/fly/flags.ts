@@ -17,6 +17,13 @@ const NUMBER_FLAGS = {
   ceilingM: ['--ceiling <M>', 'ceiling', 'no transit layer is higher above the ground'],
   layerGapM: ['--layer-gap <M>', 'layerGap', 'between the heights at which UAVs transit'],
   separationM: ['--separation <M>', 'separation', 'alert when two UAVs at one height are closer than this'],
+  trafficRadiusM: [
+    '--traffic-radius <M>',
+    'trafficRadius',
+    'alert when a crewed aircraft may come this near',
+  ],
+  trafficHeightM: ['--traffic-height <M>', 'trafficHeight', 'unless it is this far above or below'],
+  qnhHpa: ['--qnh <HPA>', 'qnh', "the site's QNH, for the aircraft's pressure altitudes"],
   offRouteM: ['--off-route <M>', 'offRoute', 'a UAV this far from its route is lost'],
   depotRadiusM: ['--depot-radius <M>', 'depotRadius', 'a UAV this near a depot belongs to it'],
   maxMissionItems: ['--max-items <N>', 'maxItems', 'the most mission items that a UAV holds'],
@@ -29,6 +36,7 @@ const NUMBER_FLAGS = {
 
 export type SettingsFlags = Partial<Record<(typeof NUMBER_FLAGS)[keyof typeof NUMBER_FLAGS][1], number>> & {
   readonly geofence?: boolean;
+  readonly avoidTraffic?: boolean;
   readonly setting?: readonly string[];
   /** One of the plan's flags, which holds for the patrol too. */
   readonly turnaround?: number;
@@ -46,6 +54,7 @@ export function addSettingsFlags(command: Command): Command {
     );
   }
   return command
+    .option('--avoid-traffic', 'a standing order: UAVs move clear of such an aircraft, and then carry on')
     .option('--geofence', 'upload a fence round the patrol, and the depots as rally points')
     .option(
       '--setting <NAME=VALUE>',
@@ -77,6 +86,7 @@ export function settingsOf(flags: SettingsFlags, defaults: PatrolSettingsInput):
     ...defaults,
     ...Object.fromEntries(given),
     geofence: flags.geofence,
+    avoidTraffic: flags.avoidTraffic,
     turnaroundS: flags.turnaround,
     ...Object.fromEntries(named),
   });
@@ -102,6 +112,7 @@ export interface FlyFlags extends PlanFlags, LinkFlags, SettingsFlags {
   readonly autopilot?: 'px4' | 'ardupilot' | 'mixed';
   readonly loss?: number;
   readonly fail?: readonly string[];
+  readonly aircraft?: readonly string[];
   readonly truth?: string;
 }
 

@@ -1,6 +1,6 @@
 import { InputError } from '@picket/contracts';
 import { type Command, Option } from 'commander';
-import { addLinkFlags, numberWithin, parsePort } from '../common/server-flags.js';
+import { addLinkFlags, numberWithin, parsePort, repeated } from '../common/server-flags.js';
 import { addPlanFlags } from '../plan/flags.js';
 import { addSettingsFlags, DEFAULT_SPEEDUP, type FlyFlags } from './flags.js';
 
@@ -56,6 +56,11 @@ export function registerFlyCommand(program: Command): void {
       (text, earlier: string[] | undefined = []) => [...earlier, text],
     )
     .option(
+      '--aircraft <LAT,LON,HEIGHT,TRACK,MPS@S>',
+      'a crewed aircraft passes over that place, this many seconds after the start; repeatable',
+      repeated,
+    )
+    .option(
       '--truth <FILE>',
       'append true positions, take-offs, landings and crashes to a file, as JSON lines',
     )
@@ -63,7 +68,7 @@ export function registerFlyCommand(program: Command): void {
   addSettingsFlags(addLinkFlags(addPlanFlags(command)))
     .addHelpText('after', EPILOGUE)
     .action(async (file: string, flags: FlyFlags) => {
-      const stray = (['speedup', 'autopilot', 'loss', 'fail', 'truth'] as const).find(
+      const stray = (['speedup', 'autopilot', 'loss', 'fail', 'aircraft', 'truth'] as const).find(
         (name) => flags[name] !== undefined,
       );
       if (stray && !flags.simulate) throw new InputError(`--${stray} goes with --simulate.`, `--${stray}`);

@@ -4,7 +4,7 @@ import { InputError } from '@picket/contracts';
 import { Zones } from '@picket/geo';
 import { RangeShortfallError } from '@picket/planning';
 import { messageOf, type RunningServer, startServer } from '@picket/server';
-import { GPS_ERROR_M, parseFailure } from '@picket/simulator';
+import { GPS_ERROR_M, parseFailure, parseOverflight } from '@picket/simulator';
 import { withInterrupts } from '../common/interrupts.js';
 import { databaseUrlFromEnvironment, DEFAULT_HOST, linkOptionsOf } from '../common/server-flags.js';
 import { say, warn } from '../common/terminal.js';
@@ -129,6 +129,7 @@ function simulationOf({ plan, depots, options, terrain }: Planned, flags: FlyFla
     wind: options.wind,
     faults: { loss: flags.loss },
     failures,
+    overflights: flags.aircraft?.map(parseOverflight),
     seed: options.seed,
   };
 }

@@ -7,12 +7,15 @@ import {
   GPS_ERROR_M,
   type Happening,
   parseFailure,
+  parseOverflight,
   type PlannedFailure,
+  serveSbs,
   type SimulatedVehicle,
   startSimulatedFleet,
 } from '@picket/simulator';
 import { type Command, Option } from 'commander';
 import { countOf, parseNumber } from '../common/numbers.js';
+import { numberWithin } from '../common/server-flags.js';
 import { recordTruth } from '../common/truth-file.js';
 import { parseWind } from '../plan/flags.js';
 
@@ -28,6 +31,8 @@ interface SimFlags {
   readonly loss: number;
   readonly delay: number;
   readonly fail?: readonly PlannedFailure[];
+  readonly aircraft?: FleetOptions['overflights'];
+  readonly sbs?: number;
   readonly swapAfter?: number;
   readonly signingKey?: string;
   readonly seed: number;
@@ -119,6 +124,16 @@ export function registerSimCommand(program: Command): void {
       (text, failures: PlannedFailure[] | undefined = []) => [...failures, parseFailure(text)],
     )
     .option(
+      '--aircraft <LAT,LON,HEIGHT,TRACK,MPS@S>',
+      'a crewed aircraft passes over that place, this many seconds after the start; repeatable',
+      (text, earlier: SimFlags['aircraft'] = []) => [...earlier, parseOverflight(text)],
+    )
+    .option(
+      '--sbs <PORT>',
+      'report the aircraft as an SBS feed on this port of 127.0.0.1, and not through the UAVs',
+      numberWithin('--sbs', 1, 65_535, true),
+    )
+    .option(
       '--swap-after <S>',
       'give a UAV a fresh battery this many seconds after it lands at a depot',
       numberFrom('--swap-after', 0, 1e6),
@@ -157,18 +172,22 @@ async function simulate(flags: SimFlags, clock: Clock): Promise<void> {
     positionErrorM: GPS_ERROR_M,
     faults: { loss: flags.loss, delayMs: flags.delay },
     failures: flags.fail,
+    overflights: flags.aircraft,
+    hearsAircraft: flags.sbs === undefined ? undefined : [],
     swapBatteryAfterS: flags.swapAfter,
     signingKey: flags.signingKey === undefined ? undefined : signingKeyFrom(flags.signingKey),
     seed: flags.seed,
   });
   let stopRecording: (() => void) | undefined;
+  let closeFeed: (() => Promise<void>) | undefined;
   try {
+    if (flags.sbs !== undefined) closeFeed = (await serveSbs(clock, fleet.aircraft, flags.sbs)).close;
     if (flags.truth !== undefined) stopRecording = recordTruth(flags.truth, clock, fleet.vehicles);
     const stopped = stopSignal();
     describe(fleet.vehicles, targets, flags);
     await stopped;
   } finally {
-    await fleet.close();
+    await Promise.all([fleet.close(), closeFeed?.()]);
     stopRecording?.();
   }
 }

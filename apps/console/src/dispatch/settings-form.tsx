@@ -2,6 +2,7 @@ import { type PatrolSettings, patrolSettingsSchema } from '@picket/contracts';
 import type { ReactNode } from 'react';
 import { LimitFields } from '../plan/limits.js';
 import { Check, Fold, NumberField, Select } from '../ui/fields.js';
+import { TrafficStatus } from '../watch/traffic-status.js';
 
 const DEFAULTS = patrolSettingsSchema.parse({});
 const FOLDED = [
@@ -9,6 +10,9 @@ const FOLDED = [
   'silenceS',
   'depotRadiusM',
   'cameraSpacingM',
+  'trafficRadiusM',
+  'trafficHeightM',
+  'qnhHpa',
   'geofence',
   'admitNewVehicles',
 ] as const;
@@ -46,6 +50,10 @@ export function SettingsForm({ settings, onChange }: SettingsFormProps): ReactNo
         value={settings.relaunch}
         onChange={set('relaunch')}
       />
+      <Check checked={settings.avoidTraffic} onChange={set('avoidTraffic')}>
+        Move clear of crewed aircraft
+      </Check>
+      <TrafficStatus />
       <LimitFields />
       <Fold
         summary="Rounds, fence and limits"
@@ -94,6 +102,31 @@ export function SettingsForm({ settings, onChange }: SettingsFormProps): ReactNo
             min={1}
             max={10_000}
             onChange={set('cameraSpacingM')}
+          />
+          <NumberField
+            label="Aircraft within"
+            unit="m"
+            value={settings.trafficRadiusM}
+            min={100}
+            max={10_000}
+            onChange={set('trafficRadiusM')}
+          />
+          <NumberField
+            label="Aircraft above or below"
+            unit="m"
+            value={settings.trafficHeightM}
+            min={15}
+            max={3000}
+            onChange={set('trafficHeightM')}
+          />
+          <NumberField
+            label="QNH"
+            unit="hPa"
+            empty="Unknown"
+            value={settings.qnhHpa}
+            min={870}
+            max={1090}
+            onChange={set('qnhHpa')}
           />
         </div>
         <Check checked={settings.geofence} onChange={set('geofence')}>

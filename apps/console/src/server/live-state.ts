@@ -1,5 +1,6 @@
 import {
   type Batch,
+  type CrewedTraffic,
   hasEnded,
   type LinkStatus,
   type Patrol,
@@ -40,6 +41,8 @@ export interface LiveState {
   /** The last snapshot has the final word on alerts up to this event. */
   readonly snapshotSequence: number;
   readonly storage?: StorageTrouble | undefined;
+  /** Absent while the server has no source of it. */
+  readonly traffic?: CrewedTraffic | undefined;
 }
 
 export const NOTHING_YET: LiveState = {
@@ -65,6 +68,7 @@ export function withSnapshot(state: LiveState, snapshot: Snapshot): LiveState {
     alerts,
     snapshotSequence: lastSequence,
     storage: snapshot.storage,
+    traffic: snapshot.traffic,
     events: isOtherDatabase ? [] : state.events,
     vehicles: new Map(snapshot.vehicles.map((vehicle) => [vehicle.id, vehicle])),
     trails: extended(state.trails, snapshot.vehicles),
@@ -81,6 +85,7 @@ export function withBatch(state: LiveState, batch: Batch): LiveState {
     tick: batch.tick,
     nowMs: batch.nowMs,
     storage: batch.storage,
+    traffic: batch.traffic ?? state.traffic,
     vehicles: replaced(
       state.vehicles,
       batch.vehicles.map((vehicle) => [vehicle.id, vehicle]),

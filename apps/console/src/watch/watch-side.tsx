@@ -10,6 +10,7 @@ import { FleetList } from './fleet-list.js';
 import { LinkFaults, LinkHelp } from './links.js';
 import { PatrolSummary } from './patrol-summary.js';
 import { Timeline } from './timeline.js';
+import { TrafficStatus } from './traffic-status.js';
 
 interface WatchSideProps {
   readonly state: LiveState;
@@ -67,6 +68,7 @@ export function WatchSide({
           </a>
         ))}
         <LinkFaults />
+        <TrafficStatus patrol={patrol} />
       </div>
       <div className="part list">
         <Choice

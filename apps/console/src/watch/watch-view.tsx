@@ -16,6 +16,7 @@ import { useComparison } from './comparison.js';
 import { type Colouring, CorridorDock, type Moment } from './corridor-dock.js';
 import { marksOf, sharesOf, uavNumbers, withForcedLandings } from './fleet.js';
 import { RouteLines } from './route-lines.js';
+import { TrafficMarks } from './traffic-marks.js';
 import { useWatched, watchedEntries } from './use-watched.js';
 import { VehicleCard } from './vehicle-card.js';
 import { WatchSide } from './watch-side.js';
@@ -104,6 +105,7 @@ export function WatchView({ patrolId }: { patrolId: string | undefined }): React
         {watched && moment === 'now' && (
           <RouteLines routes={watched.routes} entries={entries} selectedId={selectedId} />
         )}
+        <TrafficMarks traffic={state.traffic} patrol={patrol} isStale={isStale} />
         <Marks
           marks={[...tags, ...marks]}
           selectedId={selectedId}

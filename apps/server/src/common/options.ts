@@ -38,6 +38,8 @@ export interface ServerOptions {
   readonly clock: Clock;
   readonly links: Link[];
   readonly forwardTo?: Link[] | undefined;
+  /** SBS feeds of crewed traffic. */
+  readonly trafficFeeds?: Link[] | undefined;
   readonly systemId?: number | undefined;
   readonly signingKey?: Buffer | undefined;
   readonly terrainFolder?: string | undefined;

@@ -6,6 +6,7 @@ import {
   type PageQuery,
   type Patrol,
   type PatrolEvent,
+  patrolSettingsSchema,
   type PatrolSummary,
   patrolSummarySchema,
   type Revision,
@@ -42,14 +43,14 @@ export class PatrolRecords {
     });
     return Promise.all(
       rows.map(async ({ id, view, plan }) => {
-        const patrol = (await this.running(id)) ?? (view as Patrol);
+        const patrol = (await this.running(id)) ?? storedPatrol(view);
         return patrolSummarySchema.parse({ ...patrol, ...plan });
       }),
     );
   }
 
   async get(id: string): Promise<Patrol> {
-    return (await this.running(id)) ?? ((await this.column(id, 'view')) as Patrol);
+    return (await this.running(id)) ?? storedPatrol(await this.column(id, 'view'));
   }
 
   async zones(id: string): Promise<ZoneStates> {
@@ -89,7 +90,7 @@ export class PatrolRecords {
     });
     if (!row) throw new NotFoundError('patrol', id);
     return {
-      patrol: row.view as Patrol,
+      patrol: storedPatrol(row.view),
       line: row.plan.line,
       zoneLengthM: (row.plan.result as { zoneLengthM: number }).zoneLengthM,
       endedRounds: row.rounds.map(({ number, gaps }) => ({ round: number, gaps: gaps as Gap[] })),
@@ -119,4 +120,10 @@ export class PatrolRecords {
     await this.store.caughtUp();
     return this.database.prisma;
   }
+}
+
+/** A setting that is newer than the patrol has its default. */
+function storedPatrol(view: unknown): Patrol {
+  const patrol = view as Patrol;
+  return { ...patrol, settings: patrolSettingsSchema.parse(patrol.settings) };
 }

@@ -3,6 +3,8 @@ import {
   type AdvisedSettingsRequest,
   advisedSettingsRequestSchema,
   ConflictError,
+  type CrewedTraffic,
+  crewedTrafficSchema,
   type FailureRequest,
   failureRequestSchema,
   type LinkStatus,
@@ -37,6 +39,15 @@ export class VehiclesController {
   })
   links(): LinkStatus[] {
     return this.supervisor.linkStatus();
+  }
+
+  @Endpoint('GET /traffic', {
+    access: 'view',
+    summary: 'Crewed aircraft, and the state of the sources that report them',
+    answer: crewedTrafficSchema,
+  })
+  traffic(): CrewedTraffic {
+    return this.supervisor.traffic.view();
   }
 
   @Endpoint('GET /vehicles', {

@@ -1,6 +1,6 @@
 import type { Batch, Snapshot } from '@picket/contracts';
 
-export type Whole = Pick<Snapshot, 'vehicles' | 'links' | 'patrols' | 'storage'>;
+export type Whole = Pick<Snapshot, 'vehicles' | 'links' | 'patrols' | 'storage' | 'traffic'>;
 export type Changes = Omit<Batch, 'tick'>;
 
 /** Where the hub's picture of the fleet comes from: this node's supervisor, or the site's owner. */

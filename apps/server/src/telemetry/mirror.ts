@@ -7,8 +7,10 @@ export class Mirror {
   private readonly links;
   private readonly patrols;
   private storage;
+  private traffic;
 
-  constructor({ vehicles, links, patrols, storage }: Whole) {
+  constructor({ vehicles, links, patrols, storage, traffic }: Whole) {
+    this.traffic = traffic;
     this.storage = storage;
     this.vehicles = new Map(vehicles.map((vehicle) => [vehicle.id, vehicle]));
     this.links = new Map(links.map((link) => [link.url, link]));
@@ -21,11 +23,13 @@ export class Mirror {
       links: [...this.links.values()],
       patrols: [...this.patrols.values()],
       storage: this.storage,
+      traffic: this.traffic,
     };
   }
 
   apply(changes: Changes): void {
     this.storage = changes.storage;
+    this.traffic = changes.traffic ?? this.traffic;
     for (const vehicle of changes.vehicles) this.vehicles.set(vehicle.id, vehicle);
     for (const link of changes.links) this.links.set(link.url, link);
     for (const { patrol, routes, zones: changed } of changes.patrols) {

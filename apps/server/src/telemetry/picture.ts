@@ -1,5 +1,6 @@
 import {
   type Batch,
+  type CrewedTraffic,
   hasEnded,
   type Patrol,
   type Snapshot,
@@ -9,7 +10,7 @@ import {
 } from '@picket/contracts';
 import type { PatrolCommit, Supervisor } from '@picket/supervisor';
 
-type Parts = 'vehicles' | 'links' | 'patrols';
+type Parts = 'vehicles' | 'links' | 'patrols' | 'traffic';
 type LivePatrol = Snapshot['patrols'][number];
 
 /** Things by key, as they were last sent. */
@@ -65,12 +66,18 @@ export class Picture {
   private readonly vehicles = new Sent<Vehicle>(({ id }) => id, isSameReport);
   private readonly links = new Sent<Snapshot['links'][number]>(({ url }) => url);
   private readonly views = new Sent<Patrol>(({ id }) => id);
+  private readonly traffic = new Sent<CrewedTraffic>(() => 'all');
   private patrols = new Map<string, LivePatrol>();
 
   constructor(private readonly supervisor: Supervisor) {}
 
   whole(): Pick<Snapshot, Parts> {
-    return { vehicles: this.vehicles.all, links: this.links.all, patrols: [...this.patrols.values()] };
+    return {
+      vehicles: this.vehicles.all,
+      links: this.links.all,
+      patrols: [...this.patrols.values()],
+      traffic: this.traffic.all[0],
+    };
   }
 
   /** Brings the picture up to date, and gives what changed. `endings` are the last commits of patrols. */
@@ -101,7 +108,9 @@ export class Picture {
       patrols.push({ patrol, routes: [], zones: zoneChanges(before.get(patrol.id)?.zones, zones) });
       this.patrols.delete(patrol.id);
     }
+    const traffic = this.supervisor.traffic.view();
     return {
+      traffic: this.traffic.replace(traffic.status === 'none' ? [] : [traffic])[0],
       vehicles: this.vehicles.replace(this.supervisor.vehicles()),
       links: this.links.replace(this.supervisor.linkStatus()),
       patrols,

@@ -39,6 +39,7 @@ export class Supervision {
       clock instanceof PacedClock ? clock.atRealRate(work) : work;
     this.supervisor = new Supervisor({
       ...gateway.station,
+      trafficFeeds: options.node?.role === 'standby' ? [] : options.trafficFeeds,
       lastEventSequence,
       store: { commit: (commit) => paced(store.commit(commit).then(() => this.stored.next(commit))) },
       replanner: { replan: (job) => paced(this.replanners.run('replans.replan', job)) },

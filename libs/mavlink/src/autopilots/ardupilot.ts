@@ -42,6 +42,7 @@ export const ardupilot: Autopilot = {
   maxRallyPoints: 10,
   rallyAltitude: 'flight',
   windReport: 'WIND',
+  keepsTrafficToItself: true,
   holdsForUpload: true,
   armsOnEstimate: true,
   fliesOnInHold: true,

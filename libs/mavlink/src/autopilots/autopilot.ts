@@ -19,6 +19,8 @@ export interface Autopilot extends Tuning {
   readonly rallyAltitude: RallyAltitude;
   /** The message that carries its estimate of the wind. */
   readonly windReport: 'WIND' | 'WIND_COV';
+  /** It passes on what its ADS-B receiver hears only when it is asked to. */
+  readonly keepsTrafficToItself?: boolean;
   readonly holdsForUpload: boolean;
   /** Its pre-arm bit comes before the position estimate that arming needs; EKF_STATUS_REPORT tells of that. */
   readonly armsOnEstimate: boolean;

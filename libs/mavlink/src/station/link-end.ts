@@ -1,7 +1,8 @@
-import type { LinkStatus } from '@picket/contracts';
+import type { LinkStatus, Sighting } from '@picket/contracts';
 import { minimal } from 'mavlink-mappings';
 import { isVehicleHeartbeat } from '../autopilots/registry.js';
 import type { Link, Peer } from '../links/link.js';
+import { sightingOf } from '../traffic/adsb-vehicle.js';
 import { Encoder } from '../wire/encoder.js';
 import type { Frame } from '../wire/frame.js';
 import { Framer } from '../wire/framer.js';
@@ -20,7 +21,7 @@ const STATION_HEARTBEAT: Outgoing = {
   systemStatus: MavState.ACTIVE,
   mavlinkVersion: 3,
 };
-const HEARTBEAT_ID = messageId('HEARTBEAT');
+const [HEARTBEAT_ID, ADSB_ID] = [messageId('HEARTBEAT'), messageId('ADSB_VEHICLE')];
 /** Senders remembered on one link. Vehicles keep their own route, so forgetting one only costs a split frame. */
 const MAX_PEERS = 1024;
 const OTHER_STATION_LASTS_MS = 10_000;
@@ -33,6 +34,7 @@ interface PeerEnd extends Route {
 export interface LinkEndOptions extends Omit<VehicleContext, 'link'> {
   readonly signingKey: Buffer | undefined;
   readonly onVehicle: (vehicle: RemoteVehicle) => void;
+  readonly onSighting: ((sighting: Sighting, linkUrl: string) => void) | undefined;
   /** Every frame that passed the signature check, if there is one. */
   readonly onFrame: ((frame: Frame) => void) | undefined;
 }
@@ -125,8 +127,16 @@ export class LinkEnd {
     }
     this.frames++;
     this.options.onFrame?.(frame);
+    if (frame.messageId === ADSB_ID) this.sight(frame);
     const vehicle = this.vehicles.get(frame.systemId) ?? this.discover(frame, from);
     vehicle?.receive(frame, from);
+  }
+
+  /** From any system and component, as a receiver may speak for itself, and also under overload. */
+  private sight(frame: Frame): void {
+    const message = decode(frame);
+    const sighting = message?.name === 'ADSB_VEHICLE' ? sightingOf(message) : undefined;
+    if (sighting) this.options.onSighting?.(sighting, this.link.url);
   }
 
   private discover(frame: Frame, from: PeerEnd): RemoteVehicle | undefined {

@@ -292,6 +292,7 @@ export class RemoteVehicle implements Channel {
       firmwareKnown: firmware !== undefined,
       airborne: flying.airborne,
       windReport: recognition.adapter?.windReport,
+      keepsTrafficToItself: recognition.adapter?.keepsTrafficToItself,
     });
     for (const name of this.telemetry.wantedReports(this.heardAtMs)) this.send(requestFor(name));
     // ArduPilot streams only where it was asked to, and a position shows whether this is one aircraft.

@@ -1,4 +1,4 @@
-import { InputError, type LinkStatus } from '@picket/contracts';
+import { InputError, type LinkStatus, type Sighting } from '@picket/contracts';
 import { nearDistanceM } from '@picket/geo';
 import type { Link } from '../links/link.js';
 import { type CancelTimer, type Clock, every } from '../time/clock.js';
@@ -9,6 +9,7 @@ import type { RemoteVehicle, VehicleListener } from './remote-vehicle.js';
 
 export interface StationListener extends VehicleListener {
   onVehicle?(vehicle: RemoteVehicle): void;
+  readonly onSighting?: (sighting: Sighting, linkUrl: string) => void;
 }
 
 export interface StationOptions {
@@ -57,6 +58,7 @@ export class Station {
       allowance: this.allowance,
       station: { systemId, componentId: STATION_COMPONENT_ID },
       onFrame: this.forwarders.length > 0 ? forward : undefined,
+      onSighting: listener.onSighting,
       onVehicle: (vehicle: RemoteVehicle) => {
         this.vehicleById.set(vehicle.id, vehicle);
         listener.onVehicle?.(vehicle);

@@ -26,6 +26,9 @@ const isRemoteId = (id: number): boolean => id >= 12_900 && id <= 12_919;
 /** Sent only by a vehicle that is set up to estimate the wind. */
 const WIND_INTERVAL_MS = 4000;
 
+/** Each message tells of one aircraft, and each aircraft is told of once a second at most. */
+const [TRAFFIC, TRAFFIC_INTERVAL_MS] = [messageId('ADSB_VEHICLE'), 200];
+
 const MAX_STREAMS = 256;
 const REVIEW_MS = 4000;
 const PING_MS = 5000;
@@ -41,6 +44,7 @@ interface Circumstances {
   readonly firmwareKnown: boolean;
   readonly airborne: boolean;
   readonly windReport: MessageName | undefined;
+  readonly keepsTrafficToItself: boolean | undefined;
 }
 
 /** Keeps a vehicle sending what Picket needs and little else, and measures the round trip. */
@@ -71,7 +75,7 @@ export class StreamKeeper {
   }
 
   /** Called every second. */
-  tend({ shared, firmwareKnown, airborne, windReport }: Circumstances): void {
+  tend({ shared, firmwareKnown, airborne, windReport, keepsTrafficToItself }: Circumstances): void {
     const nowMs = this.channel.clock.nowMs();
     if (nowMs >= this.pingAtMs) {
       this.channel.send({ name: 'TIMESYNC', tc1: 0n, ts1: BigInt(Math.round(nowMs)) * NS_PER_MS });
@@ -89,6 +93,8 @@ export class StreamKeeper {
       const mayBeTooOften = mayThin && (!this.requests.has(id) || share > 2.5);
       if (share < 0.3 || (mayBeTooOften && this.mayRequest(id))) this.setInterval(id, intervalMs * 1000);
     }
+    if (keepsTrafficToItself && this.answers && !this.arrivals.has(TRAFFIC) && this.mayRequest(TRAFFIC))
+      this.setInterval(TRAFFIC, TRAFFIC_INTERVAL_MS * 1000);
     const wind = windReport && messageId(windReport);
     if (wind !== undefined) {
       const count = this.arrivals.get(wind) ?? 0;

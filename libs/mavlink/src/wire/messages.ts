@@ -32,6 +32,7 @@ class Event {
 /* eslint-disable @typescript-eslint/no-deprecated -- autopilots and other stations still send the older messages */
 /** The messages that Picket reads or writes. Others are checked, recorded and forwarded, but not decoded. */
 export const DEFINITIONS = {
+  ADSB_VEHICLE: common.AdsbVehicle,
   ATTITUDE: common.Attitude,
   AUTOPILOT_VERSION: standard.AutopilotVersion,
   BATTERY_STATUS: common.BatteryStatus,

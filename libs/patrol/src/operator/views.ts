@@ -73,6 +73,7 @@ function memberView(scene: Scene, member: Member): MemberView {
     routeId: sortie?.id,
     timeLeftS: leftMs === undefined ? undefined : Math.round(leftMs / 1000),
     rangeLeftM: Number.isFinite(rangeM) ? Math.round(rangeM) : undefined,
+    trafficNear: scene.watchOf(member).yielding?.aircraft.id,
     reservedUntilMs: reservationOf(scene, member)?.untilMs,
   };
 }

@@ -120,7 +120,12 @@ export class LiveScene {
 
   /** On the operator's word, or for another vehicle. */
   mustHold(member: Member): boolean {
-    return this.isToldToHold(member) || member.vehicleId in this.state.givingWaySinceMs;
+    return this.mustStand(member) || member.vehicleId in this.state.givingWaySinceMs;
+  }
+
+  /** Whatever Picket's other vehicles do: for the operator or for a crewed aircraft, in the air or on its pad. */
+  mustStand(member: Member): boolean {
+    return this.isToldToHold(member) || this.watchOf(member).yielding?.does === 'hold';
   }
 
   isHeardAloft(member: Member): boolean {

@@ -1,5 +1,5 @@
-import type { Track } from '@picket/airspace';
-import type { Position } from '@picket/contracts';
+import type { Refuge, Track } from '@picket/airspace';
+import type { Aircraft, Position } from '@picket/contracts';
 import { DrainMeter, type Flying, Headway, type WindGauge } from '@picket/flight';
 import type { Pass, Waypoint } from '@picket/geo';
 
@@ -9,6 +9,19 @@ export interface Turn {
   readonly spareS: number;
   readonly madeAtMs: number;
   askAtMs: number;
+}
+
+/** What a member does about a crewed aircraft that may come too near. On the ground, `hold` is to stay there. */
+export interface Yielding {
+  readonly aircraft: Aircraft;
+  readonly does: 'hold' | 'move' | 'fly-on';
+  /** Where it is to move, until that has been sent. */
+  readonly refuge?: Refuge | undefined;
+  /** What was left of the threat, when no way was clear. */
+  readonly risk?: number | undefined;
+  /** What the operator was told of it in the air. */
+  readonly text: string;
+  readonly decidedAtMs: number;
 }
 
 /** What has lately been seen of one member. It is not stored: after a restart it is seen afresh. */
@@ -32,6 +45,9 @@ export class Watch {
   rerouteAtMs = 0;
   /** Since when it has waited for a vehicle that will not move by itself. */
   stuckSinceMs: number | undefined;
+  yielding: Yielding | undefined;
+  /** For the rest of this flight. */
+  isTooShortToYield = false;
   lastPosition: Position | undefined;
   /** Since when it has been heard without a gap. */
   steadySinceMs: number | undefined;
@@ -68,6 +84,7 @@ export class Watch {
     this.beginRoute();
     this.drain.interrupt();
     this.windGauge = undefined;
+    this.isTooShortToYield = false;
   }
 
   beginRoute(): void {

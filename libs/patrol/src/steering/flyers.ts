@@ -40,6 +40,7 @@ export function isDueMission(scene: Scene, member: Member): boolean {
     scene.watchOf(member),
     scene.positionOf(member),
   ];
+  if (scene.watchOf(member).yielding?.refuge) return true;
   if (route) {
     const isClimbingOutOrLanding = (route.takeOff && point === 0) || point >= route.points.length;
     return courseOf(member) === 'rerouting' && (!isClimbingOutOrLanding || (mustReroute && isHeld(member)));
@@ -81,7 +82,7 @@ function flyerOf(scene: Scene, member: Member, report: Vehicle, position: Positi
   const isHolding = report.mode === 'hold' && isHeld(member) && (!order || order.kind === 'hold');
   const isBetweenMissions = isHolding && (member.state.name === 'unsure' || isDueMission(scene, member));
   const isLow = !isHeld(member) && position.altitudeAmslM < groundUnderM(scene, position) + NEAR_GROUND_M;
-  const stands = isBetweenMissions || (isHolding && scene.isToldToHold(member));
+  const stands = isBetweenMissions || (isHolding && scene.mustStand(member));
   const fliesOn = isLaunching || isLow || !scene.setup.settings.giveWay;
   const sinceMs = scene.state.givingWaySinceMs[vehicleId];
   return {

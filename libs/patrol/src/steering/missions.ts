@@ -14,7 +14,7 @@ import type { Scene } from '../scene/scene.js';
 import { homeOf, spotAt } from '../scene/way-home.js';
 import { fileMember } from './flyers.js';
 import { awaitsTurn, takeTurn } from './launch-queue.js';
-import { chooseAloft, fitWork } from './routing.js';
+import { chooseAloft, type Fit, fitWork } from './routing.js';
 
 const STANDING_MPS = 1;
 const STOP_WITHIN_S = 10;
@@ -52,14 +52,18 @@ function launch(parts: Steering, member: Member, report: Located): void {
   fileMember(scene, member, { ...report, position });
 }
 
-function divert(parts: Steering, member: Member, report: Located): void {
+/** `wayClear` takes the place of its work, which it keeps for afterwards. */
+export function divert(parts: Steering, member: Member, report: Located, wayClear?: Fit): void {
   const { scene, outbox, roster } = parts;
   const watch = scene.watchOf(member);
   const isMoving = report.position.groundSpeedMps > STANDING_MPS;
   const isStopping =
     member.lastOrder?.kind === 'hold' && scene.nowMs - member.lastOrder.atMs < STOP_WITHIN_S * 1000;
-  if (isHeld(member) && ((isMoving && isStopping) || scene.nowMs < watch.rerouteAtMs)) return;
-  const fit = fitWork(parts, member, report);
+  // With an aircraft coming, it takes its mission while it brakes, unless a no-fly area is near.
+  const isUrgent =
+    wayClear && scene.setup.landscape.permits([report.position], STOP_WITHIN_S * member.speedMps);
+  if (isHeld(member) && ((isMoving && isStopping && !isUrgent) || scene.nowMs < watch.rerouteAtMs)) return;
+  const fit = wayClear ?? fitWork(parts, member, report);
   if (typeof fit === 'string') return refuseWork(parts, member, fit);
   const route = chooseAloft(parts, member, report, fit);
   if (!isHeld(member) && (!route || (isMoving && mustStopFirst(scene, member, report, route)))) {

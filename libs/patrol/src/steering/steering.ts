@@ -17,6 +17,7 @@ import { isLocated } from '../scene/diagnosis.js';
 import { whyUnready } from '../scene/readiness.js';
 import type { Scene } from '../scene/scene.js';
 import { groundUnderM } from '../scene/way-home.js';
+import { steerClear } from './crewed.js';
 import { isDueMission } from './flyers.js';
 import { flightOf, sendMission, type Steering } from './missions.js';
 import { holdUnknown, tellLost } from './telling.js';
@@ -62,7 +63,7 @@ function steerGrounded(parts: Steering, member: Member, report: Vehicle): void {
 function mayTakeOff(scene: Scene, member: Member): boolean {
   const { state, storeFailedAtMs } = scene;
   const isSuspended = state.launchesSuspended || storeFailedAtMs !== undefined;
-  return state.status === 'active' && !isSuspended && !scene.isToldToHold(member) && member.work.length > 0;
+  return state.status === 'active' && !isSuspended && !scene.mustStand(member) && member.work.length > 0;
 }
 
 /** A hold, a recall or a withdrawal stops a launch at once, also one whose link is down for the moment. */
@@ -89,6 +90,7 @@ function steerFlying(parts: Steering, member: Member, report: Vehicle): void {
     roster.move(member, 'held');
     return roster.issue(member, { kind: 'hold', byOperator: false });
   }
+  if (isLocated(report) && steerClear(parts, member, report)) return;
 
   const [route, { point, mustReroute }] = [routeOf(member), scene.watchOf(member)];
   const isGoingHome =

@@ -33,7 +33,7 @@ export function settleRightOfWay(parts: GivingWay): void {
   const asking: [Member, Flyer][] = [];
   for (const member of scene.state.members) {
     const flyer = fileMember(scene, member);
-    if (flyer?.conduct === 'obeys' && !scene.isToldToHold(member)) asking.push([member, flyer]);
+    if (flyer?.conduct === 'obeys' && !scene.mustStand(member)) asking.push([member, flyer]);
     else if (scene.freshReport(member)) sky.endWait(member);
   }
   // Where two come to a place together, the one that can least afford to wait has it.

@@ -65,7 +65,8 @@ function takeSuccess(parts: Supervising, member: Member, kind: Order['kind']): v
   scene.watchOf(member).refusalsToArm = 0;
   sky.release(member);
   const { length } = sortie.route.passes;
-  const what = length === 0 ? 'the way home' : `${length} ${length === 1 ? 'zone' : 'zones'}`;
+  const way = sortie.route.refugePoint === undefined ? 'the way home' : 'a way clear of traffic';
+  const what = length === 0 ? way : `${length} ${length === 1 ? 'zone' : 'zones'}`;
   outbox.tellOf(member, 'mission-confirmed', 'info', `holds its mission (${what}) and has started it`);
   tellOfRoute(parts, member, sortie.route);
 }

@@ -2,6 +2,7 @@ import { InputError } from '@picket/contracts';
 import type { LatLon } from '@picket/geo';
 import type { Clock } from '@picket/mavlink';
 import type { Wind } from './aerodynamics.js';
+import type { SimulatedAircraft } from './aircraft.js';
 import type { Ground } from './ground.js';
 import type { Happening, Place } from './truth.js';
 
@@ -52,6 +53,8 @@ export interface VehicleOptions {
   readonly rebootsOnSwap?: boolean;
   /** The hardware id in AUTOPILOT_VERSION. Made from the seed, system id and home unless given. */
   readonly uid?: bigint;
+  /** It has an ADS-B receiver, and reports these once a second. */
+  readonly hearsAircraft?: readonly SimulatedAircraft[];
   readonly seed?: number;
   readonly send: (bytes: Buffer) => void;
   readonly onMove?: (from: Place, to: Place) => void;

@@ -4,6 +4,7 @@ import { once } from 'node:events';
 import { InputError } from '@picket/contracts';
 import { seededRandom, type Terrain } from '@picket/geo';
 import { isLoopback } from '@picket/mavlink';
+import { aircraftOf, type Overflight, type SimulatedAircraft } from '../model/aircraft.js';
 import type { PlannedFailure } from '../model/failures.js';
 import { type FleetDepot, groundOf, padsOf } from '../model/ground.js';
 import { type AutopilotKind, checkBetween, type VehicleOptions } from '../model/options.js';
@@ -33,11 +34,14 @@ export interface FleetOptions extends SharedOptions {
   readonly vehicle?: (uav: number) => Partial<SharedOptions>;
   readonly faults?: LinkFaults;
   readonly failures?: readonly PlannedFailure[];
+  /** Crewed aircraft, which every vehicle reports unless `hearsAircraft` is given. */
+  readonly overflights?: readonly Overflight[] | undefined;
 }
 
 export interface SimulatedFleet {
   /** UAV n is `vehicles[n - 1]`. */
   readonly vehicles: readonly SimulatedVehicle[];
+  readonly aircraft: readonly SimulatedAircraft[];
   close(): Promise<void>;
 }
 
@@ -53,6 +57,8 @@ export async function startSimulatedFleet(options: FleetOptions): Promise<Simula
   const endpoints = await Promise.all(targets.map(resolveTarget));
   const groundAmslM = options.groundAmslM ?? groundOf(depots, options.terrain);
   const pads = depots.flatMap(padsOf).map((pad) => atAltitude(pad, groundAmslM(pad)));
+  const aircraft = aircraftOf(options.overflights ?? [], groundAmslM, options.clock.nowMs());
+  const hearsAircraft = options.hearsAircraft ?? aircraft;
   const vehicles: SimulatedVehicle[] = [];
   const sockets = new Set<Socket>();
   const close = async (): Promise<void> => {
@@ -67,14 +73,16 @@ export async function startSimulatedFleet(options: FleetOptions): Promise<Simula
       const station = endpoints[Math.floor(index / VEHICLES_PER_TARGET)]!;
       const socket = await openSocket(station, sockets);
       const isOpen = (): boolean => sockets.has(socket);
-      vehicles.push(launch({ ...options, groundAmslM }, index, pad, { socket, station, isOpen }));
+      vehicles.push(
+        launch({ ...options, groundAmslM, hearsAircraft }, index, pad, { socket, station, isOpen }),
+      );
     }
     for (const { uav, kind, percent } of failures) vehicles[uav - 1]!.failAt(kind, percent / 100);
   } catch (error) {
     await close();
     throw error;
   }
-  return { vehicles, close };
+  return { vehicles, aircraft, close };
 }
 
 function checkFleet({ depots, failures = [], faults = {} }: FleetOptions, targetCount: number): void {

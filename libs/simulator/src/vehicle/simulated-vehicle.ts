@@ -11,6 +11,7 @@ import { px4Handling } from '../px4/handling.js';
 import { PX4_CRUISE_MPS, px4Parameters } from '../px4/parameters.js';
 import { Px4 } from '../px4/px4.js';
 import { Aerodynamics } from '../model/aerodynamics.js';
+import { adsbMessages, AIRCRAFT_REPORT_MS } from '../model/aircraft.js';
 import { Airframe } from '../model/airframe.js';
 import { EstimateError } from '../model/estimate-error.js';
 import type { FailureKind } from '../model/failures.js';
@@ -54,6 +55,7 @@ export class SimulatedVehicle {
   private swapAtMs = Infinity;
   private steppedToMs: number;
   private wakeAtMs = 0;
+  private trafficDueMs = 0;
   private cancelWake: CancelTimer | undefined;
   private stopped = false;
 
@@ -253,6 +255,10 @@ export class SimulatedVehicle {
     const { autopilot, dispatcher, radio } = this.electronics;
     autopilot.tick();
     dispatcher.telemetry.sendDue(nowMs);
+    if (this.options.hearsAircraft && nowMs >= this.trafficDueMs) {
+      this.trafficDueMs = nowMs + AIRCRAFT_REPORT_MS;
+      for (const message of adsbMessages(this.options.hearsAircraft, nowMs)) radio.say(message);
+    }
     this.scheduleWake();
     radio.flush();
   };
