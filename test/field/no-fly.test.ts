@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { planOptionsSchema } from '@picket/contracts';
+import { planOptionsSchema, restrictionText } from '@picket/contracts';
 import { exportPlan, readAreas, readCorridor } from '@picket/formats';
 import { destination, distanceM, type LatLon } from '@picket/geo';
 import { landscapeFor, planCorridor } from '@picket/planning';
@@ -46,7 +46,17 @@ it.each([
 ])("reads every zone of EUROCONTROL's %s", async (name, names) => {
   const { noFlyAreas, notes } = await readAreas(bytesOf(`airspace/${name}`));
   expect(noFlyAreas.map((area) => area.name)).toEqual(names);
-  expect(notes).toEqual([expect.stringContaining('closed at all heights and times')]);
+  expect(notes).toEqual([]);
+  const hours =
+    'daily 16:00Z to 17:00Z and Sun 10:00Z to 12:00Z from 2018-12-31 15:59Z until 2019-12-31 15:59Z';
+  const all = [
+    `needs authorisation, 50 m to 150 m above ground, ${hours}`,
+    `needs authorisation, up to 50 m above ground, ${hours}`,
+    'prohibited, 50 m to 150 m above ground, always',
+  ];
+  expect(noFlyAreas.map(restrictionText)).toEqual(
+    names[0] === 'LFPG-2' ? all.slice(0, names.length) : all.slice(2),
+  );
   if (!names.includes('Fictitious circle')) return;
   const landscape = landscapeFor([], planOptionsSchema.parse({ noFlyAreas }));
   const isOpen = (awayM: number) => (_: unknown, headingDeg: number) =>

@@ -6,7 +6,14 @@ import { z } from 'zod';
 import { permissionSchema } from './access.js';
 import { patrolSchema, vehicleCommandSchema } from './patrol.js';
 import { patrolSettingsSchema } from './patrol-settings.js';
-import { corridorSchema, depotSchema, latLonSchema, MAX_DEPOTS, noFlyAreasSchema } from './place.js';
+import {
+  corridorSchema,
+  depotSchema,
+  latLonSchema,
+  MAX_DEPOTS,
+  noFlyAreasSchema,
+  regionSchema,
+} from './place.js';
 import { planOptionsSchema, planQuestionSchema, planSchema, zoneRangeSchema } from './plan.js';
 import { storageStateSchema, storageTroubleSchema } from './storage.js';
 
@@ -144,8 +151,26 @@ export type DepotsImportQuery = z.output<typeof depotsImportQuerySchema>;
 export const depotsImportSchema = z.object({ depots: z.array(depotSchema), notes: notesSchema });
 export type DepotsImport = z.infer<typeof depotsImportSchema>;
 
+export const noFlyImportQuerySchema = importQuerySchema.extend({
+  near: z
+    .string()
+    .max(4000)
+    .regex(/^-?[\d.]+,-?[\d.]+(,-?[\d.]+,-?[\d.]+)*$/, 'Give LAT,LON,LAT,LON and so on')
+    .optional()
+    .describe(
+      'LAT,LON,LAT,LON… round the corridor and its depots. Of a large file, only the areas near are read.',
+    ),
+});
+export type NoFlyImportQuery = z.output<typeof noFlyImportQuerySchema>;
+
 /** POST /imports/no-fly-areas */
-export const noFlyImportSchema = z.object({ noFlyAreas: noFlyAreasSchema, notes: notesSchema });
+export const noFlyImportSchema = z.object({
+  noFlyAreas: noFlyAreasSchema,
+  readWithin: regionSchema
+    .optional()
+    .describe("Areas beyond this were left out. Add it to the plan's `noFlyReadWithin`."),
+  notes: notesSchema,
+});
 export type NoFlyImport = z.infer<typeof noFlyImportSchema>;
 
 // Corridors

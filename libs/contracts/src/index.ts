@@ -11,6 +11,7 @@ export * from './patrol.js';
 export * from './place.js';
 export * from './plan.js';
 export * from './report.js';
+export * from './restriction.js';
 export * from './socket.js';
 export * from './storage.js';
 export * from './traffic.js';

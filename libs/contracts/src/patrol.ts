@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { patrolSettingsSchema } from './patrol-settings.js';
-import { latLonSchema } from './place.js';
+import { type CloseRequest, closureSchema, latLonSchema } from './place.js';
 import { zoneRangeSchema } from './plan.js';
 import { vehicleSettingSchema } from './vehicle.js';
 
@@ -20,6 +20,7 @@ export const dropoutKindSchema = z.enum([
   'off-route',
   'order-failed',
   'withdrawn',
+  'shut-out',
 ]);
 export type DropoutKind = z.infer<typeof dropoutKindSchema>;
 
@@ -40,6 +41,7 @@ export const gapReasonSchema = z.enum([
   'declined',
   'recalled',
   'fault',
+  'closed',
 ]);
 export type GapReason = z.infer<typeof gapReasonSchema>;
 
@@ -48,6 +50,7 @@ export const GAP_TEXTS: Record<GapReason, string> = {
   'no-vehicle': 'no vehicle is available',
   airspace: "a lost vehicle's airspace is in the way",
   'no-fly': 'in or shut off by a no-fly area',
+  closed: 'in or shut off by an area that is closed for a time',
   unconfirmed: 'sent over three times, but positions never showed it flown',
   declined: 'the operator declined the replan',
   recalled: 'the patrol was recalled',
@@ -105,6 +108,8 @@ export const eventKindSchema = z.enum([
   'traffic',
   'storage',
   'other-height',
+  'area-closed',
+  'area-opened',
   'unsafe-return',
   'forced-landing',
 ]);
@@ -209,6 +214,13 @@ export const patrolSchema = z.object({
   zoneCount: z.int(),
   zonesCovered: z.int().describe('In this round'),
   gaps: z.array(gapSchema).describe('Zones of this round that nobody is going to fly, as things stand'),
+  closures: z.array(closureSchema).optional().describe('What the operator has closed, and not opened again'),
+  areasInForce: z
+    .array(z.union([z.int(), z.string()]))
+    .optional()
+    .describe(
+      "Kept out of for now: closures by id, and the plan's areas with hours by index in its noFlyAreas",
+    ),
   replans: z.int(),
   revision: z.int(),
   proposal: revisionSchema.optional().describe('A replan that waits for approval'),
@@ -247,6 +259,8 @@ export type VehicleCommand = z.infer<typeof vehicleCommandSchema>;
 export type PatrolCommand =
   | { readonly kind: 'hold' | 'resume' | 'recall' }
   | { readonly kind: 'approve' | 'decline'; readonly revision: number }
+  | { readonly kind: 'close'; readonly area: CloseRequest }
+  | { readonly kind: 'open'; readonly id: string }
   | { readonly kind: 'vehicle'; readonly vehicleId: string; readonly command: VehicleCommand };
 
 export const preflightCheckSchema = z.object({
@@ -265,7 +279,15 @@ export type Refusal = z.infer<typeof refusalSchema>;
 
 export const cautionSchema = z
   .object({
-    kind: z.enum(['sorties', 'out-of-reach', 'above-ceiling', 'failsafe-return', 'period', 'shared-air']),
+    kind: z.enum([
+      'sorties',
+      'out-of-reach',
+      'above-ceiling',
+      'failsafe-return',
+      'period',
+      'shared-air',
+      'closed-area',
+    ]),
     text: z.string(),
     zones: z.array(zoneRangeSchema).optional(),
   })

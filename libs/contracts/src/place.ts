@@ -1,9 +1,11 @@
 import { z } from 'zod';
+import { areaLimits, areaTerms, hasDepth, mayBeAuthorised } from './restriction.js';
 
 export const MAX_CORRIDOR_POINTS = 2_000_000;
 export const MAX_DEPOTS = 200;
 export const MAX_UAVS = 5000;
 export const MAX_NO_FLY_POINTS = 5000;
+export const MAX_CLOSURE_POINTS = 100;
 
 const nameSchema = z.string().max(500);
 
@@ -35,14 +37,51 @@ export const corridorSchema = z.object({
   zonesGiven: z.boolean().optional().describe('Each stretch is one zone, and is not cut further'),
 });
 
+const outlineSchema = z.array(latLonSchema).min(3).describe('The outline, open or closed, either way round');
+const SHALLOW = { path: ['ceiling'], error: 'It must be above the floor' };
+
 export const noFlyAreasSchema = z
   .array(
-    z.object({
-      name: nameSchema.optional(),
-      points: z.array(latLonSchema).min(3).describe('The outline, open or closed, either way round'),
-    }),
+    z
+      .object({ name: nameSchema.optional(), points: outlineSchema, ...areaLimits, ...areaTerms })
+      .refine(hasDepth, SHALLOW)
+      .refine((area) => !area.authorised || mayBeAuthorised(area), {
+        path: ['authorised'],
+        error: 'Only the kinds "authorisation", "conditional" and "u-space" can be authorised',
+      }),
   )
   .refine(
     (areas) => countPoints(areas) <= MAX_NO_FLY_POINTS,
     `No-fly areas may have at most ${MAX_NO_FLY_POINTS} points in all`,
   );
+
+export const regionSchema = z.array(latLonSchema).min(3).max(100).describe('A convex outline');
+
+export const closureIdSchema = z
+  .string()
+  .regex(/^\w[\w-]{0,99}$/, 'Use up to 100 letters, digits, "_" and "-"');
+
+const closure = {
+  name: z.string().regex(/^\P{Cc}{1,100}$/u, 'Give one line of up to 100 characters'),
+  points: outlineSchema.max(MAX_CLOSURE_POINTS),
+  ...areaLimits,
+};
+
+/** The body of POST /patrols/{id}/close. */
+export const closeRequestSchema = z
+  .strictObject({
+    ...closure,
+    id: closureIdSchema.optional().describe('Makes it safe to send the request again'),
+    name: closure.name.optional(),
+  })
+  .refine(hasDepth, SHALLOW);
+export type CloseRequest = z.infer<typeof closeRequestSchema>;
+
+/** The body of POST /patrols/{id}/open. */
+export const openRequestSchema = z.strictObject({ id: closureIdSchema });
+export type OpenRequest = z.infer<typeof openRequestSchema>;
+
+export const closureSchema = z
+  .object({ id: z.string(), ...closure })
+  .describe('An area that the operator has closed to a patrol');
+export type Closure = z.infer<typeof closureSchema>;

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { patrolSettingsSchema } from './patrol-settings.js';
-import { MAX_DEPOTS, MAX_UAVS, noFlyAreasSchema } from './place.js';
+import { MAX_DEPOTS, MAX_UAVS, noFlyAreasSchema, regionSchema } from './place.js';
+import { timeSpanSchema } from './restriction.js';
 
 /** No distance in a table, and no range, is longer than this. */
 export const MAX_DISTANCE_M = 1e9;
@@ -63,6 +64,16 @@ export const planOptionsSchema = z.strictObject({
   maxDescentMps: z.number().min(0.1).max(50).default(1.5),
   noFlyAreas: noFlyAreasSchema.default([]),
   noFlyMarginM: z.number().min(1).max(10_000).default(10).describe('Kept clear around no-fly areas'),
+  noFlyReadWithin: z
+    .array(regionSchema)
+    .max(100)
+    .optional()
+    .describe('For each no-fly file that was read in part, its `readWithin`. No route leaves these.'),
+  flightTime: timeSpanSchema
+    .optional()
+    .describe(
+      'The plan keeps out of each area whose hours meet this time. Absent, areas with hours are left to the patrol, which avoids them while they are closed.',
+    ),
 });
 export type PlanOptions = z.output<typeof planOptionsSchema>;
 /** Plan options before their defaults are filled in. */

@@ -34,7 +34,7 @@ export function landingSites(near: LatLon, zones: Zones, landscape: Landscape): 
     ),
   );
   return spots
-    .filter((spot) => landscape.permits([spot], OFF_NO_FLY_M))
+    .filter((spot) => landscape.permits([spot], OFF_NO_FLY_M, true))
     .filter((spot) =>
       line.every(([from, to]) => distanceToSegmentM(toCartesian(spot), from, to) >= OFF_THE_LINE_M),
     )

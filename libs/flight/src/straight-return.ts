@@ -96,8 +96,11 @@ export function clearAboveHomeM(
 }
 
 function bandOf(from: LatLon, home: Waypoint, { landscape, ceilingM }: Limits, marginM: number): Band {
-  if (!landscape.permits([from, home])) return { isGrave: true, text: 'cross a no-fly area' };
-  if (!landscape.permits([from, home], marginM)) return { isGrave: false, text: 'graze a no-fly area' };
+  // Over hills, a level line may come lower than any route.
+  const keepsClear = (byM: number): boolean =>
+    landscape.permits([from, home], byM, landscape.hasTerrain) && landscape.permits([home], 0, true);
+  if (!keepsClear(0)) return { isGrave: true, text: 'cross a no-fly area' };
+  if (!keepsClear(marginM)) return { isGrave: false, text: 'graze a no-fly area' };
   // Without terrain, all that is known of the ground is where it took off.
   if (!landscape.hasTerrain)
     return { lowestAmslM: -Infinity, highestAmslM: home.altitudeAmslM + ceilingM, summitAtM: 0 };

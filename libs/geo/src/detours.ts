@@ -34,6 +34,8 @@ export class Detours {
   constructor(
     private readonly map: NoFlyMap,
     private readonly marginM: number,
+    /** Must hold for a convex part of the map. */
+    private readonly isInBounds: (point: LatLon) => boolean = () => true,
   ) {
     this.turns = map.outlines
       .flatMap(({ corners, scale }) =>
@@ -41,7 +43,9 @@ export class Detours {
           this.turnsAround(corners.at(i - 1)!, corner, corners[(i + 1) % corners.length]!, marginM * scale),
         ),
       )
-      .filter(({ plane }) => !map.contains(plane) && map.clears(plane, plane, marginM));
+      .filter(
+        ({ point, plane }) => isInBounds(point) && !map.contains(plane) && map.clears(plane, plane, marginM),
+      );
   }
 
   between(from: LatLon, to: LatLon): LatLon[] | undefined {
@@ -59,7 +63,7 @@ export class Detours {
     return around && [...new Set([from, ...around, to])];
   }
 
-  wayOut(point: LatLon): LatLon {
+  wayOut(point: LatLon, mayGoTo: (out: LatLon) => boolean = () => true): LatLon {
     const { map, marginM } = this;
     const plane = map.project(point);
     const isClear = (place: PlanePoint): boolean => !map.contains(place) && map.clears(place, place, marginM);
@@ -69,7 +73,9 @@ export class Detours {
       for (let i = 0; i < WAY_OUT_HEADINGS; i++) {
         const angle = (2 * Math.PI * i) / WAY_OUT_HEADINGS;
         const out = { x: plane.x + reachM * Math.cos(angle), y: plane.y + reachM * Math.sin(angle) };
-        if (isClear(out) && (isInside || map.clears(plane, out, 0))) return map.unproject(out);
+        if (!isClear(out) || !(isInside || map.clears(plane, out, 0))) continue;
+        const found = map.unproject(out);
+        if (this.isInBounds(found) && mayGoTo(found)) return found;
       }
     }
     return point;

@@ -16,8 +16,11 @@ export interface Landscape {
   wayOut(point: LatLon): LatLon;
   /** The length of `transit`, climbs included; Infinity without a way or over unknown ground. Called very often. */
   transitLengthM(from: LatLon, to: LatLon): number;
-  /** Whether a line may be flown as it is, and keeps `marginM` (default 0) from every no-fly area. */
-  permits(path: readonly LatLon[], marginM?: number): boolean;
+  /**
+   * Whether a line may be flown as it is, and keeps `marginM` (default 0) from every no-fly area. With `isLow`, also
+   * under the height of cruise, as in a take-off or a landing.
+   */
+  permits(path: readonly LatLon[], marginM?: number, isLow?: boolean): boolean;
   /**
    * Waypoints that follow `path` at least `heightM` above the ground. Every point of `path` is among them.
    * Climbs begin ahead of the hill, so drape a flight whole. Throws TerrainGapError over unknown ground.

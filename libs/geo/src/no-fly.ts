@@ -1,9 +1,8 @@
-import { InputError } from '@picket/contracts';
+import { InputError, type Restriction } from '@picket/contracts';
 import { type Cartesian, toCartesian, toLatLon } from './cartesian.js';
 import type { LatLon } from './geodesy.js';
 
-export interface NoFlyArea {
-  readonly name?: string;
+export interface NoFlyArea extends Restriction {
   /** The outline, open or closed, either way round. */
   readonly points: readonly LatLon[];
 }

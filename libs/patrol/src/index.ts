@@ -1,5 +1,6 @@
 export { buildRoute, type Route, type RoutePoint, toFlight } from '@picket/flight';
 export type { Heights, Outline, RouteRefusal, RouteRequest } from '@picket/flight';
+export { areaCautions } from './operator/area-briefing.js';
 export { briefRound } from './operator/briefing.js';
 export { type Candidate, checkFleet } from './operator/preflight.js';
 export type { Effects, IssuedOrder, NewEvent } from './parts/outbox.js';

@@ -29,6 +29,7 @@ import { LiveScene } from './scene/scene.js';
 import { LookOut } from './steering/crewed.js';
 import { callOffLaunches, steerAll } from './steering/steering.js';
 import { noteArrivals, settleRightOfWay, warnOfEncounters } from './steering/traffic.js';
+import { AreaKeeper } from './supervision/area-keeper.js';
 import { creditPosition } from './supervision/coverage.js';
 import { takeOrderResult } from './supervision/order-results.js';
 import { supervise } from './supervision/supervision.js';
@@ -78,6 +79,7 @@ export class PatrolMachine {
   private readonly scene: LiveScene;
   private readonly parts: Touching<keyof Parts>;
   private readonly rounds: RoundKeeper;
+  private readonly areas: AreaKeeper;
   private readonly lookOut: LookOut;
   private readonly encountersAtMs = new Map<string, number>();
   private lastView: Patrol | undefined;
@@ -92,6 +94,7 @@ export class PatrolMachine {
     this.scene = new LiveScene(setup, stored, airspace, lastTickMs);
     this.parts = assemble(this.scene, stored);
     this.rounds = new RoundKeeper(this.parts);
+    this.areas = new AreaKeeper(this.parts);
     this.lookOut = new LookOut(this.parts);
   }
 
@@ -103,6 +106,8 @@ export class PatrolMachine {
     const { length } = dispatch.recruits;
     outbox.tell('dispatched', 'info', `Dispatched with ${length} ${length === 1 ? 'vehicle' : 'vehicles'}.`);
     startRound(machine.parts);
+    machine.parts.closures.keepTime();
+    machine.areas.tend();
     return machine;
   }
 
@@ -117,6 +122,7 @@ export class PatrolMachine {
     const downS = Math.max(0, Math.round((nowMs - state.savedAtMs) / 1000));
     outbox.tell('restarted', 'warning', `Picket has restarted, ${downS} s after it last stored this patrol.`);
     machine.passTime(downS);
+    machine.parts.closures.keepTime();
     return machine;
   }
 
@@ -188,6 +194,7 @@ export class PatrolMachine {
         return takeReplanFailure(parts, input.replanId);
       case 'command':
         obey(parts, input.command);
+        this.areas.tend();
         if (!hasEnded(state.status)) this.lookOut.look();
         deliverCalls(parts);
         return steerAll(parts);
@@ -207,7 +214,9 @@ export class PatrolMachine {
     this.lastTickMs = nowMs;
     if (nowMs - state.savedAtMs >= SAVE_EVERY_MS) parts.outbox.changed();
 
+    parts.closures.keepTime();
     for (const member of state.members) supervise(parts, member);
+    this.areas.tend();
     if (setup.settings.admitNewVehicles && state.status !== 'recalling') {
       for (const report of freeVehicles) if (nowMs - report.heardAtMs < OWN_ABSENCE_MS) admit(parts, report);
     }
@@ -215,6 +224,7 @@ export class PatrolMachine {
     noticeNewCapacity(parts);
     this.rounds.tend();
     if (hasEnded(state.status)) return;
+    this.areas.tendZones();
     requestReplan(parts);
     noteArrivals(parts);
     this.lookOut.look(traffic);

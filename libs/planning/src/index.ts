@@ -10,3 +10,4 @@ export type { Wind } from '@picket/flight';
 export { airShare } from './model/air-share.js';
 export { rangeUsedM } from './tours.js';
 export { flyingOf, padOf } from './flying/setting.js';
+export { skyOf } from './options.js';

@@ -10,6 +10,7 @@ import { type FlyableRound, solveFlying } from './flying/solve-flying.js';
 import { type CorridorModel, corridorModel } from './model/corridor-model.js';
 import type { PlanHooks } from './model/hooks.js';
 import { landscapeFor } from './model/landscape.js';
+import { areaWarnings } from './model/restrictions.js';
 import { type Table, tableModel } from './model/table-model.js';
 import { describeZones, tourPasses, toZoneRanges } from './model/zone-ranges.js';
 import { withDefaults } from './options.js';
@@ -75,6 +76,7 @@ export function planCorridor(request: CorridorRequest): { plan: Plan; corridor: 
   warnings.push(...timeWarnings(), ...heightWarnings(options));
   if (excludedZones.length > 0)
     warnings.push(`No-fly areas keep ${describeZones(toZoneRanges(excludedZones))} from being flown.`);
+  warnings.push(...areaWarnings(site, options, aboveCeiling?.highestM));
   if (!isForFlying) warnings.push(...batteryWarnings(round));
   if (options.everyUavFlies && spareUavs.length > 0)
     warnings.push(`The range leaves no tour for UAV ${spareUavs.join(', ')}, so not every UAV flies.`);

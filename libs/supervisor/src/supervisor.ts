@@ -25,7 +25,14 @@ import {
   Station,
   type StationOptions,
 } from '@picket/mavlink';
-import { briefRound, type Candidate, PatrolMachine, type PatrolInput, readState } from '@picket/patrol';
+import {
+  areaCautions,
+  briefRound,
+  type Candidate,
+  PatrolMachine,
+  type PatrolInput,
+  readState,
+} from '@picket/patrol';
 import { applyAdvisedSettings } from './advised-settings.js';
 import { CommitQueue } from './commit-queue.js';
 import { muster, refusalOf } from './muster.js';
@@ -195,6 +202,7 @@ export class Supervisor {
     const reports = new Map(first.map(({ report }) => [report.id, report]));
     const site = { ...brief, zones, landscape };
     const { schedule, cautions, waysHome } = briefRound(site, recruits, reports, this.sky.airspace);
+    cautions.push(...areaCautions(site, this.services.clock.nowMs(), schedule.roundS));
     for (const [vehicleId, way] of waysHome) this.waysHome.set(vehicleId, way);
 
     const settings = new Map<string, VehicleSetting[]>();

@@ -201,6 +201,7 @@ export class Referee {
     const { ground, land, zones, brief, stored } = world;
     if (reason === 'recalled') return this.wasRecalled;
     if (reason === 'no-fly') return brief.plan.excludedZones.includes(zone);
+    if (reason === 'closed') return Boolean(stored!.patrol.areasInForce?.length);
     if (reason === 'unconfirmed') return (this.missCounts.get(zone) ?? 0) >= 3;
     if (reason === 'declined') return brief.settings.replanPolicy === 'propose';
     if (reason === 'airspace')

@@ -25,6 +25,7 @@ export interface PlanFlags {
   readonly terrain?: string;
   readonly dryBelowSea?: boolean;
   readonly noFlyFiles?: readonly string[];
+  readonly authorised?: readonly string[];
   readonly noFlyMargin?: number;
   readonly solver?: PlanOptions['solver'];
   readonly seed?: number;
@@ -103,9 +104,14 @@ export function addPlanFlags(command: Command): Command {
     .addOption(
       new PlainOption(
         '--no-fly <FILE>',
-        'keep out of the polygons in a file; repeatable',
+        'keep out of the areas in a file, ED-269 and ED-318 included; repeatable',
         'noFlyFiles',
       ).argParser((file, files: string[] | undefined) => [...(files ?? []), file]),
+    )
+    .option(
+      '--authorised <NAME>',
+      'you may enter this area, which needs an authorisation or has conditions; repeatable',
+      (name, names: string[] | undefined) => [...(names ?? []), name],
     )
     .addOption(new Option('--solver <NAME>', 'how to plan (default: exact)').choices(['exact', 'genetic']));
   for (const [field, [flag, key, unit, help]] of Object.entries(NUMBER_FLAGS)) {
@@ -118,7 +124,11 @@ export function addPlanFlags(command: Command): Command {
   return command;
 }
 
-export function optionsOf(flags: PlanFlags, noFlyAreas: readonly NoFlyArea[]): PlanOptions {
+export function optionsOf(
+  flags: PlanFlags,
+  noFlyAreas: readonly NoFlyArea[],
+  noFlyReadWithin?: PlanOptions['noFlyReadWithin'],
+): PlanOptions {
   const numbers = Object.entries(NUMBER_FLAGS).map(([field, [, key]]) => [field, flags[key]] as const);
   const { everyUavFlies, dryBelowSea, solver, wind, vehicle: vehicles } = flags;
   const parsed = planOptionsSchema.safeParse({
@@ -129,6 +139,7 @@ export function optionsOf(flags: PlanFlags, noFlyAreas: readonly NoFlyArea[]): P
     wind,
     vehicles,
     noFlyAreas,
+    noFlyReadWithin,
   });
   if (parsed.success) return parsed.data;
   const { path, message } = parsed.error.issues[0]!;

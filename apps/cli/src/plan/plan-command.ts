@@ -1,4 +1,4 @@
-import { InputError, type PlanQuestion } from '@picket/contracts';
+import { InputError, type PlanQuestion, type TimeSpan } from '@picket/contracts';
 import { EXPORT_FORMATS, type ExportFormat, type ExportRequest } from '@picket/formats';
 import {
   answerQuestion,
@@ -16,6 +16,7 @@ import { numberWithin } from '../common/server-flags.js';
 import { printable } from '../common/terminal.js';
 import { addExportFormats, writeExports } from './export.js';
 import { addPlanFlags, type PlanFlags } from './flags.js';
+import { nextDay, parseDuring } from './flight-time.js';
 import { formatAnswer, formatPlan } from './format.js';
 import { withProgress } from './progress.js';
 import { readCorridorOrTable } from './read-input.js';
@@ -25,6 +26,7 @@ interface CommandFlags extends PlanFlags {
   readonly reserve?: number;
   readonly ceiling?: number;
   readonly layerGap?: number;
+  readonly during?: TimeSpan;
   readonly ask?: PlanQuestion['question'];
   readonly uavs?: number;
   readonly revisit?: number;
@@ -62,6 +64,11 @@ export function registerPlanCommand(program: Command): void {
       '--layer-gap <M>',
       'between the heights at which UAVs transit (default: 10)',
       numberWithin('--layer-gap', 5, 100),
+    )
+    .option(
+      '--during <FROM,UNTIL>',
+      'keep out of the areas whose hours meet this time (default: the next 24 hours)',
+      parseDuring,
     )
     .addOption(
       new Option('--ask <QUESTION>', 'answer a question about the fleet instead').choices([
@@ -107,7 +114,11 @@ async function runPlan(file: string, flags: CommandFlags): Promise<void> {
   const read = await readCorridorOrTable(file, flags);
   const { reserve, ceiling: ceilingM, layerGap: layerGapM, autopilot } = flags;
   const reservePercent = reserve === 0 ? undefined : reserve;
-  const input = { ...read, options: { ...read.options, reservePercent, ceilingM, layerGapM, autopilot } };
+  const flightTime = flags.during ?? nextDay();
+  const input = {
+    ...read,
+    options: { ...read.options, reservePercent, ceilingM, layerGapM, autopilot, flightTime },
+  };
   // At once, since a note may explain why planning then fails.
   for (const note of input.notes) console.error(`Note: ${printable(note)}`);
   const request: CorridorRequest | TableRequest =

@@ -1,9 +1,10 @@
 import { readFile, stat } from 'node:fs/promises';
 import { basename } from 'node:path';
 import { InputError, type PlanOptions, type PlanTable } from '@picket/contracts';
-import { checkDepots, FILE_LIMITS, readAreas, readCorridor, readDepots } from '@picket/formats';
-import type { Corridor, Depot, NoFlyArea } from '@picket/geo';
+import { checkDepots, FILE_LIMITS, readCorridor, readDepots } from '@picket/formats';
+import type { Corridor, Depot, LatLon } from '@picket/geo';
 import { optionsOf, type PlanFlags } from './flags.js';
+import { readNoFly } from './read-no-fly.js';
 import { readTable } from './read-table.js';
 
 export interface PlanInput {
@@ -31,13 +32,13 @@ export async function readPlanInput(file: string, flags: PlanFlags): Promise<Pla
 
 export async function readCorridorOrTable(file: string, flags: PlanFlags): Promise<PlanInput | TableInput> {
   const notes: string[] = [];
-  const noFlyAreas: NoFlyArea[] = [];
-  for (const areaFile of flags.noFlyFiles ?? []) {
-    const read = await readAreas(await readBytes(areaFile), { fileName: basename(areaFile) });
-    noFlyAreas.push(...read.noFlyAreas);
-    notes.push(...read.notes.map((note) => `${basename(areaFile)}: ${note}`));
-  }
-  const options = optionsOf(flags, noFlyAreas);
+  const optionsNear = async (near: readonly LatLon[]): Promise<PlanOptions> => {
+    const noFly = await readNoFly(flags, near, readBytes);
+    notes.unshift(...noFly.notes);
+    return optionsOf(flags, noFly.noFlyAreas, noFly.noFlyReadWithin);
+  };
+  // A bad flag is refused before any file is read.
+  optionsOf(flags, []);
   const bytes = await readBytes(file);
   const fileName = basename(file);
 
@@ -55,12 +56,13 @@ export async function readCorridorOrTable(file: string, flags: PlanFlags): Promi
         `${fileName} is a table with its own depots and distances, so ${flag} cannot apply.`,
         flag,
       );
-    return { table, options, notes };
+    return { table, options: await optionsNear([]), notes };
   }
 
   const read = await readCorridor(bytes, { fileName, line: flags.line, allLines: flags.allLines });
   const depots = await readAllDepots(flags, notes);
   notes.push(...read.notes, ...checkDepots(read.corridor, depots));
+  const options = await optionsNear([...read.corridor.stretches.flatMap(({ points }) => points), ...depots]);
   return { corridor: read.corridor, depots, options, terrainFolder: flags.terrain, notes };
 }
 

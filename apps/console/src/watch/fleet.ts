@@ -67,6 +67,7 @@ const DROPOUTS: Record<DropoutKind, string> = {
   'off-route': 'Off route',
   'order-failed': 'Order failed',
   withdrawn: 'Withdrawn',
+  'shut-out': 'Shut out',
 };
 
 const ACTIVITIES: Record<Member['activity'], Status> = {

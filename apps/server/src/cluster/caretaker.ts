@@ -73,13 +73,15 @@ export class Caretaker implements NestInterceptor {
     const spec = Reflect.getMetadata(ENDPOINT, context.getHandler()) as EndpointSpec | undefined;
     if (spec?.access !== 'command') return next.handle();
     const request = context.switchToHttp().getRequest<Request>();
-    const order = spec.isUrgent ? orderOf(request) : undefined;
+    // Closing or opening an area is no order to the vehicles, and takes the place of none.
+    const isOfArea = /\/(close|open)\/?$/i.test(request.path);
+    const order = spec.isUrgent && !isOfArea ? orderOf(request) : undefined;
     if (!this.vehicles && this.lease.isHeld) {
       const isOnDuty = (): boolean => this.vehicles !== undefined;
       const answering = lastValueFrom(next.handle()) as Promise<unknown>;
       const answer = await (order ? Promise.race([answering, this.lease.lost]) : answering);
       if (!order || !isOnDuty()) {
-        this.keepUntilStored(String(request.params.id), order);
+        if (!isOfArea) this.keepUntilStored(String(request.params.id), order);
         return of(answer);
       }
     }

@@ -2,8 +2,12 @@ import { Body, Controller, Headers, Inject, Param, Query, Res } from '@nestjs/co
 import { ApiHeader, ApiResponse } from '@nestjs/swagger';
 import {
   API_PATH,
+  type CloseRequest,
+  closeRequestSchema,
   dispatchRequestSchema,
   InputError,
+  type OpenRequest,
+  openRequestSchema,
   type PageQuery,
   pageQuerySchema,
   type Patrol,
@@ -103,6 +107,25 @@ export class PatrolsController {
   })
   recall(@Param('id') id: string): Promise<Patrol> {
     return this.patrols.command(id, { kind: 'recall' });
+  }
+
+  @Endpoint('POST /patrols/:id/close', {
+    ...COMMAND,
+    isUrgent: true,
+    summary: 'Close an area: vehicles leave it and go round it, and its zones wait',
+    body: closeRequestSchema,
+  })
+  close(@Param('id') id: string, @Body() area: CloseRequest): Promise<Patrol> {
+    return this.patrols.command(id, { kind: 'close', area });
+  }
+
+  @Endpoint('POST /patrols/:id/open', {
+    ...COMMAND,
+    summary: 'Open an area that was closed: its zones are flown, so vehicles may take off',
+    body: openRequestSchema,
+  })
+  open(@Param('id') id: string, @Body() closure: OpenRequest): Promise<Patrol> {
+    return this.patrols.command(id, { kind: 'open', id: closure.id });
   }
 
   @Endpoint('POST /patrols/:id/approve', {

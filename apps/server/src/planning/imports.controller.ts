@@ -7,9 +7,9 @@ import {
   type DepotsImportQuery,
   depotsImportQuerySchema,
   depotsImportSchema,
-  type ImportQuery,
-  importQuerySchema,
   type NoFlyImport,
+  type NoFlyImportQuery,
+  noFlyImportQuerySchema,
   noFlyImportSchema,
 } from '@picket/contracts';
 import { readyJson } from '../http/answers.js';
@@ -53,12 +53,12 @@ export class ImportsController {
   @Endpoint('POST /imports/no-fly-areas', {
     ...UPLOAD,
     summary: 'Read no-fly areas from a file',
-    query: importQuerySchema,
+    query: noFlyImportQuerySchema,
     answer: noFlyImportSchema,
   })
   noFlyAreas(
     @Body() bytes: Uint8Array,
-    @Query() query: ImportQuery,
+    @Query() query: NoFlyImportQuery,
     @TheAsker() asker: Asker,
   ): Promise<NoFlyImport> {
     return this.jobs.run('imports.noFlyAreas', { bytes, query }, asker);

@@ -2,29 +2,36 @@ import { InputError } from '@picket/contracts';
 import { distanceM, type LatLon, nearDistanceM, type NoFlyArea, polygonAround } from '@picket/geo';
 import { checkCornerCount, fileError } from '../limits.js';
 import { type Drawing, type Drawn, samePoint } from '../read/drawing.js';
-import { isHeightKey, radiusOf } from '../read/radius.js';
+import { GeozoneLimits } from '../read/geozone-limits.js';
+import { radiusOf } from '../read/radius.js';
 import { readDrawing } from '../read/read-drawing.js';
 import { encloses } from '../read/rings.js';
-import { counted, lengthText, nameKey, tidyName } from '../words.js';
+import { counted, lengthText, tidyName } from '../words.js';
+import { keepNearby } from './nearby-areas.js';
 
 const CLOSED_WITHIN_M = 15;
 const FAULTS_SHOWN = 5;
-/** Besides heights: ED-318's layers, KML's extrusion, and the usual names of times. */
-const LIMITS_KEY =
-  /^(extrude|begin|end|when|hours|schedule)$|applicability|^(valid|start|end)(from|to|until|date|time)/;
+
+export interface AreaOptions {
+  readonly fileName?: string | undefined;
+  /** The corridor and its depots. With them, a file may be as large as a country's. */
+  readonly near?: readonly LatLon[] | undefined;
+}
 
 export interface ReadAreas {
   /** Each without its first corner repeated at the end. */
   readonly noFlyAreas: NoFlyArea[];
   /** Their outlines alone. */
   readonly areas: LatLon[][];
+  /** Given if areas beyond it were left out. It belongs in the plan's `noFlyReadWithin`. */
+  readonly readWithin?: LatLon[];
   readonly notes: string[];
 }
 
 /** All the restrictions of a file, or a refusal: if something in it may be one and cannot be read, none is taken. */
 export async function readAreas(
   bytes: Uint8Array,
-  { fileName }: { readonly fileName?: string | undefined } = {},
+  { fileName, near = [] }: AreaOptions = {},
 ): Promise<ReadAreas> {
   const file = tidyName(fileName) ?? 'The file';
   if (/\.fen$/i.test(file))
@@ -32,30 +39,39 @@ export async function readAreas(
   const drawing = await readDrawing(bytes, 'areas').catch((error: unknown) => {
     throw error instanceof InputError && fileName ? fileError(`${file}: ${error.message}`) : error;
   });
+  const readWithin = keepNearby(drawing, near);
   // Early, as each hole is tried against its outline.
   checkCornerCount(drawing.polygons.reduce((count, { outline }) => count + outline.length - 1, 0));
 
   const found = [...polygonsOf(drawing), ...closedLinesOf(drawing), ...circlesOf(drawing)];
-  const { faults } = drawing;
+  const faults = drawing.faults.map(({ text }) => text);
   if (faults.length > 0) {
     const more = faults.length > FAULTS_SHOWN ? [`And ${faults.length - FAULTS_SHOWN} more.`] : [];
     const lead = `${file} holds what may be a restriction and cannot be read.`;
     throw fileError([lead, ...faults.slice(0, FAULTS_SHOWN), ...more].join(' '));
   }
-  if (found.length === 0) throw fileError(`${file} has no area to keep out of. ${drawing.describe()}`.trim());
+  if (found.length === 0 && !readWithin)
+    throw fileError(`${file} has no area to keep out of. ${drawing.describe()}`.trim());
 
-  const limited = found.filter(hasLimits).length;
-  if (limited > 0) {
+  const limits = found.map(({ origin }) => new GeozoneLimits(origin?.properties ?? {}));
+  const unread = found.filter((_, i) => limits[i]!.hasUnread);
+  if (unread.length > 0) {
     drawing.note(
-      `Heights and hours are not read: ${counted(limited, 'area with such limits is', 'areas with such limits are')} closed at all heights and times.`,
+      `${unread[0]!.origin!.subject}${unread.length > 1 ? ` and ${counted(unread.length - 1, 'more area')} have` : ' has'} heights or hours that are not given as ED-269 or ED-318 asks, with datum, unit and time zone. For want of them, an area is closed at all heights and times.`,
     );
   }
-  const noFlyAreas = found.map(({ name, ring }) => ({
+  const noFlyAreas = found.map(({ name, ring }, i) => ({
     ...(name !== undefined && { name }),
     points: samePoint(ring[0]!, ring.at(-1)!) ? ring.slice(0, -1) : ring,
+    ...limits[i]!.restriction,
   }));
   checkCornerCount(noFlyAreas.reduce((count, { points }) => count + points.length, 0));
-  return { noFlyAreas, areas: noFlyAreas.map(({ points }) => points), notes: drawing.notes };
+  return {
+    noFlyAreas,
+    areas: noFlyAreas.map(({ points }) => points),
+    ...(readWithin && { readWithin }),
+    notes: drawing.notes,
+  };
 }
 
 type Found = Drawn & { readonly ring: LatLon[] };
@@ -130,12 +146,4 @@ function circlesOf(drawing: Drawing): Found[] {
   if (assumed > 0)
     drawing.note(`Took the radius of ${counted(assumed, 'circle')} for metres: no unit is given.`);
   return found;
-}
-
-function hasLimits({ origin }: Drawn): boolean {
-  return Object.entries(origin?.properties ?? {}).some(
-    ([key, value]) =>
-      (value ?? '') !== '' &&
-      (isHeightKey(key) || LIMITS_KEY.test(nameKey(key)) || (key === 'layer' && typeof value === 'object')),
-  );
 }

@@ -52,7 +52,7 @@ export class Drawing {
   readonly polygons: DrawnPolygon[] = [];
   readonly points: DrawnPoint[] = [];
   /** Of a no-fly file: a sentence for each thing that may be a restriction and was not read. */
-  readonly faults: string[] = [];
+  readonly faults: { readonly text: string; readonly at?: readonly LatLon[] | undefined }[] = [];
   /** In an archive, the member being read. */
   member: string | undefined;
   private origin: Origin | undefined;
@@ -83,14 +83,14 @@ export class Drawing {
   }
 
   /** `fault` goes on from the feature's name, and says what to do. It stops a no-fly file, and no other. */
-  cannotRead(fault: string, origin = this.origin): void {
-    if (origin) this.faults.push(`${origin.subject} ${fault}`);
+  cannotRead(fault: string, origin = this.origin, at?: readonly LatLon[]): void {
+    if (origin) this.faults.push({ text: `${origin.subject} ${fault}`, at });
   }
 
   /** For what could have been a restriction. */
-  leaveOut(thing: string, things: string, fault: string): void {
+  leaveOut(thing: string, things: string, fault: string, at?: readonly LatLon[]): void {
     this.skip(thing, things);
-    this.cannotRead(fault);
+    this.cannotRead(fault, this.origin, at);
   }
 
   leaveOutEmpty(): void {
@@ -126,6 +126,7 @@ export class Drawing {
         'polygon of fewer than three corners',
         'polygons of fewer than three corners',
         'has fewer than three corners. Draw it again.',
+        [outline, ...holes].flat(),
       );
       return;
     }

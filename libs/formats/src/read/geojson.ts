@@ -2,7 +2,7 @@ import type { LatLon } from '@picket/geo';
 import { fileError } from '../limits.js';
 import { quoted, tidyName } from '../words.js';
 import { type Drawing, type Label, NO_GEOMETRY, type Properties } from './drawing.js';
-import { firstTranslation, allMembers } from './geozones.js';
+import { allMembers, firstTranslation, noteIfOutdated } from './geozones.js';
 import { projectionNamed, type Unproject } from './projection.js';
 import { isRecord, labelOf } from './properties.js';
 
@@ -48,12 +48,14 @@ function readObject(object: unknown, outer: Context): void {
   switch (type) {
     case 'featurecollection': {
       if (isForAreas) checkWhole(object, list(object.features).length);
+      if (isForAreas) noteIfOutdated(object, drawing);
       readMembers(list(object.features), context);
       return;
     }
     case 'feature': {
       const own = isRecord(object.properties) ? object.properties : {};
-      const named = labelOf(Array.isArray(own.name) ? { ...own, name: firstTranslation(own.name) } : own);
+      const label = labelOf(Array.isArray(own.name) ? { ...own, name: firstTranslation(own.name) } : own);
+      const named = isForAreas ? { ...label, name: label.name ?? tidyName(own.identifier) } : label;
       const all = isForAreas ? allMembers(object) : own;
       drawing.enter(context.place, named);
       if (object.geometry) readObject(object.geometry, { ...context, properties: all, label: named });

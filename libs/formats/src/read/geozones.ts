@@ -15,10 +15,12 @@ export function geozonesAsFeatures(document: unknown, drawing: Drawing): unknown
     const geometries = volumesOf(zone).map((volume) =>
       isVolume(volume) ? shapeOf(volume, drawing) : volume,
     );
-    const { name, identifier, applicability } = zone;
+    const { name, identifier, applicability, restriction, restrictionConditions, message, zoneAuthority } =
+      zone;
+    const terms = { applicability, restriction, restrictionConditions, message, zoneAuthority };
     return {
       type: 'Feature',
-      properties: { name: name ?? identifier, applicability },
+      properties: { name: tidyName(name) ?? identifier, ...terms },
       geometry: { type: 'GeometryCollection', geometries },
     };
   });
@@ -34,14 +36,23 @@ function isVolume(value: unknown): value is Volume {
   return isRecord(value) && isRecord(value.horizontalProjection);
 }
 
+/** In the terms of ED-318. */
 function shapeOf({ horizontalProjection, uomDimensions, ...limits }: Volume, drawing: Drawing): Properties {
+  const layer = {
+    lower: limits.lowerLimit,
+    lowerReference: limits.lowerVerticalReference,
+    upper: limits.upperLimit,
+    upperReference: limits.upperVerticalReference,
+    // Unlike ED-318, it has no default.
+    uom: uomDimensions ?? '',
+  };
   const { radius, ...shape } = horizontalProjection;
   const unit = tidyName(uomDimensions) ?? 'm';
   // Programs disagree on whether feet hold for the radius or only for the heights. Metres enclose both readings.
   const isFeet = /^ft$/i.test(unit);
   if (isFeet && radius !== undefined)
     drawing.note(`Took the radius of circles whose heights are in ${quoted(unit)} for metres, the larger.`);
-  return { ...limits, ...shape, [isFeet ? RADIUS_IN_METRES : `radius (${unit})`]: radius };
+  return { layer, ...shape, [isFeet ? RADIUS_IN_METRES : `radius (${unit})`]: radius };
 }
 
 /** All that a GeoJSON object says of itself. ED-318 and circle extensions go beyond `properties`. */
@@ -60,4 +71,11 @@ export function allMembers(object: Properties): Properties {
 export function firstTranslation(name: unknown): string | undefined {
   const [first] = listOf(name);
   return isRecord(first) ? tidyName(first.text) : undefined;
+}
+
+/** An ED-318 file may say how long it holds. */
+export function noteIfOutdated({ metadata }: Properties, drawing: Drawing): void {
+  const validTo = isRecord(metadata) ? tidyName(metadata.validTo) : undefined;
+  if (validTo !== undefined && Date.parse(validTo) < Date.now())
+    drawing.note(`The file was valid until ${quoted(validTo)}, so it may lack newer zones.`);
 }

@@ -1,12 +1,21 @@
-import { InputError, type Plan, type PlanOptionsInput, planOptionsSchema } from '@picket/contracts';
-import { type Corridor, type Depot, type Landscape, Zones } from '@picket/geo';
+import {
+  areaName,
+  hoursText,
+  InputError,
+  isBinding,
+  type Plan,
+  type PlanOptionsInput,
+  planOptionsSchema,
+} from '@picket/contracts';
+import { closing, type Corridor, type Depot, isClosedDuring, type Landscape, Zones } from '@picket/geo';
 import { type AutopilotName, autopilotNamed } from '@picket/mavlink';
 import { tourPasses } from '@picket/planning';
 import { zipSync } from 'fflate';
+import { quoted } from '../words.js';
 import { writePlanGeoJson } from './geojson.js';
 import { writePlanKml } from './kml.js';
 import { writePlanFile, writeWaypointsFile } from './mission-files.js';
-import type { PlanPicture } from './plan-picture.js';
+import type { FlownTour, PlanPicture } from './plan-picture.js';
 import { writePlanSvg } from './svg.js';
 import { flyTours } from './tour-flights.js';
 
@@ -61,6 +70,7 @@ export function exportPlan(request: ExportRequest): ExportedFile[] {
   if (format !== 'plan' && format !== 'waypoints')
     return [file('', MAPS[format].mediaType, MAPS[format].write(picture))];
 
+  refuseAreasWithHours(picture, request);
   const { mediaType, write, usualAutopilot } = MISSIONS[format];
   const autopilot = request.autopilot ?? request.options?.autopilot ?? usualAutopilot;
   return picture.tours.map(({ tour, pad, flight, launchS }) => {
@@ -87,6 +97,25 @@ export function zipFiles(files: readonly ExportedFile[], name: string): Exported
     ...(launches && { 'launches.txt': new TextEncoder().encode(launches) }),
   });
   return { fileName: `${fileStem(name)}.zip`, mediaType: 'application/zip', bytes };
+}
+
+/** A patrol keeps out of an area during its hours, but a mission file cannot. */
+function refuseAreasWithHours(
+  { tours, noFlyAreas }: PlanPicture,
+  { options, landscape }: ExportRequest,
+): void {
+  if (options?.flightTime) return;
+  for (const [index, area] of noFlyAreas.entries()) {
+    if (!area.times || !isBinding(area) || !isClosedDuring(area, { fromMs: Date.now() })) continue;
+    const closed = closing(landscape, { areas: [area] });
+    const isClear = ({ depot, flight }: FlownTour): boolean =>
+      closed.permits([depot], 0, true) && closed.permits(flight.points);
+    if (tours.every(isClear)) continue;
+    throw new InputError(
+      `The missions would enter ${quoted(areaName(area, index))}, which is closed ${hoursText(area)}, and Picket does not steer an exported mission. Give the plan a time of flight.`,
+      'flightTime',
+    );
+  }
 }
 
 function pictureOf({ plan, corridor, depots, options: given = {}, landscape }: ExportRequest): PlanPicture {

@@ -1,3 +1,4 @@
+import { restrictionText } from '@picket/contracts';
 import type { LatLon } from '@picket/geo';
 import type { Feature, GeoJsonProperties, Geometry, Position } from 'geojson';
 import { closedRing, type PlanPicture, tourColour, tourName, WARNING_COLOUR } from './plan-picture.js';
@@ -39,10 +40,10 @@ export function writePlanGeoJson({
         stroke: WARNING_COLOUR,
       }),
     ),
-    ...noFlyAreas.map(({ name, points }) =>
+    ...noFlyAreas.map(({ points, ...area }) =>
       feature(
         { type: 'Polygon', coordinates: [ringOf(points)] },
-        { kind: 'noFlyArea', name, fill: WARNING_COLOUR },
+        { kind: 'noFlyArea', name: area.name, limits: restrictionText(area), fill: WARNING_COLOUR },
       ),
     ),
     ...depots.map(({ id, uavs, elevationAmslM, ...at }) =>

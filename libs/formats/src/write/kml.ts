@@ -1,3 +1,4 @@
+import { restrictionText } from '@picket/contracts';
 import type { LatLon } from '@picket/geo';
 import { counted, lengthText } from '../words.js';
 import { type Markup, markup } from './markup.js';
@@ -32,10 +33,15 @@ export function writePlanKml({ plan, corridor, depots, tours, excluded, noFlyAre
     );
   });
   const barredMarks = [
-    ...noFlyAreas.map(({ name, points }) => {
+    ...noFlyAreas.map(({ name, points, ...area }) => {
       const ring = markup`<LinearRing>${coordinates(closedRing(points))}</LinearRing>`;
       const polygon = markup`<Polygon><outerBoundaryIs>${ring}</outerBoundaryIs></Polygon>`;
-      return placemark(name ?? 'No-fly area', 'No UAV flies here', WARNING_COLOUR, polygon);
+      return placemark(
+        name ?? 'No-fly area',
+        `Restricted: ${restrictionText(area)}`,
+        WARNING_COLOUR,
+        polygon,
+      );
     }),
     ...excluded.map(({ zone, points }) =>
       placemark(`Zone ${zone}`, 'Not flown', WARNING_COLOUR, groundLine(points)),

@@ -40,6 +40,10 @@ export function obey(parts: Touching<keyof Parts>, command: PatrolCommand): void
     case 'approve':
     case 'decline':
       return decide(parts, command.kind, command.revision);
+    case 'close':
+      return parts.closures.close(command.area);
+    case 'open':
+      return parts.closures.open(command.id);
     case 'vehicle':
       return commandVehicle(parts, command.vehicleId, command.command);
   }

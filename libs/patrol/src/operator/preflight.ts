@@ -13,6 +13,7 @@ import {
 } from '../scene/altitude.js';
 
 type Entry = Preflight['vehicles'][number];
+import { ceilingRefusals } from './area-briefing.js';
 
 export interface Candidate {
   readonly report: Vehicle;
@@ -61,6 +62,7 @@ export function checkFleet(
     const text = `The height of ${setup.options.heightM} m is above the ceiling of ${setup.settings.ceilingM} m.`;
     refusals.push({ kind: 'above-ceiling', text });
   }
+  refusals.push(...ceilingRefusals(setup));
   const recruits = vehicles.flatMap(({ vehicleId, depot, uav }, i) =>
     uav === undefined ? [] : { vehicleId, depot: depot!, uav, ...(footings[i] as Footing) },
   );

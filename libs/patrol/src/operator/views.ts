@@ -36,6 +36,8 @@ export function patrolView(scene: Scene): Patrol {
     zoneCount: setup.zones.count,
     zonesCovered: state.lastFlownInRound.reduce((count, round) => count + Number(round === state.round), 0),
     gaps: listGaps(state),
+    closures: state.closures?.slice(),
+    areasInForce: state.areasInForce?.slice(),
     replans: state.replans,
     revision: state.revision,
     proposal: state.proposal?.revision,

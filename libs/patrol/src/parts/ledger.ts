@@ -10,8 +10,8 @@ import { ZoneMarks } from './zone-marks.js';
 
 /** A zone that vehicles have gone past this often, unseen, is given up for the round. */
 const MAX_MISSES = 3;
-/** These hold for the rest of the round, whatever vehicles turn up. */
-const FINAL_GAPS: readonly (GapReason | undefined)[] = ['no-fly', 'unconfirmed', 'recalled'];
+/** These hold whatever vehicles turn up, and all but the first for the rest of the round. */
+const FINAL_GAPS: readonly (GapReason | undefined)[] = ['closed', 'no-fly', 'unconfirmed', 'recalled'];
 
 /** Accounts for each zone of the round: it is flown, some member's work, in a waiting tour, a gap, or waiting for the replanner. */
 export class Ledger {
@@ -104,6 +104,28 @@ export class Ledger {
   strike(member: Member, zones: readonly number[]): void {
     const kept = member.work.filter(({ zone }) => !zones.includes(zone));
     if (kept.length < member.work.length) this.write(member, kept);
+  }
+
+  /** Closed areas now shut these zones, and no others. Gives the members that lose work by it. */
+  shut(zones: readonly number[]): Member[] {
+    const [{ state }, shut] = [this, new Set(zones)];
+    const opened = Object.keys(state.gaps)
+      .map(Number)
+      .filter((zone) => state.gaps[zone] === 'closed' && !shut.has(zone));
+    for (const zone of opened) Reflect.deleteProperty(state.gaps, zone);
+    if (opened.length > 0) this.replans.need('an area has opened');
+    this.declareGap(
+      zones.filter((zone) => this.isWanted(zone)),
+      'closed',
+      false,
+    );
+    const openOf = (work: readonly Pass[]): Pass[] => work.filter(({ zone }) => !shut.has(zone));
+    state.waitingTours = state.waitingTours
+      .map((tour) => ({ ...tour, work: openOf(tour.work) }))
+      .filter(({ work }) => work.length > 0);
+    const losers = this.scene.state.members.filter(({ work }) => openOf(work).length < work.length);
+    for (const member of losers) this.write(member, openOf(member.work));
+    return losers;
   }
 
   /** Records why these zones are not going to be flown, and says so for those of which it is news. */

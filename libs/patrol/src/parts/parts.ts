@@ -1,5 +1,6 @@
 import type { Mandate, RoundState, StoredPatrol } from '../record/patrol-state.js';
 import type { Scene } from '../scene/scene.js';
+import { Closures } from './closures.js';
 import { Fleet } from './fleet.js';
 import { Ledger } from './ledger.js';
 import { Outbox } from './outbox.js';
@@ -14,6 +15,7 @@ export interface Parts {
   readonly ledger: Ledger;
   readonly sky: Sky;
   readonly fleet: Fleet;
+  readonly closures: Closures;
   readonly replans: ReplanRequests;
   readonly replanQueue: ReplanQueue;
   readonly mandate: Mandate;
@@ -28,5 +30,6 @@ export function assemble(scene: Scene, state: StoredPatrol): Touching<keyof Part
   const replans = new ReplanQueue(outbox, state);
   const [ledger, sky] = [new Ledger(scene, outbox, replans, state), new Sky(scene, outbox, replans, state)];
   const base = { scene, outbox, replans, ledger, sky, roster: new Roster(scene, outbox, state.members) };
-  return { ...base, fleet: new Fleet(base), replanQueue: replans, mandate: state, rounds: state };
+  const closures = new Closures(scene, outbox, replans, state);
+  return { ...base, closures, fleet: new Fleet(base), replanQueue: replans, mandate: state, rounds: state };
 }

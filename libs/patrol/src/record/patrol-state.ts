@@ -1,6 +1,6 @@
 import type { Reservation } from '@picket/airspace';
-import type { GapReason, PatrolStatus, Revision } from '@picket/contracts';
-import type { Pass } from '@picket/geo';
+import type { Closure, GapReason, PatrolStatus, Revision } from '@picket/contracts';
+import type { Pass, Waypoint } from '@picket/geo';
 import type { Member } from '../member/member.js';
 
 /** Stored with the state. A change of shape raises it, and comes with a migration in `readState`. */
@@ -71,8 +71,24 @@ export interface SkyState {
   blockedUntilMs: Record<string, number>;
 }
 
+/** Where a vehicle belongs that a closed area has shut out, and since when. */
+export interface Home {
+  readonly pad: Waypoint;
+  readonly depot: string;
+  readonly sinceMs: number;
+}
+
+export interface ClosureState {
+  closures?: Closure[];
+  closuresMade?: number;
+  /** Closures by id, and the plan's areas by index. */
+  areasInForce?: (number | string)[];
+  /** By vehicle. */
+  shutOut?: Record<string, Home>;
+}
+
 /** All that a patrol must remember across a restart. Plain JSON. Each slice is written by one part. */
-export interface StoredPatrol extends Mandate, RoundState, LedgerState, ReplanState, SkyState {
+export interface StoredPatrol extends Mandate, ClosureState, RoundState, LedgerState, ReplanState, SkyState {
   readonly format: typeof STATE_FORMAT;
   readonly patrolId: string;
   readonly startedAtMs: number;

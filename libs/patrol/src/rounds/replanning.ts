@@ -65,7 +65,10 @@ export function requestReplan(parts: Replanning & Touching<'sky'>): void {
   openZones.sort((a, b) => a - b);
   const { minGainS, lineToleranceM: toleranceM } = setup.settings;
   const flight = { heightM: setup.options.heightM, toleranceM, wind: scene.wind };
-  outbox.changed().replan = { id, problem: { openZones, vehicles, minGainS, seed: id, flight } };
+  outbox.changed().replan = {
+    id,
+    problem: { openZones, vehicles, minGainS, seed: id, flight, closed: scene.closed },
+  };
 }
 
 /** The zone that a vehicle is in the middle of, if any. It finishes that whatever the replan says. */
@@ -96,7 +99,8 @@ function asReplanVehicle(
     inHand,
     skipM: inHand[0] ? ledger.marks.flownM(inHand[0]) : 0,
   };
-  const start = inHand[0] ? scene.setup.zones.exit(inHand[0]) : { lat, lon };
+  const here = airborne && scene.closed ? scene.setup.landscape.wayOut({ lat, lon }) : { lat, lon };
+  const start = inHand[0] ? scene.setup.zones.exit(inHand[0]) : here;
   const rangeM = Math.max(0, scene.usableRangeM(member) - UNTIL_SENT_S * speedMps);
   return {
     id,

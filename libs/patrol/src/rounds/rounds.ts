@@ -12,13 +12,14 @@ import { type Aircraft, scheduleRound } from './schedule.js';
 import { isAwaited, isUnderWay } from './under-way.js';
 import { giveUpWaiting, handOutTours } from './waiting-tours.js';
 
-type Rounds = Touching<'outbox' | 'roster' | 'ledger' | 'replanQueue' | 'rounds' | 'mandate'>;
+type Rounds = Touching<'outbox' | 'roster' | 'ledger' | 'replanQueue' | 'rounds' | 'mandate' | 'closures'>;
 
 /** A dropout and its replan make a round longer, and the next round must allow for that. */
 const ROUND_MARGIN = 1.75;
 /** One slow round counts for less with each quick one that follows. */
 const DURATION_MEMORY = 0.9;
 const EMPTY_ROUND_MS = 300_000;
+const AWAIT_OPENING_MS = 3_600_000;
 
 /** Lines up the plan's tours, and hands them to the vehicles that are ready. One with no vehicle goes to the replanner. */
 export function startRound(parts: Rounds): void {
@@ -29,7 +30,8 @@ export function startRound(parts: Rounds): void {
   scene.takeWind(setup.options.wind);
   const inHand = state.members.filter((member) => !lossOf(member) && !dutyOf(member, 'withdrawn'));
   const { sorties, outOfReach, roundS } = scheduleRound(
-    setup,
+    // As planned. The zones that are closed for now are taken out afterwards, to be flown when they open.
+    scene.dispatched,
     inHand.map((member) => aircraftOf(scene, member)),
   );
   rounds.plannedRoundS = Math.round(roundS);
@@ -112,6 +114,12 @@ export class RoundKeeper {
     const { scene, ledger, replanQueue } = this.parts;
     const { state, setup, nowMs } = scene;
     const isWorking = state.waitingTours.length > 0 || state.members.some((member) => member.work.length > 0);
+    if (!isWorking && this.awaitsOpening()) {
+      this.idleSinceMs = undefined;
+      const isNextDue =
+        state.lastFlownInRound.includes(state.round) && nowMs >= (nextRoundAtMs(scene) ?? Infinity);
+      return isNextDue && !replanQueue.isComing && !replanQueue.isDrafted;
+    }
     if (!isWorking && ledger.unowned().length === 0) return true;
     if (!isWorking && (replanQueue.isComing || replanQueue.isDrafted || state.holdOrdered)) return false;
     if (isWorking || state.members.some((member) => mayYetHelp(scene, member))) {
@@ -125,6 +133,21 @@ export class RoundKeeper {
     // Gaps that wait for a vehicle must not keep the rest of the corridor from its next round.
     const isNextDue = nowMs >= (nextRoundAtMs(scene) ?? Infinity) && idleMs >= 60_000;
     return isNextDue || (idleMs >= waitForVehiclesS * 1000 && !this.waitsFor(mayComeBack));
+  }
+
+  /** Whether zones wait for an area that opens soon enough, or for its hours to begin. */
+  private awaitsOpening(): boolean {
+    const { scene, ledger, closures } = this.parts;
+    const { state, setup, nowMs } = scene;
+    if (closures.edition === 0 || state.members.every((member) => lossOf(member))) return false;
+    const isCalledIn = state.members.some((member) => scene.watchOf(member).isCalledIn);
+    if (isCalledIn && ledger.unowned().length > 0) return true;
+    if (!Object.values(state.gaps).includes('closed')) return false;
+    const nextMs = nextRoundAtMs(scene);
+    // Rounds in which nothing can be flown would follow one another at every tick.
+    if (nextMs !== undefined && !state.lastFlownInRound.includes(state.round)) return true;
+    const waitMs = Math.max(AWAIT_OPENING_MS, setup.settings.waitForVehiclesS * 1000);
+    return closures.mayOpenBy(Math.max(nowMs + waitMs, nextMs ?? 0));
   }
 
   /** Says so once if they are all unheard, since nothing else would show why the patrol does not end. */

@@ -22,6 +22,7 @@ export function whyUnready(scene: Scene, report: Vehicle): string | undefined {
   if (report.failsafe) return 'it is in a failsafe';
   if (!report.hasFix || !report.position) return 'it has no position fix';
   if (!depotAt(setup, report.position)) return 'it is at no depot';
+  if (!setup.landscape.permits([report.position], 0, true)) return 'it stands in a no-fly area';
   if (report.batteryLow) return 'it says that its battery is low';
   if (report.awaiting) return `it is waiting for ${report.awaiting}${ownWords(report)}`;
   if (!report.readyToArm) return `its own checks fail${ownWords(report)}`;
@@ -60,6 +61,7 @@ export function isAvailable(scene: Scene, member: Member): boolean {
   const report = scene.lastReport(member);
   if (!report?.position || 'believed' in member.state || member.duties.length > 0) return false;
   if (courseOf(member) === 'landing' || isBlocked(scene, member)) return false;
+  if (scene.watchOf(member).isCalledIn) return false;
   if (!isGrounded(member)) return !report.batteryLow;
   if (scene.storeFailedAtMs !== undefined) return false;
   return readyAtMs(member) <= scene.nowMs && !whyUnready(scene, report) && scene.usableRangeM(member) > 0;

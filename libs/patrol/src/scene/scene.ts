@@ -1,7 +1,7 @@
 import type { Airspace } from '@picket/airspace';
 import type { Position, Vehicle } from '@picket/contracts';
 import { airframeOf, costLeft, type Flying, usableRangeM, type Wind } from '@picket/flight';
-import type { Depot, LatLon } from '@picket/geo';
+import type { Closed, Depot, Landscape, LatLon } from '@picket/geo';
 import { dutyOf, type Member, routeOf } from '../member/member.js';
 import type { PatrolState } from '../record/patrol-state.js';
 import type { PatrolSetup } from '../record/setup.js';
@@ -23,18 +23,22 @@ export class LiveScene {
   listeningSinceMs: number;
   overloadedAtMs = -Infinity;
   storeFailedAtMs: number | undefined;
+  /** Its landscape has the areas that are closed for now, which that of `dispatched` has not. */
+  setup: PatrolSetup;
+  closed: Closed | undefined;
   private readonly memberById = new Map<string, Member>();
   private readonly watches = new Map<string, Watch>();
 
   constructor(
-    readonly setup: PatrolSetup,
+    readonly dispatched: PatrolSetup,
     readonly state: PatrolState,
     /** The whole site's. */
     readonly airspace: Airspace,
     public nowMs: number,
   ) {
     this.listeningSinceMs = nowMs;
-    this.wind = setup.options.wind;
+    this.setup = dispatched;
+    this.wind = dispatched.options.wind;
   }
 
   hear(reports: ReadonlyMap<string, Vehicle>): void {
@@ -46,6 +50,11 @@ export class LiveScene {
       mended.set(vehicleId, { ...report, position: corrected(report.position, errorM) });
     }
     this.reports = mended ?? reports;
+  }
+
+  resurvey(landscape: Landscape, closed: Closed | undefined): void {
+    [this.setup, this.closed] = [{ ...this.dispatched, landscape }, closed];
+    for (const watch of this.watches.values()) watch.wayHome = undefined;
   }
 
   takeWind(wind: Wind | undefined): void {
@@ -115,6 +124,7 @@ export class LiveScene {
 
   /** One that is short of battery flies on through a hold of the whole patrol. */
   isToldToHold(member: Member): boolean {
+    if (this.state.shutOut && this.watchOf(member).waitsOutside) return true;
     return dutyOf(member, 'hold') !== undefined || (this.state.holdOrdered && !dutyOf(member, 'recharge'));
   }
 

@@ -37,6 +37,10 @@ export class Watch {
   wayHome: { from: Waypoint; pad: Waypoint; flying: Flying; rangeM: number } | undefined;
   /** Its way home is to be sent anew, although it has one. */
   mustReroute = false;
+  /** Its pad is about to close, so it takes no work. */
+  isCalledIn = false;
+  /** A closed area has cut it off from home, and it holds in the hope that the area opens. */
+  waitsOutside = false;
   /** Its battery is not held against other routes again before this. */
   reconsiderAtMs = 0;
   /** While it waits for its turn to take off. */
@@ -72,7 +76,16 @@ export class Watch {
 
   /** Whether this is not what was last said on the topic, so that a lasting condition is told once. */
   isNews(
-    topic: 'battery' | 'unsteered' | 'failsafe' | 'readiness' | 'return' | 'returning' | 'turn',
+    topic:
+      | 'battery'
+      | 'unsteered'
+      | 'failsafe'
+      | 'readiness'
+      | 'return'
+      | 'returning'
+      | 'turn'
+      | 'closed'
+      | 'rerouted',
     what: unknown,
   ): boolean {
     const isNews = this.said.get(topic) !== what;

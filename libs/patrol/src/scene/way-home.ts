@@ -56,6 +56,7 @@ export function spotAt(
 /** The range that Picket's cheapest route to a pad takes; Infinity if there is none. */
 export function routeHomeM(scene: Scene, member: Member, position: Position, pad: Waypoint): number {
   const { zones, landscape, options } = scene.setup;
+  if (!landscape.permits([pad], 0, true)) return Infinity;
   const { heightM } = options;
   const way = { zones, landscape, passes: [], pad, airborneAt: position, heightM, transitM: heightM };
   return flyWork(scene.flyingOf(member), way)?.rangeM ?? Infinity;

@@ -54,7 +54,7 @@ export function landInTime(parts: Rescuing, member: Member, report: Located): bo
   return true;
 }
 
-function nearestOtherPad(
+export function nearestOtherPad(
   scene: Scene,
   member: Member,
   { position }: Located,

@@ -6,6 +6,7 @@ import { chainOf, MetricCosts } from './costs.js';
 import { corridorOrder } from './depot-order.js';
 import { describeAltitude } from './landscape.js';
 import { type Model, numberUavs } from './model.js';
+import { refuseClosedDepots, refuseUnread } from './restrictions.js';
 import { isRing } from './ring.js';
 import { Survey, type SurveyInput } from './survey.js';
 
@@ -33,6 +34,7 @@ export function corridorModel(
     Boolean(landscape.hasTerrain) || Boolean(landscape.hasNoFlyAreas) || options.wind !== undefined;
   if (surveyed) checkSurveySize(zones.count, place.depots.length, landscape);
 
+  refuseUnread(corridor, place.depots, options);
   const order = corridorOrder(corridor, place.depots);
   const depots = order.map((index) => place.depots[index]!);
   const excludedZones = landscape.hasNoFlyAreas ? findExcluded(zones, depots, landscape, options) : [];
@@ -110,8 +112,7 @@ function findExcluded(
   landscape: Landscape,
   options: PlanOptions,
 ): number[] {
-  const inside = depots.find((depot) => !landscape.permits([depot]));
-  if (inside) throw new InputError(`Depot "${inside.id}" is inside a no-fly area.`, 'depots');
+  refuseClosedDepots(depots, landscape, options);
   const excluded: number[] = [];
   for (let zone = 1; zone <= zones.count; zone++) {
     const path = zones.path(zone);

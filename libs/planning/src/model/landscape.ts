@@ -24,6 +24,9 @@ export function landscapeFor(
   return createLandscape({
     noFlyAreas: options.noFlyAreas,
     noFlyMarginM: options.noFlyMarginM,
+    noFlyReadWithin: options.noFlyReadWithin,
+    flightTime: options.flightTime,
+    heightM: options.heightM,
     terrain,
     depots,
     dryBelowSea: options.dryBelowSea,

@@ -1,5 +1,5 @@
 import type { Airframe, Wind } from '@picket/flight';
-import type { Landscape, LatLon, Pass, Waypoint, Zones } from '@picket/geo';
+import type { Closed, Landscape, LatLon, Pass, Waypoint, Zones } from '@picket/geo';
 
 /** What the flight model needs to know of a vehicle. A route's cost is `flyWork` of `inHand` and its passes. */
 export interface VehicleFlight {
@@ -53,6 +53,8 @@ export interface ReplanProblem {
   readonly seed: number;
   /** With it, times and ranges are the flight model's. Without, they are level flight in still air. */
   readonly flight?: FleetFlight | undefined;
+  /** Besides the areas of the setting's landscape. */
+  readonly closed?: Closed | undefined;
 }
 
 export interface ReplanSetting {

@@ -1,5 +1,5 @@
 import { InputError } from '@picket/contracts';
-import type { LatLon, Pass } from '@picket/geo';
+import { closing, type LatLon, type Pass } from '@picket/geo';
 import { lowerBoundS } from './lower-bound.js';
 import { Model } from './model.js';
 import type { Replan, ReplanProblem, ReplanSetting, ReplanVehicle } from './problem.js';
@@ -7,7 +7,8 @@ import { Routes } from './routes.js';
 import { Search } from './search.js';
 
 /** Shares the open zones among the vehicles. docs/replanning.md gives the objective and the method. */
-export function replan(problem: ReplanProblem, setting: ReplanSetting): Replan {
+export function replan(problem: ReplanProblem, given: ReplanSetting): Replan {
+  const setting = { ...given, landscape: closing(given.landscape, problem.closed) };
   check(problem, setting);
   const open = new Set(problem.openZones);
   const openZones = [...open].sort((a, b) => a - b);

@@ -5,10 +5,11 @@ import {
   corridorSchema,
   type DepotsImport,
   type DepotsImportQuery,
-  type ImportQuery,
   InputError,
+  latLonSchema,
   noFlyAreasSchema,
   type NoFlyImport,
+  type NoFlyImportQuery,
 } from '@picket/contracts';
 import { LineChoiceError, readAreas, readCorridor, readDepots } from '@picket/formats';
 import { corridorLengthM } from '@picket/geo';
@@ -44,9 +45,13 @@ export function depots({ bytes, query }: Upload<DepotsImportQuery>): Promise<Dep
   return readDepots(bytes, query);
 }
 
-export async function noFlyAreas({ bytes, query }: Upload<ImportQuery>): Promise<NoFlyImport> {
-  const read = await readAreas(bytes, query);
-  return { noFlyAreas: parseInput(noFlyAreasSchema, read.noFlyAreas, 'file'), notes: read.notes };
+export async function noFlyAreas({ bytes, query }: Upload<NoFlyImportQuery>): Promise<NoFlyImport> {
+  const near = (query.near?.match(/[^,]+,[^,]+/g) ?? []).map((pair) => {
+    const [lat, lon] = pair.split(',').map(Number);
+    return parseInput(latLonSchema, { lat, lon }, 'near');
+  });
+  const { noFlyAreas: areas, readWithin, notes } = await readAreas(bytes, { fileName: query.fileName, near });
+  return { noFlyAreas: parseInput(noFlyAreasSchema, areas, 'file'), readWithin, notes };
 }
 
 export function corridorBody(bytes: Uint8Array): CorridorDraft {

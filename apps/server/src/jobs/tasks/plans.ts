@@ -73,8 +73,9 @@ export async function question({ bytes, terrainFolder }: Body, controls: TaskCon
 
 /** Gives a PlanGeometry as JSON. */
 export async function geometry(draft: PlanDraft): Promise<string> {
-  // Seen from above, the terrain changes nothing.
-  const { corridor, landscape } = await unpack({ ...draft, terrainFolder: undefined });
+  // Seen from above, the terrain changes only which areas are flown under or over.
+  const hasHeights = draft.options.noFlyAreas.some(({ floor, ceiling }) => floor ?? ceiling);
+  const { corridor, landscape } = await unpack(hasHeights ? draft : { ...draft, terrainFolder: undefined });
   return JSON.stringify(
     drawPlan(draft.plan, new Zones(corridor, draft.plan.zoneLengthM), draft.depots, landscape),
   );
