@@ -2,6 +2,7 @@
 import { afterAll, beforeAll, describe } from 'vitest';
 import { backgrounds } from './suites/backgrounds.js';
 import { briefing } from './suites/briefing.js';
+import { closing } from './suites/closing.js';
 import { commanding } from './suites/commanding.js';
 import { connecting } from './suites/connecting.js';
 import { journey } from './suites/journey.js';
@@ -20,6 +21,7 @@ describe('keeping what the operator set', keeping);
 describe('what the operator is told beforehand', briefing);
 describe('commanding', commanding);
 describe('crewed traffic', traffic);
+describe('closing areas', closing);
 describe('connecting', connecting);
 describe('backgrounds', backgrounds);
 describe('a large fleet', largeFleet);

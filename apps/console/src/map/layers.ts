@@ -1,4 +1,3 @@
-import type { PlanOptions } from '@picket/contracts';
 import type { LatLon } from '@picket/geo';
 import type { Feature } from 'geojson';
 import type {
@@ -8,8 +7,7 @@ import type {
   MapLibreMap,
   StyleSpecification,
 } from 'maplibre-gl';
-import { useEffect, useMemo } from 'react';
-import { usePalette } from '../theme.js';
+import { useEffect } from 'react';
 import { unwrapped } from './coordinates.js';
 import { useMap } from './map-context.js';
 
@@ -88,18 +86,4 @@ export function Lines({ source, lines }: { source: SourceName; lines: readonly L
   }, [map, source, lines]);
   useEffect(() => () => show(map, source, []), [map, source]);
   return null;
-}
-
-export function useAreaLines(areas: PlanOptions['noFlyAreas'] | undefined): Line[] {
-  const { danger } = usePalette();
-  return useMemo(
-    () =>
-      (areas ?? []).map(({ points }) => ({
-        points: [...points, points[0]!],
-        colour: danger,
-        widthPx: 1.5,
-        dashed: true,
-      })),
-    [areas, danger],
-  );
 }

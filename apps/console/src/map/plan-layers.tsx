@@ -3,9 +3,10 @@ import type { Depot, LatLon } from '@picket/geo';
 import { type ReactNode, useMemo } from 'react';
 import { type Palette, tourColours, usePalette } from '../theme.js';
 import type { Span } from '../zones/spans.js';
+import { Areas, type ClosedNow, useShownAreas } from './areas.js';
 import { Depots } from './depots.js';
 import type { Mark } from './draw-marks.js';
-import { type Line, Lines, useAreaLines } from './layers.js';
+import { type Line, Lines } from './layers.js';
 
 type Zones = PlanGeometry['zones'];
 
@@ -90,14 +91,15 @@ export function tagsOf(zones: Zones, spans: readonly Span[]): Mark[] {
 interface GroundProps {
   readonly depots: readonly Depot[];
   readonly noFlyAreas: PlanOptions['noFlyAreas'];
+  readonly patrol?: ClosedNow | undefined;
   readonly onMoveDepot?: ((index: number, to: LatLon) => void) | undefined;
 }
 
 /** What stands still: depots and no-fly areas. */
-export function Ground({ depots, noFlyAreas, onMoveDepot }: GroundProps): ReactNode {
+export function Ground({ depots, noFlyAreas, patrol, onMoveDepot }: GroundProps): ReactNode {
   return (
     <>
-      <Lines source="picket-areas" lines={useAreaLines(noFlyAreas)} />
+      <Areas areas={useShownAreas(noFlyAreas, patrol)} />
       <Depots depots={depots} onMove={onMoveDepot} />
     </>
   );

@@ -6,7 +6,8 @@ import type { Task } from '../server/use-answer.js';
 import { Confirm } from '../ui/confirm.js';
 import { FileButton, NumberField } from '../ui/fields.js';
 import { Button, Paged } from '../ui/parts.js';
-import { type Draft, edit, editDepot, editOptions, startOver } from './draft.js';
+import { AreaList } from './area-list.js';
+import { clearAreas, type Draft, edit, editDepot, startOver } from './draft.js';
 import { FlightFields } from './flight-fields.js';
 import { importAreas, importDepots, standingDepots } from './imports.js';
 import type { Tool } from './map-tools.js';
@@ -100,19 +101,7 @@ export function DraftForm({ draft, preview, task, tool, onTool }: DraftFormProps
 
       <section aria-label="No-fly areas">
         <h3>No-fly areas</h3>
-        <Paged items={options.noFlyAreas} className="areas" label="No-fly areas">
-          {({ name }, index) => (
-            <li key={index} className="row">
-              <span className="clipped grow">{name ?? `Area ${index + 1}`}</span>
-              <Button
-                look="quiet"
-                icon="cross"
-                label={`Remove ${name ?? `Area ${index + 1}`}`}
-                onClick={() => editOptions({ noFlyAreas: options.noFlyAreas.toSpliced(index, 1) })}
-              />
-            </li>
-          )}
-        </Paged>
+        <AreaList options={options} />
         <Notes notes={areaNotes} />
         <div className="row">
           <Button icon="area" {...toolButton('area')}>
@@ -121,6 +110,7 @@ export function DraftForm({ draft, preview, task, tool, onTool }: DraftFormProps
           <FileButton label="From file: no-fly areas" onFile={(file) => task.run(() => importAreas(file))}>
             From file
           </FileButton>
+          {options.noFlyReadWithin && <Button onClick={clearAreas}>Remove all</Button>}
         </div>
       </section>
     </>

@@ -58,8 +58,14 @@ export function forFlying(current: Draft, settings: PatrolSettings): Draft {
   return { ...current, options: { ...current.options, ...limitsOf(settings) } };
 }
 
+const NO_AREAS = { noFlyAreas: [], noFlyReadWithin: undefined, flightTime: undefined };
+
+export function clearAreas(): void {
+  edit({ options: { ...draft.value.options, ...NO_AREAS }, areaNotes: [] });
+}
+
 export function startOver(): void {
-  draft.set({ ...draftSchema.parse({}), options: { ...draft.value.options, noFlyAreas: [] } });
+  draft.set({ ...draftSchema.parse({}), options: { ...draft.value.options, ...NO_AREAS } });
 }
 
 export function editDepot(index: number, change: Partial<Depot>): void {

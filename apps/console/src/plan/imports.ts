@@ -47,15 +47,33 @@ export async function importDepots(file: File): Promise<void> {
   edit({ depots, notes });
 }
 
+/** The points that lie farthest out, in 16 directions. */
+function outermost(points: readonly LatLon[]): LatLon[] {
+  const eastScale = Math.cos(((points[0]?.lat ?? 0) * Math.PI) / 180);
+  return Array.from({ length: points.length > 0 ? 16 : 0 }, (_, i) => {
+    const [east, north] = [eastScale * Math.cos((i * Math.PI) / 8), Math.sin((i * Math.PI) / 8)];
+    const reach = ({ lat, lon }: LatLon): number => east * lon + north * lat;
+    return points.reduce((best, point) => (reach(point) > reach(best) ? point : best));
+  });
+}
+
 /** Until the file has been read whole, the draft has an omission, and so no plan. */
 export async function importAreas(file: File): Promise<void> {
   const { name } = file;
   draft.setOmission(name, `The no-fly areas of ${name} have not been read.`);
   try {
-    const read = await post<NoFlyImport>(path`/imports/no-fly-areas?fileName=${name}`, file);
+    const near = outermost([...pointsOf(draft.value.corridor), ...draft.value.depots]);
+    const query =
+      near.length > 0
+        ? path`&near=${near.map(({ lat, lon }) => `${lat.toFixed(5)},${lon.toFixed(5)}`).join()}`
+        : '';
+    const read = await post<NoFlyImport>(path`/imports/no-fly-areas?fileName=${name}` + query, file);
     const { options, areaNotes } = draft.value;
+    const noFlyReadWithin = read.readWithin
+      ? [...(options.noFlyReadWithin ?? []), read.readWithin]
+      : options.noFlyReadWithin;
     edit({
-      options: { ...options, noFlyAreas: [...options.noFlyAreas, ...read.noFlyAreas] },
+      options: { ...options, noFlyAreas: [...options.noFlyAreas, ...read.noFlyAreas], noFlyReadWithin },
       areaNotes: [...new Set([...areaNotes, ...read.notes.map((note) => `${name}: ${note}`)])],
     });
     draft.setOmission(name);

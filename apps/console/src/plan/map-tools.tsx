@@ -1,12 +1,12 @@
 import type { LatLon } from '@picket/geo';
 import { type ReactNode, useEffect, useEffectEvent, useMemo } from 'react';
 import { latLon } from '../map/coordinates.js';
+import { startDrawing } from '../map/drawing.js';
 import { type Line, Lines } from '../map/layers.js';
 import { untilCleanUp, useMap } from '../map/map-context.js';
 import { tourColours, usePalette } from '../theme.js';
 import { Button } from '../ui/parts.js';
 import { addDepot, draft, editOptions } from './draft.js';
-import { startDrawing } from './drawing.js';
 import { type LineChoice, takeCorridor } from './imports.js';
 
 export type Tool = 'line' | 'depot' | 'area';

@@ -1,5 +1,7 @@
 import {
   type CorridorSummary,
+  heightsText,
+  isBinding,
   type PlanOptions,
   planOptionsSchema,
   type StoredCorridor,
@@ -20,7 +22,14 @@ const plans = new WeakMap<Draft, StoredPlan>();
 
 /** Those of `areas` that are not among `known`, each once. */
 function beyond(known: Areas, areas: Areas): Areas {
-  const keyOf = ({ points }: Areas[number]): string => points.map(({ lat, lon }) => `${lat} ${lon}`).join();
+  // The layers of a zone may share one outline.
+  const keyOf = (area: Areas[number]): string =>
+    [
+      ...area.points.map(({ lat, lon }) => `${lat} ${lon}`),
+      heightsText(area),
+      JSON.stringify(area.times),
+      isBinding(area),
+    ].join();
   const seen = new Set(known.map(keyOf));
   return areas.filter((area) => !seen.has(keyOf(area)) && seen.add(keyOf(area)));
 }
@@ -57,7 +66,15 @@ export async function openSaved(id: string): Promise<void> {
     names.size > 0 && `Its earlier plans also kept out of ${[...names].join(', ')}.`,
   ].filter((note) => typeof note === 'string');
   stored = { id, corridor, depots, isOwn: false, hasAreas: withAreas !== undefined };
-  const options = planOptionsSchema.parse({ ...(last ?? draft.value).options, ...NO_LIMITS, noFlyAreas });
+  const regions = [withAreas ?? last, draft.value].flatMap((source) => source?.options.noFlyReadWithin ?? []);
+  const distinct = [...new Map(regions.map((region) => [JSON.stringify(region), region])).values()];
+  const noFlyReadWithin = distinct.length > 0 ? distinct : undefined;
+  const options = planOptionsSchema.parse({
+    ...(last ?? draft.value).options,
+    ...NO_LIMITS,
+    noFlyAreas,
+    noFlyReadWithin,
+  });
   edit({ corridor, depots, options, notes });
   if (last?.plan.altitude?.reference === 'terrain' && !serverInfo.value?.hasTerrain)
     draft.setOmission(

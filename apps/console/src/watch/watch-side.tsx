@@ -20,6 +20,8 @@ interface WatchSideProps {
   readonly entries: readonly Entry[];
   readonly events: readonly PatrolEvent[];
   readonly selectedId: string | undefined;
+  /** Shown under the patrol's summary. */
+  readonly children?: ReactNode;
 }
 
 export function WatchSide({
@@ -30,6 +32,7 @@ export function WatchSide({
   entries,
   events,
   selectedId,
+  children,
 }: WatchSideProps): ReactNode {
   const [tab, setTab] = useState<'fleet' | 'events'>('fleet');
   const id = patrol?.id;
@@ -46,6 +49,7 @@ export function WatchSide({
       <div className="part">
         <Notice tone="danger">{problem}</Notice>
         {patrol && <PatrolSummary patrol={patrol} name={name} nowMs={state.nowMs} />}
+        {children}
         {forcedLandings.map(({ vehicleId, position }) => (
           <Notice key={vehicleId} tone="warning">
             <b>Forced landing:</b> {vehicleId} at {placeText(position)}.

@@ -1,8 +1,11 @@
-import type { PatrolEvent } from '@picket/contracts';
+import { hasEnded, type PatrolEvent } from '@picket/contracts';
+import type { LatLon } from '@picket/geo';
 import { type ReactNode, useCallback, useEffect, useMemo, useState } from 'react';
 import { responseTo } from '../alerts/response.js';
+import { useShownAreas } from '../map/areas.js';
 import { MapView } from '../map/map-view.js';
 import { Marks } from '../map/marks.js';
+import { OutlineTool } from '../map/outline-tool.js';
 import { extentOf, Ground, tagsOf, ZoneLines } from '../map/plan-layers.js';
 import { type LivePatrol, patrolsUnderWay } from '../server/live-state.js';
 import { live, useIsStale } from '../server/session.js';
@@ -12,6 +15,7 @@ import { useStore } from '../store.js';
 import { ageSpans, ageStepS, type Span, stateSpans } from '../zones/spans.js';
 import { useSteady } from '../zones/use-steady.js';
 import { attend, attention, locate } from '../alerts/attention.js';
+import { CloseDialog, Closures } from './closures.js';
 import { useComparison } from './comparison.js';
 import { type Colouring, CorridorDock, type Moment } from './corridor-dock.js';
 import { marksOf, sharesOf, uavNumbers, withForcedLandings } from './fleet.js';
@@ -61,6 +65,21 @@ export function WatchView({ patrolId }: { patrolId: string | undefined }): React
     [id],
   );
 
+  const areas = useShownAreas(plan?.options.noFlyAreas, patrol);
+  // An outline belongs to the patrol that it was begun for.
+  const [draft, setDraft] = useState<{ id: string; points?: LatLon[] }>();
+  const outline = patrol && !hasEnded(patrol.status) && draft?.id === id ? draft : undefined;
+  const drawn = outline?.points ? [{ id: '', name: '', points: outline.points }] : [];
+  const closedNow = { closures: [...(patrol?.closures ?? []), ...drawn], areasInForce: patrol?.areasInForce };
+  const closures = patrol && !hasEnded(patrol.status) && (
+    <Closures
+      patrolId={patrol.id}
+      areas={areas}
+      isDrawing={outline !== undefined}
+      onDraw={() => setDraft(outline ? undefined : { id: patrol.id })}
+    />
+  );
+
   const overlay = (
     <>
       {isStale && <p className="map-note warning">Stale</p>}
@@ -73,6 +92,9 @@ export function WatchView({ patrolId }: { patrolId: string | undefined }): React
               ? 'as proposed'
               : 'after the replan'}
         </p>
+      )}
+      {outline?.points && (
+        <CloseDialog patrolId={outline.id} points={outline.points} onDone={() => setDraft(undefined)} />
       )}
       {selected && (
         <VehicleCard
@@ -91,7 +113,9 @@ export function WatchView({ patrolId }: { patrolId: string | undefined }): React
   return (
     <Workspace
       name="Watch"
-      side={<WatchSide {...{ state, patrol, name, problem, entries, events, selectedId }} />}
+      side={
+        <WatchSide {...{ state, patrol, name, problem, entries, events, selectedId }}>{closures}</WatchSide>
+      }
     >
       <MapView
         extent={() => (plan ? extentOf(plan) : marks.map(({ at }) => at))}
@@ -100,7 +124,10 @@ export function WatchView({ patrolId }: { patrolId: string | undefined }): React
         coveredPx={selected ? CARD_PX : 0}
         overlay={overlay}
       >
-        {plan && <Ground depots={plan.depots} noFlyAreas={plan.options.noFlyAreas} />}
+        {plan && <Ground depots={plan.depots} noFlyAreas={plan.options.noFlyAreas} patrol={closedNow} />}
+        {outline && !outline.points && (
+          <OutlineTool onDone={(points) => setDraft(points && { ...outline, points })} />
+        )}
         {plan && <ZoneLines zones={plan.geometry.zones} spans={mapped} />}
         {watched && moment === 'now' && (
           <RouteLines routes={watched.routes} entries={entries} selectedId={selectedId} />

@@ -2,7 +2,7 @@ import type { LatLon } from '@picket/geo';
 import type { MapLibreMap } from 'maplibre-gl';
 import { TerraDraw, TerraDrawLineStringMode, TerraDrawPolygonMode } from 'terra-draw';
 import { TerraDrawMapLibreGLAdapter } from 'terra-draw-maplibre-gl-adapter';
-import { latLon } from '../map/coordinates.js';
+import { latLon } from './coordinates.js';
 
 /** Lets the user draw one shape, until the function that it gives is called. */
 export function startDrawing(
