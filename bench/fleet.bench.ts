@@ -1,170 +1,213 @@
 /**
- * A built server, simulated vehicles and 20 clients, each in a process of its own. Every vehicle is in a patrol,
- * ten to a link fly, and one crashes. Reads /proc, so it runs on Linux. FLEET_S shortens the large run.
+ * A built server, a simulated fleet and 20 clients, each in a process of its own. Every vehicle flies a tour of a
+ * patrol, and at the end one crashes. Reads /proc, so it runs on Linux.
+ * FLEET_PATROLS gives the sizes, and FLEET_S how long each is measured.
  */
-import { spawn } from 'node:child_process';
+import { type ChildProcess, fork, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import {
-  API_PATH,
-  type Batch,
-  type PatrolEvent,
-  type Preflight,
-  TICK_MS,
-  type Vehicle,
-} from '@picket/contracts';
-import { destination } from '@picket/geo';
-import { systemClock } from '@picket/mavlink';
-import { io } from 'socket.io-client';
+import { API_PATH, type Batch, type PatrolEvent, type Vehicle } from '@picket/contracts';
+import { io, type Socket } from 'socket.io-client';
+import { OPTIONS, PER_LINK, PER_PATROL, siteOf } from './fleet/site.js';
+import { Timeliness } from './fleet/timeliness.js';
+import { cpuS, ofDescendants, peakMiB, shareMiB } from './fleet/usage.js';
+import type { Request } from './fleet/vehicles.js';
+import { target } from './planning/measure.js';
 
-const PER_LINK = 250;
 const CLIENTS = 20;
-const POSITION_EVERY_MS = 500;
+const SIZES = (process.env.FLEET_PATROLS ?? '10,100').split(',').map(Number);
+const SECONDS = Number(process.env.FLEET_S ?? 30);
+const MOST_MIB = 1.5e9 / 2 ** 20;
 
-async function picket(
-  args: string[],
-): Promise<{ pid: number; ready: unknown; stop: () => Promise<unknown> }> {
-  const child = spawn(process.execPath, ['dist/apps/cli/src/main.js', ...args, '--json'], {
-    stdio: ['ignore', 'pipe', 'ignore'],
-  });
-  const exited = once(child, 'exit');
+interface Server {
+  readonly url: string;
+  readonly token: string;
+  readonly links: string[];
+}
+
+const range = (count: number): number[] => Array.from({ length: count }, (_, i) => i);
+
+async function readyServer(child: ChildProcess): Promise<Server> {
   let printed = '';
-  for await (const bytes of child.stdout.iterator({ destroyOnReturn: false })) {
+  for await (const bytes of child.stdout!.iterator({ destroyOnReturn: false })) {
     printed += String(bytes);
-    if (/(^\{.*\}|\n\})\n$/.test(printed)) break;
+    if (/(^\{.*\}|\n\})\n$/.test(printed)) return JSON.parse(printed) as Server;
   }
-  return {
-    pid: child.pid!,
-    ready: JSON.parse(printed),
-    stop: () => (child.kill('SIGTERM'), exited),
-  };
+  throw new Error('The server did not start. Run "npm run build" first.');
 }
 
-function usageOf(pid: number): { cpuS: number; rssMiB: number } {
-  const fields = readFileSync(`/proc/${pid}/stat`, 'utf8').split(') ')[1]!.split(' ').map(Number);
-  return { cpuS: (fields[11]! + fields[12]!) / 100, rssMiB: (fields[21]! * 4096) / 2 ** 20 };
+async function call<Answer>({ url, token }: Server, path: string, body?: object): Promise<Answer> {
+  const headers = { authorization: `Bearer ${token}` };
+  const method = body ? 'POST' : 'GET';
+  const response = await fetch(url + API_PATH + path, { method, headers, body: JSON.stringify(body) });
+  if (!response.ok) throw new Error(`${path}: ${await response.text()}`);
+  return (await response.json()) as Answer;
 }
 
-/** A position that never reaches the client counts as late. Delay runs from when the vehicle took it. */
-class Timeliness {
-  timely = 0;
-  all = 0;
-  isCounting = false;
-  private readonly last = new Map<string, { bootMs: number; bootedAtMs: number }>();
+/** Gives the number of vehicles that are truly in the air. */
+async function ask(fleet: ChildProcess, request: Request): Promise<number> {
+  fleet.send(request);
+  return ((await once(fleet, 'message')) as [number])[0];
+}
 
-  note({ id, position }: Vehicle): void {
-    const before = this.last.get(id);
-    if (!position || position.bootMs === before?.bootMs) return;
-    // The quickest that a position has reached the server ties the vehicle's clock to ours.
-    const bootedAtMs = Math.min(before?.bootedAtMs ?? Infinity, position.atMs - position.bootMs);
-    this.last.set(id, { bootMs: position.bootMs, bootedAtMs });
-    if (!before || !this.isCounting) return;
-    this.all += Math.max(1, Math.round((position.bootMs - before.bootMs) / POSITION_EVERY_MS));
-    this.timely += Number(systemClock.nowMs() - bootedAtMs - position.bootMs <= 2 * TICK_MS);
+async function until(limitS: number, holds: () => boolean | Promise<boolean>): Promise<void> {
+  for (const endMs = Date.now() + 1000 * limitS; !(await holds()) && Date.now() < endMs;) await sleep(1000);
+}
+
+async function dispatchAll(server: Server, patrols: number, vehicleIds: readonly string[]): Promise<void> {
+  const planIds: string[] = [];
+  for (const patrol of range(patrols)) {
+    const corridor = await call<{ id: string }>(server, '/corridors', siteOf(patrol));
+    planIds.push(
+      (await call<{ id: string }>(server, '/plans', { corridorId: corridor.id, options: OPTIONS })).id,
+    );
   }
-}
-
-async function run(vehicles: number, seconds: number): Promise<number> {
-  const depots = Array.from({ length: vehicles / PER_LINK }, (_, i) => ({
-    id: 'base',
-    lat: 47,
-    lon: 8 + i / 10,
-    uavs: PER_LINK,
-  }));
-  const dataDir = mkdtempSync(join(tmpdir(), 'picket-bench-'));
-  const server = await picket([
-    ...['serve', '--port', '0', '--data-dir', dataDir],
-    ...depots.flatMap(() => ['--link', 'udpin:127.0.0.1:0']),
-  ]);
-  const { url, token, links } = server.ready as { url: string; token: string; links: string[] };
-  const fleet = await picket([
-    ...['sim', '--fail', '1:crash@2'],
-    ...depots.flatMap(({ lat, lon }, i) => [
-      '--depot',
-      `${lat},${lon},${PER_LINK}`,
-      '--to',
-      links[i]!.slice('udpin:'.length),
-    ]),
-  ]);
-  const names = links.map((link) => `udp${link.split(':')[2]!}`);
-  const [timeliness, events] = [new Timeliness(), [] as PatrolEvent[]];
-  const call = async <Answer>(path: string, body?: object): Promise<Answer> => {
-    const headers = { authorization: `Bearer ${token}` };
-    const response = await fetch(url + API_PATH + path, {
-      method: body ? 'POST' : 'GET',
-      headers,
-      body: JSON.stringify(body),
-    });
-    if (!response.ok) throw new Error(`${path}: ${await response.text()}`);
-    return (await response.json()) as Answer;
-  };
-  // Between them, the clients watch every vehicle once.
-  const sockets = Array.from({ length: CLIENTS }, (_, client) => {
-    const share = vehicles / CLIENTS;
-    const vehicleIds = Array.from({ length: share }, (__, i) => client * share + i).map(
-      (index) => `${names[Math.floor(index / PER_LINK)]!}-${(index % PER_LINK) + 1}`,
+  await until(60, async () => {
+    const ready = (await call<Vehicle[]>(server, '/vehicles')).filter(
+      (each) => each.readyToArm && each.hasFix,
     );
-    const subscription = { vehicleIds, patrolIds: client < depots.length ? [`ring-${client}`] : [] };
-    const socket = io(url, { transports: ['websocket'], forceNew: true, auth: { token, subscription } });
-    socket.onAny(
-      (name: string, payload: Batch) =>
-        name !== 'events' && payload.vehicles.forEach((vehicle) => timeliness.note(vehicle)),
-    );
-    return client === 0 ? socket.on('events', (more: PatrolEvent[]) => events.push(...more)) : socket;
+    return ready.length === vehicleIds.length;
   });
+  for (const [patrol, planId] of planIds.entries()) {
+    const own = vehicleIds.slice(patrol * PER_PATROL, (patrol + 1) * PER_PATROL);
+    await call(server, '/patrols', { id: `line-${patrol}`, planId, vehicleIds: own });
+  }
+}
 
+/** Between them, the clients watch every vehicle and every patrol once. */
+function watch(
+  server: Server,
+  patrols: number,
+  vehicleIds: readonly string[],
+  timeliness: Timeliness,
+): Socket[] {
+  return range(CLIENTS).map((client) => {
+    const isOwn = (_: unknown, index: number): boolean => index % CLIENTS === client;
+    const patrolIds = range(patrols).map((patrol) => `line-${patrol}`);
+    const subscription = { vehicleIds: vehicleIds.filter(isOwn), patrolIds: patrolIds.filter(isOwn) };
+    const auth = { token: server.token, subscription };
+    const note = ({ vehicles }: Pick<Batch, 'vehicles'>): void =>
+      vehicles.forEach((each) => timeliness.note(each));
+    return io(server.url, { transports: ['websocket'], forceNew: true, auth })
+      .on('snapshot', note)
+      .on('batch', note);
+  });
+}
+
+/** Gives the cores that the server and its database took. */
+async function measure(
+  server: Server,
+  serverPid: number,
+  fleet: ChildProcess,
+  patrols: number,
+): Promise<number> {
+  const vehicles = patrols * PER_PATROL;
+  const names = server.links.map((link) => `udp${link.split(':')[2]!}`);
+  const vehicleIds = range(vehicles).map((i) => `${names[Math.floor(i / PER_LINK)]!}-${(i % PER_LINK) + 1}`);
+  const [timeliness, events] = [new Timeliness(), [] as PatrolEvent[]];
+  const sockets = watch(server, patrols, vehicleIds, timeliness);
+  const covered = new Map<string, number>();
+  const zonesFlown = (): number => [...covered.values()].reduce((sum, count) => sum + count, 0);
+  for (const socket of sockets)
+    socket.on('batch', (batch: Batch) =>
+      batch.patrols.forEach(({ patrol }) => covered.set(patrol.id, patrol.zonesCovered)),
+    );
+  sockets[0]!.on('events', (more: PatrolEvent[]) => events.push(...more));
   try {
-    await sleep(20_000);
-    for (const [i, depot] of depots.entries()) {
-      const points = Array.from({ length: 41 }, (_, step) => destination(depot, step * 9, 1500));
-      const corridor = await call<{ id: string }>('/corridors', {
-        corridor: { name: 'Ring', stretches: [{ points }] },
-        depots: [depot],
-      });
-      const plan = await call<{ id: string }>('/plans', {
-        corridorId: corridor.id,
-        options: { zoneLengthM: 940, rangeM: 60_000 },
-      });
-      const vehicleIds = Array.from({ length: PER_LINK }, (_, index) => `${names[i]!}-${index + 1}`);
-      await call<Preflight>('/patrols', { id: `ring-${i}`, planId: plan.id, vehicleIds });
-    }
-    const frames = async (): Promise<number> =>
-      (await call<{ frames: number }[]>('/links')).reduce((sum, link) => sum + link.frames, 0);
-    const [before, framesBefore, rssMiB] = [usageOf(server.pid), await frames(), [] as number[]];
-    timeliness.isCounting = true;
-    for (let part = 0; part < 5; part++) {
-      await sleep(seconds * 200);
-      rssMiB.push(Math.round(usageOf(server.pid).rssMiB));
-    }
-    const cores = (usageOf(server.pid).cpuS - before.cpuS) / seconds;
-    const dropouts = events.filter(({ kind }) => kind === 'dropout');
-    const crash = dropouts.find(({ dropout }) => dropout?.kind === 'crash');
-    const replanned = events.find(
-      ({ kind, atMs }) => kind === 'replanned' && atMs >= (crash?.atMs ?? Infinity),
+    const startMs = Date.now();
+    await dispatchAll(server, patrols, vehicleIds);
+    await until(180, async () => (await ask(fleet, 'count')) === vehicles);
+    const launchS = Math.round((Date.now() - startMs) / 1000);
+    console.log(`${vehicles} vehicles in ${patrols} patrols, planned and launched in ${launchS} s`);
+    // Storage has its full load only once they are over their zones.
+    await until(90, () => zonesFlown() >= vehicles / 2);
+
+    const usedS = (): number[] => [
+      cpuS(serverPid),
+      ofDescendants(serverPid, cpuS),
+      cpuS(fleet.pid!),
+      cpuS(process.pid),
+    ];
+    const zonesBefore = zonesFlown();
+    const airborne = [await ask(fleet, 'count')];
+    const beforeS = usedS();
+    timeliness.begin(SECONDS);
+    const counting = setInterval(() => void ask(fleet, 'count').then((count) => airborne.push(count)), 5000);
+    await sleep(1000 * SECONDS);
+    clearInterval(counting);
+    const cores = usedS().map((used, i) => (used - beforeS[i]!) / SECONDS);
+    await sleep(1000);
+    airborne.push(await ask(fleet, 'count'));
+    const zones = zonesFlown() - zonesBefore;
+    const falseDropouts = events.filter(({ kind }) => kind === 'dropout').length;
+
+    const first = events.length;
+    const since = (kind: PatrolEvent['kind']): PatrolEvent | undefined =>
+      events.slice(first).find((event) => event.kind === kind && event.patrolId === 'line-0');
+    await ask(fleet, 'crash');
+    await until(30, () => since('replanned') !== undefined);
+    const replanMs = (since('replanned')?.atMs ?? NaN) - (since('dropout')?.atMs ?? NaN);
+
+    const [least, share] = [Math.min(...airborne), timeliness.share(vehicles)];
+    const [serverMiB, databaseMiB] = [peakMiB(serverPid), ofDescendants(serverPid, shareMiB)].map(Math.round);
+    target(
+      `${least} in the air throughout ${SECONDS} s, in which ${zones} zones were flown`,
+      least === vehicles && zones > 0,
     );
-    console.log(
-      `${vehicles} vehicles for ${seconds} s, ${(((await frames()) - framesBefore) / seconds / vehicles).toFixed(1)} messages a second from each`,
+    target(`${(100 * share).toFixed(2)} % of positions at a client within two ticks`, share >= 0.99);
+    target(
+      `${serverMiB!} MiB at the server's peak, and ${databaseMiB!} in its database`,
+      serverMiB! + databaseMiB! < MOST_MIB,
     );
-    console.log(
-      `  positions at a client within two ticks  ${((100 * timeliness.timely) / timeliness.all).toFixed(2)} %`,
-    );
-    console.log(`  false dropouts                          ${dropouts.length - Number(crash !== undefined)}`);
-    console.log(
-      `  from the crash to its replan            ${replanned ? `${replanned.atMs - crash!.atMs} ms` : 'none in this time'}`,
-    );
-    console.log(`  server memory at each fifth             ${rssMiB.join(', ')} MiB`);
-    console.log(`  server CPU                              ${cores.toFixed(2)} cores`);
-    return cores;
+    target(`${falseDropouts} false dropouts`, falseDropouts === 0);
+    target(`${replanMs} ms from a crash's dropout to its replan`, replanMs >= 0);
+    const users = ['server', 'database', 'simulator', 'clients'];
+    console.log(`        cores: ${users.map((name, i) => `${name} ${cores[i]!.toFixed(3)}`).join(', ')}`);
+    return cores[0]! + cores[1]!;
   } finally {
     for (const socket of sockets) socket.close();
-    await Promise.all([server.stop(), fleet.stop()]);
+  }
+}
+
+async function run(patrols: number): Promise<number> {
+  const dataDir = mkdtempSync(join(tmpdir(), 'picket-bench-'));
+  const links = range(Math.ceil((patrols * PER_PATROL) / PER_LINK)).flatMap(() => [
+    '--link',
+    'udpin:127.0.0.1:0',
+  ]);
+  const args = [
+    'dist/apps/cli/src/main.js',
+    'serve',
+    '--port',
+    '0',
+    '--data-dir',
+    dataDir,
+    ...links,
+    '--json',
+  ];
+  const child = spawn(process.execPath, args, { stdio: ['ignore', 'pipe', 'ignore'] });
+  const exited = once(child, 'exit');
+  let fleet: ChildProcess | undefined;
+  try {
+    const server = await readyServer(child);
+    const targets = server.links.map((link) => link.slice('udpin:'.length));
+    fleet = fork(new URL('fleet/vehicles.ts', import.meta.url), [String(patrols), ...targets]);
+    await once(fleet, 'message');
+    return await measure(server, child.pid!, fleet, patrols);
+  } finally {
+    child.kill('SIGTERM');
+    await exited;
+    fleet?.kill();
     rmSync(dataDir, { recursive: true, force: true });
   }
 }
 
-const seconds = Number(process.env.FLEET_S ?? 300);
-const [small, large] = [await run(500, Math.min(60, seconds)), await run(5000, seconds)];
-console.log(`Ten times the vehicles take ${(large / small).toFixed(1)} times the CPU.`);
+const cores: number[] = [];
+for (const patrols of SIZES) cores.push(await run(patrols));
+if (SIZES.length > 1) {
+  const [times, cpuTimes] = [SIZES.at(-1)! / SIZES[0]!, cores.at(-1)! / cores[0]!];
+  target(`${times} times the vehicles take ${cpuTimes.toFixed(1)} times the CPU`, cpuTimes <= 1.2 * times);
+}
