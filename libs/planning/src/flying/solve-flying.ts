@@ -8,6 +8,7 @@ import { describeZones, toZoneRanges } from '../model/zone-ranges.js';
 import { type Solved, solveRuns } from '../solve-fleet.js';
 import { FlightCosts } from './flight-costs.js';
 import { fits, type FlownRound, flyRuns } from './fly-runs.js';
+import { leastRange } from './least-range.js';
 import { partRound } from './part-round.js';
 import { orShortfall, wholeRound } from './whole-round.js';
 
@@ -22,8 +23,6 @@ export interface FlyableRound {
 
 /** The shortest tours are proven so, and are kept unless the flight model finds a round that is this much quicker. */
 const WORTHWHILE = 1.02;
-const SHORTFALL_STEP_M = 10;
-const SHORTFALL_TRIES = 20;
 
 /** A round in which every tour fits its battery. Throws RangeShortfallError if no zone does. */
 export function solveFlying(
@@ -49,8 +48,9 @@ export function solveFlying(
   const round = partRound(costs, fleet, options, hooks);
   const left = zonesLeft(site, round);
   if (left.length === 0) return { round, byLength: undefined, isByLength: false };
+  const { round: leanest, shortfallM } = leastRange(costs, fleet, hooks);
+  if (leanest && shortfallM === 0) return { round: leanest, byLength, isByLength: false };
   const zones = toZoneRanges(left.map(round.layout.numberOf).sort((a, b) => a - b));
-  const shortfallM = shortfallOf(costs, fleet, whole, hooks);
   const inReach = left.every((zone) => isInReach(costs, fleet, zone));
   const advice = inReach
     ? 'Add range or UAVs, or allow more sorties.'
@@ -80,23 +80,4 @@ function isInReach(costs: FlightCosts, fleet: Fleet, zone: number): boolean {
       return toZoneM[zone]! + chain.endM[zone]! - chain.startM[zone]! + fromZoneM[zone]! <= rangeM;
     }),
   );
-}
-
-/** Tried out, since the tours that more range allows may be on higher layers. */
-function shortfallOf(
-  costs: FlightCosts,
-  fleet: Fleet,
-  refusal: RangeShortfallError,
-  hooks: PlanHooks,
-): number {
-  const options = { ...costs.options, solver: 'exact' as const };
-  let outcome: FlownRound | RangeShortfallError = refusal;
-  let shortfallM = 0;
-  for (let tries = 0; outcome instanceof RangeShortfallError && tries < SHORTFALL_TRIES; tries++) {
-    shortfallM += SHORTFALL_STEP_M * Math.ceil(outcome.shortfallM / SHORTFALL_STEP_M);
-    const moreM = shortfallM * costs.site.usableShare;
-    const abler = fleet.map((kinds) => kinds.map((kind) => ({ ...kind, rangeM: kind.rangeM + moreM })));
-    outcome = wholeRound(costs, abler, options, hooks);
-  }
-  return shortfallM;
 }
