@@ -1,6 +1,7 @@
 import { UnavailableError } from '@picket/contracts';
 import { type CancelTimer, type Clock, every, sleep } from '@picket/mavlink';
 import { mergeCommits } from './merge-commits.js';
+import { Pacer } from './pacer.js';
 import type { PatrolCommit, PatrolStore, SupervisorListener } from './ports.js';
 
 export interface PreparedCommit {
@@ -25,6 +26,8 @@ const STALL_MS = 3000;
 const TRY_AGAIN_MS = 40_000;
 /** While the store fails, changes are gathered for this long, as they otherwise are during a write. */
 const GATHER_MS = 100;
+/** For commits of mere progress. A large site has enough of them to keep the store busy, and orders waiting. */
+const PROGRESS_PACE = { gapMs: 100, burst: 20 };
 
 /**
  * Numbers, stores and publishes commits in one order. While the store fails they are published all the same,
@@ -34,6 +37,7 @@ export class CommitQueue {
   /** Why nothing can be stored, while that is so. */
   fault: string | undefined;
   private readonly waiting = new Set<Committer | Reader>();
+  private readonly progress: Pacer<Committer>;
   /** Prepared and not stored, oldest first. */
   private readonly backlog: PatrolCommit[] = [];
   private unsettled: PreparedCommit | undefined;
@@ -47,14 +51,23 @@ export class CommitQueue {
     private readonly clock: Clock,
     private readonly listener: SupervisorListener & { onStoreChange(): void },
     private lastSequence: number,
-  ) {}
+  ) {
+    this.progress = new Pacer(clock, PROGRESS_PACE, (committer) => this.add(committer));
+  }
 
   /** Whether some of the patrol's commits have yet to be stored. */
   holds(patrolId: string): boolean {
     return this.backlog.some(({ patrol }) => patrol.id === patrolId);
   }
 
+  /** For a change that nobody waits on. The patrol's next commit of any kind takes it along. */
+  addProgress(committer: Committer): void {
+    if (!this.waiting.has(committer)) this.progress.add(committer);
+  }
+
   add(next: Committer | Reader): void {
+    if (typeof next === 'function') this.progress.flush();
+    else this.progress.withdraw(next);
     this.waiting.add(next);
     this.draining ??= this.drain();
     if (this.fault === undefined || this.isGathering) return;
@@ -73,6 +86,7 @@ export class CommitQueue {
 
   /** Stores what is waiting, up to the first failure, and reports what that leaves unstored. */
   async close(): Promise<void> {
+    this.progress.flush();
     await Promise.race([new Promise<void>((resolve) => (this.giveUp = resolve)), this.draining]);
     this.cancelTrial?.();
     for (const id of new Set(this.backlog.map(({ patrol }) => patrol.id))) {

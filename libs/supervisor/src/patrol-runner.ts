@@ -18,6 +18,9 @@ const OPERATOR_PATIENCE_MS = 300;
 
 const isModeOrder = (order: Order): boolean => 'byOperator' in order;
 
+const isMereProgress = ({ orders, events, revisions, endedRounds }: Effects): boolean =>
+  orders.length + events.length + revisions.length + endedRounds.length === 0;
+
 /** Feeds one patrol machine, stores what it decides, and then has the gateway act on it. */
 export class PatrolRunner implements Committer {
   private unstored: Effects[] = [];
@@ -76,7 +79,8 @@ export class PatrolRunner implements Committer {
       this.services.station.vehicles.get(id)?.abandon('the order was called off');
     if (effects.replan) void this.replan(effects.replan);
     this.unstored.push(effects);
-    this.services.queue.add(this);
+    if (isMereProgress(effects) && !isOperators) this.services.queue.addProgress(this);
+    else this.services.queue.add(this);
     if (isOperators)
       this.services.clock.after(OPERATOR_PATIENCE_MS, () => this.release(effects, isModeOrder));
   }

@@ -16,26 +16,20 @@ export function mergeEntries(earlier: CommitEntry | undefined, later: CommitEntr
 export async function writeEntry(tx: Prisma.TransactionClient, entry: CommitEntry): Promise<void> {
   const { patrol, events, coverage, revisions, endedRounds } = entry;
   const patrolId = patrol.id;
-  const latest = {
-    status: patrol.status,
-    endedAt: patrol.endedAtMs === undefined ? null : new Date(patrol.endedAtMs),
-    commitNumber: entry.number,
-    view: asJson(patrol),
-    zones: asJson(entry.zones),
-    state: entry.state,
-  };
-  const update = async (): Promise<boolean> => {
-    const where = { id: patrolId, commitNumber: { lt: entry.number } };
-    return (await tx.patrol.updateMany({ where, data: latest })).count > 0;
-  };
-  const skipDuplicates = true;
-  if (!(await update())) {
-    const first = { id: patrolId, planId: patrol.planId, startedAt: new Date(patrol.startedAtMs) };
-    const data = [{ ...first, ...latest, requestHash: entry.requestHash }];
-    // An earlier attempt that was given up on may have made the row in the meantime.
-    if ((await tx.patrol.createMany({ data, skipDuplicates })).count === 0) await update();
-  }
+  const startedAt = new Date(patrol.startedAtMs).toISOString();
+  const endedAt = patrol.endedAtMs === undefined ? null : new Date(patrol.endedAtMs).toISOString();
+  // As text: Prisma's own checks of a large document cost several times as much as storing it.
+  const [view, zones] = [JSON.stringify(patrol), JSON.stringify(entry.zones)];
+  await tx.$executeRaw`
+    INSERT INTO patrols (id, "planId", "requestHash", "startedAt", status, "endedAt", "commitNumber", view, zones, state)
+    VALUES (${patrolId}, ${patrol.planId}, ${entry.requestHash}, ${startedAt}::text::timestamp, ${patrol.status},
+      ${endedAt}::text::timestamp, ${entry.number}, ${view}::text::json, ${zones}::text::json, ${entry.state})
+    ON CONFLICT (id) DO UPDATE
+    SET status = excluded.status, "endedAt" = excluded."endedAt", "commitNumber" = excluded."commitNumber",
+      view = excluded.view, zones = excluded.zones, state = excluded.state
+    WHERE patrols."commitNumber" < excluded."commitNumber"`;
 
+  const skipDuplicates = true;
   if (events.length > 0) {
     const data = events.map((event) => {
       const { sequence, severity } = event;

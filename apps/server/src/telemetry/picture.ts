@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import {
   type Batch,
   type CrewedTraffic,
@@ -19,8 +20,7 @@ class Sent<Thing> {
 
   constructor(
     private readonly keyOf: (thing: Thing) => string,
-    private readonly isSame: (a: Thing, b: Thing) => boolean = (a, b) =>
-      a === b || JSON.stringify(a) === JSON.stringify(b),
+    private readonly isSame: (a: Thing, b: Thing) => boolean = isDeepStrictEqual,
   ) {}
 
   get all(): Thing[] {
