@@ -128,7 +128,12 @@ export class ArduFailsafes {
   }
 
   private act(modes: readonly (number | undefined)[], parameter: string): void {
-    const mode = modes[this.copter.board.parameters.get(parameter)];
-    if (mode !== undefined) this.copter.enterFailsafe(mode);
+    const { board, navigator } = this.copter;
+    const mode = modes[board.parameters.get(parameter)];
+    const landsOn =
+      modes !== FENCE_MODES &&
+      navigator.doing === 'land' &&
+      board.parameters.get('FS_OPTIONS') & GO_ON_LANDING;
+    if (mode !== undefined) this.copter.enterFailsafe(landsOn ? LAND_MODE : mode);
   }
 }

@@ -99,8 +99,8 @@ export class Airframe implements Velocity {
   stay(seconds: number): void {
     this.line = undefined;
     if (!this.airborne) return;
-    if (this.northMps === 0 && this.eastMps === 0 && this.downMps === 0) this.drain(seconds);
-    else this.flyStep(this.coast(0, seconds), seconds);
+    const isAtRest = this.northMps === 0 && this.eastMps === 0 && this.downMps === 0;
+    this.flyStep(isAtRest ? this.place : this.coast(0, seconds), seconds);
   }
 
   /** Brakes and climbs. One that is high enough already does neither. */
@@ -175,8 +175,8 @@ export class Airframe implements Velocity {
     this.drain(seconds);
     const endM = this.heightOfM(this.truePlace);
     const startM = endM < -GRAZE_M ? this.heightOfM(trueFrom) : -Infinity;
-    // One that was set down below the ground may still climb out of it.
-    const hits = endM < startM;
+    // One that was set down below the ground may still climb out of it, and one that only wanders is not harmed.
+    const hits = endM < startM && (this.northMps !== 0 || this.eastMps !== 0 || this.downMps > 0);
     if (hits) this.stopAtGround(trueFrom, Math.max(0, startM / (startM - endM)));
     this.setup.moved(trueFrom, this.truePlace);
     if (hits) this.setup.crashed('impact');
