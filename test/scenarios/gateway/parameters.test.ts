@@ -139,6 +139,7 @@ it('advises ArduCopter to land when a return outlasts its battery', async () => 
   ).toMatchObject([
     { parameter: 'BATT_FS_CRT_ACT', advised: 1 },
     { parameter: 'BATT_CRT_MAH', advised: 700 },
+    { parameter: 'FS_OPTIONS', advised: 24 },
   ]);
 });
 

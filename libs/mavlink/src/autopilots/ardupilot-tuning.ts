@@ -41,8 +41,8 @@ const [BATTERY_LAND, BATTERY_RETURN, BATTERY_RETRACE_OR_LAND, BATTERY_TERMINATE]
 const CRITICAL_BATTERY = 'when the battery is critical';
 /** Where PX4 draws the line. */
 const CRITICAL_SHARE = 0.07;
-/** A bit of FS_OPTIONS. */
-const GO_ON_WITHOUT_RC = 1;
+/** Bits of FS_OPTIONS. */
+const [GO_ON_WITHOUT_RC, GO_ON_LANDING] = [1, 8];
 /** Bits of FENCE_TYPE. */
 const [FENCE_CEILING, FENCE_CIRCLE, FENCE_POLYGON] = [1, 2, 4];
 /** The most that FENCE_MARGIN can be. */
@@ -91,6 +91,17 @@ const PATIENCE_RULE: SettingRule = {
   isSafe: (timeoutS) => timeoutS >= 10,
   warning: 'it takes a few lost heartbeats for a lost link',
 };
+
+/** A forced landing passes the charge at which the battery failsafe acts. */
+function landOnRule(values: ParameterValues): SettingRule {
+  return {
+    concern: 'battery',
+    parameters: ['FS_OPTIONS'],
+    advised: (values.get('FS_OPTIONS') ?? 0) | GO_ON_LANDING,
+    isSafe: (options) => (options & GO_ON_LANDING) !== 0,
+    warning: `it breaks off a landing to return ${LOW_BATTERY}`,
+  };
+}
 
 /** A vehicle that cannot get home has to land before it falls. */
 function lastResortRules(values: ParameterValues): SettingRule[] {
@@ -295,7 +306,9 @@ export const ardupilotTuning: Tuning = {
     return [
       ...straightReturnRules(values),
       PATIENCE_RULE,
-      ...(values.get('BATT_FS_LOW_ACT') === BATTERY_LAND ? [] : lastResortRules(values)),
+      ...(values.get('BATT_FS_LOW_ACT') === BATTERY_LAND
+        ? []
+        : [...lastResortRules(values), landOnRule(values)]),
       altitude,
       ...SHAPE_RULES,
       ...(isCapped ? [underFence] : []),

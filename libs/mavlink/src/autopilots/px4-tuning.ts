@@ -13,7 +13,7 @@ import {
 } from './tuning.js';
 
 /** Values of NAV_DLL_ACT and NAV_RCL_ACT. */
-const [LINK_IGNORE, LINK_RETURN, LINK_TERMINATE, LINK_DISARM] = [0, 2, 5, 6];
+const [LINK_IGNORE, LINK_RETURN, LINK_LAND, LINK_TERMINATE, LINK_DISARM] = [0, 2, 3, 5, 6];
 /** Values of COM_LOW_BAT_ACT. */
 const [BATTERY_WARN, BATTERY_LAND, BATTERY_RETURN_THEN_LAND] = [0, 2, 3];
 /** Values of COM_FLTT_LOW_ACT. */
@@ -110,6 +110,14 @@ function stayOnMissionRules(values: ParameterValues): SettingRule[] {
       advised: (values.get('COM_RCL_EXCEPT') ?? 0) | IN_MISSION_AND_HOLD,
       isSafe: () => !returns.rc,
       warning: returnsBlindly(LOST_RC),
+    },
+    // The exceptions do not cover the modes that a pilot flies in.
+    {
+      concern: 'link-loss',
+      parameters: ['NAV_RCL_ACT'],
+      advised: LINK_LAND,
+      isSafe: (action) => action !== LINK_RETURN || values.get('COM_RC_IN_MODE') === STICKS_DISABLED,
+      warning: returnsBlindly(`${LOST_RC} while a pilot has it,`),
     },
     {
       concern: 'battery',
