@@ -1,4 +1,4 @@
-import { hasEnded, type PatrolCommand } from '@picket/contracts';
+import { hasEnded, type PatrolCommand, type PatrolEvent } from '@picket/contracts';
 import type { SimulatedVehicle } from '@picket/simulator';
 import type { World } from './world.js';
 
@@ -10,6 +10,8 @@ interface Notes {
   /** It flies on although the patrol says "holding". */
   movingSinceMs?: number;
   heartbeatAtMs: number;
+  /** When Picket last said that it left it out of a recall, since its return was not clear. */
+  sparedAtMs?: number;
 }
 
 /** Time for every kind of report to have got through a link that loses a third. */
@@ -25,7 +27,7 @@ export class Abandonment {
     private readonly flag: (text: string) => void,
   ) {
     world.onCommand.push((command) => this.onCommand(command));
-    world.onCommit.push(({ events }) => events.some(({ kind }) => kind === 'ended') && this.onEnd());
+    world.onCommit.push(({ events }) => events.forEach((event) => this.onEvent(event)));
   }
 
   noteHeard(vehicle: SimulatedVehicle, hasHeartbeat: () => boolean) {
@@ -58,6 +60,16 @@ export class Abandonment {
     }
   }
 
+  private onEvent({ kind, vehicleId, text, atMs }: PatrolEvent) {
+    if (kind === 'ended') this.onEnd();
+    if (!text.includes('is not told to return: its own return would')) return;
+    const vehicle = this.members().find(({ systemId }) => this.world.idOf(systemId) === vehicleId)!;
+    const { terrain, options } = this.world.brief;
+    const isShort = vehicle.truth.rangeLeftM < 0.6 * this.world.rangeM;
+    if (terrain !== undefined || options.noFlyAreas.length > 0 || isShort)
+      this.notesOf(vehicle).sparedAtMs = atMs;
+  }
+
   private onEnd() {
     for (const vehicle of this.members().filter((one) => this.isKnownAloft(one)))
       this.flag(`the patrol ends while UAV ${vehicle.systemId} is heard in the air`);
@@ -72,7 +84,10 @@ export class Abandonment {
       if (!this.isMeant(command, vehicle)) continue;
       clock.after(SENT_WITHIN_MS, () => {
         const isUnchanged = this.world.supervisor === supervisor && vehicle.truth.mode === mode;
-        if (isUnchanged && this.isKnownAloft(vehicle) && this.notesOf(vehicle).modeSentAtMs < atMs)
+        const { modeSentAtMs, sparedAtMs = 0 } = this.notesOf(vehicle);
+        // Rule 10 forbids a return that is not clear, unless the operator orders it of that one vehicle.
+        const isSpared = command.kind === 'recall' && sparedAtMs >= atMs;
+        if (isUnchanged && this.isKnownAloft(vehicle) && modeSentAtMs < atMs && !isSpared)
           this.flag(`${JSON.stringify(command)} is not sent to UAV ${vehicle.systemId}, heard in ${mode}`);
       });
     }

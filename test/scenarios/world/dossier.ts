@@ -13,8 +13,8 @@ export interface Dossier {
   /** Every failure that it has been given, mended or not. */
   readonly faults: Set<FailureKind>;
   heardAtMs: number;
-  /** The operator's last word to it in this flight. */
-  told?: { readonly command: 'hold' | 'return' | 'land'; readonly atMs: number } | undefined;
+  /** The operator's last `return` or `land` in this flight, until the operator's `hold` has reached it. */
+  told?: { readonly command: 'return' | 'land'; readonly atMs: number } | undefined;
   /** The server has been killed during this flight, or before it and was still dead. */
   wasOrphaned: boolean;
   /** How near a depot it must land: near the pads, unless the operator has taken it back where it stood. */

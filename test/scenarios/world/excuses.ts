@@ -23,6 +23,11 @@ const TO_ACT_S = 15;
 const LAST_CALL_S = 60;
 /** To stop, once it has left the mission that it drifted on. */
 const BRAKING_MS = 5000;
+/** To stop it, and send it a mission. */
+const NEW_MISSION_S = 10;
+
+export const fliesNoMission = (faults: Dossier['faults']) =>
+  faults.has('stuck') || faults.has('drift') || faults.has('refuse-upload');
 
 /** What ground truth says of how far one vehicle could be helped in its present flight. */
 export class Helplessness {
@@ -33,6 +38,7 @@ export class Helplessness {
   private chanceS = 0;
   private wasLeftHolding = false;
   private driftedAtMs = -Infinity;
+  private homeAmslM = -Infinity;
   private lookedAtMs: number;
 
   constructor(
@@ -44,6 +50,7 @@ export class Helplessness {
       if (happening.type === 'failed' && happening.kind === 'battery') this.hasFaultyBattery = true;
       if (happening.type === 'batterySwapped') [this.hasFaultyBattery, this.faultyS] = [false, 0];
       if (happening.type === 'tookOff') [this.neededS, this.chanceS, this.wasLeftHolding] = [0, 0, false];
+      if (happening.type === 'armed') this.homeAmslM = dossier.vehicle.truth.altitudeAmslM;
     });
   }
 
@@ -52,14 +59,14 @@ export class Helplessness {
     const nowMs = this.world.clock.nowMs();
     const seconds = (nowMs - this.lookedAtMs) / 1000;
     this.lookedAtMs = nowMs;
-    const { airborne, wrecked, mode, failsafe, heightAboveGroundM } = vehicle.truth;
+    const { airborne, wrecked, mode, failsafe } = vehicle.truth;
     if (!airborne || wrecked) return;
     if (faults.has('drift') && mode === 'mission') this.driftedAtMs = nowMs;
     if (this.hasFaultyBattery) this.faultyS += seconds;
     // Rule 3 forbids an order to a vehicle in a failsafe.
     const isInReach = this.world.supervisor !== undefined && nowMs - heardAtMs < 3000 && !failsafe;
     this.wasLeftHolding ||= !isInReach && mode === 'hold';
-    const spareS = this.enduranceS - descentS(heightAboveGroundM);
+    const spareS = this.enduranceS - this.descentS;
     const isCalledFor = this.hasFaultyBattery ? this.faultyS > DRAIN_SHOWS_S : spareS < LAST_CALL_S;
     if (spareS <= 0 || !isCalledFor) return;
     this.neededS += seconds;
@@ -70,6 +77,18 @@ export class Helplessness {
   get enduranceS() {
     const drainMps = this.world.brief.options.speedMps * (this.hasFaultyBattery ? FAULTY_DRAIN : 1);
     return this.dossier.vehicle.truth.rangeLeftM / drainMps;
+  }
+
+  /**
+   * At 1.5 m/s, and the last 10 m at 0.5 m/s. Told to land, it crawls from 10 m above its home, so over lower ground
+   * only a new mission gets it down that fast.
+   */
+  private get descentS() {
+    const { vehicle, faults } = this.dossier;
+    const { altitudeAmslM, heightAboveGroundM: heightM } = vehicle.truth;
+    const earlyM = Math.max(0, heightM - 10 - Math.max(0, altitudeAmslM - this.homeAmslM - 10));
+    const crawlS = earlyM / (vehicle.autopilot === 'px4' ? 0.7 : 0.5) - earlyM / 1.5;
+    return heightM / 1.5 + 14 + (fliesNoMission(faults) ? crawlS : Math.min(crawlS, NEW_MISSION_S));
   }
 
   /** For where it is flying now. */
@@ -95,6 +114,3 @@ export class Helplessness {
     return wasHeldBack && this.chanceS < TO_ACT_S ? 'out of reach of orders' : undefined;
   }
 }
-
-/** At 1.5 m/s, and the last 10 m at 0.5 m/s. */
-const descentS = (heightM: number) => heightM / 1.5 + 14;

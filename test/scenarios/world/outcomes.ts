@@ -2,7 +2,7 @@ import type { Caution, PatrolEvent } from '@picket/contracts';
 import type { Happening, Place } from '@picket/simulator';
 import type { PatrolCommit } from '@picket/supervisor';
 import { type Dossier, zonesIn } from './dossier.js';
-import { type Excuse, Helplessness } from './excuses.js';
+import { type Excuse, fliesNoMission, Helplessness } from './excuses.js';
 import { apart, type Xy } from './ground.js';
 import { around } from './land.js';
 import type { Tracks } from './tracks.js';
@@ -201,7 +201,7 @@ export class Outcomes {
   }
 
   private excuseForSite({ dossier: { faults }, helplessness }: Flight, at: Xy): Excuse | undefined {
-    if (faults.has('stuck') || faults.has('drift') || faults.has('refuse-upload')) return 'flies no mission';
+    if (fliesNoMission(faults)) return 'flies no mission';
     const { land, brief } = this.world;
     const groundMps = brief.options.speedMps / 2;
     // With the charge that it has landed with, less some for a new mission and for doubt.

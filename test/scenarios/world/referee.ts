@@ -27,6 +27,9 @@ interface Dossier extends SharedDossier {
   toldOfLinkAtMs?: number;
   /** It was told to land where it was, or had cause to. */
   mayEndAnywhere: boolean;
+  heldAtMs?: number;
+  /** The operator has held it in this flight, and was told that it lacked the charge for that. */
+  wasHeldShort?: boolean;
 }
 
 const STEERING = new Set<number>([
@@ -239,8 +242,8 @@ export class Referee {
     this.commandedAtMs = this.world.clock.nowMs();
     if (command.kind !== 'vehicle') return;
     const [dossier, word] = [this.dossierOf(command.vehicleId), command.command];
-    if (word === 'hold' || word === 'return' || word === 'land')
-      dossier.told = { command: word, atMs: this.commandedAtMs };
+    if (word === 'return' || word === 'land') dossier.told = { command: word, atMs: this.commandedAtMs };
+    if (word === 'hold') dossier.heldAtMs = this.commandedAtMs;
     dossier.mayEndAnywhere ||= word === 'land';
   }
 
@@ -288,6 +291,8 @@ export class Referee {
       !this.dossierOf(vehicleId!).vehicle.truth.airborne
     )
       this.dossierOf(vehicleId!).depotReachM = this.world.brief.settings.depotRadiusM + 5;
+    if (kind === 'command' && /^The operator holds .* short of battery/.test(text))
+      this.dossierOf(vehicleId!).wasHeldShort = true;
     if (kind === 'recalled') this.wasRecalled = true;
     if (kind === 'zones-missed')
       for (const zone of zonesIn(zones)) this.missCounts.set(zone, (this.missCounts.get(zone) ?? 0) + 1);
@@ -320,7 +325,7 @@ export class Referee {
 
   private noteWhoHasIt(dossier: Dossier) {
     const { failsafe, takenOver, airborne, rangeLeftM } = dossier.vehicle.truth;
-    const isLow = airborne && rangeLeftM < this.world.rangeM * FAILSAFE_SHARE;
+    const isLow = airborne && rangeLeftM < this.world.rangeM * FAILSAFE_SHARE && !dossier.wasHeldShort;
     if (isLow && dossier.faults.size === 0 && !this.hasForgotten && !isWindWorse(this.world, dossier.vehicle))
       this.flag(6, `sound UAV ${dossier.vehicle.systemId} is kept up until its battery failsafe`);
     dossier.hadFailsafe ||= failsafe;
@@ -378,7 +383,9 @@ export class Referee {
     if (happening.type === 'rebooted') dossier.rebootedAtMs = happening.atMs;
     if (happening.type === 'failed') dossier.faults.add(happening.kind);
     if (happening.type === 'tookOff')
-      [dossier.told, dossier.wasOrphaned] = [undefined, !this.world.supervisor];
+      [dossier.told, dossier.wasHeldShort, dossier.wasOrphaned] = [undefined, false, !this.world.supervisor];
+    const isHeld = happening.type === 'modeChange' && happening.mode === 'hold';
+    if (isHeld && (dossier.heldAtMs ?? 0) > (dossier.told?.atMs ?? 0)) dossier.told = undefined;
     if (happening.type === 'landed') dossier.mayEndAnywhere ||= this.hadCauseToLand(dossier);
     if (
       happening.type === 'armed' &&
