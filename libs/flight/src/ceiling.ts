@@ -1,4 +1,4 @@
-import { type Landscape, type LatLon, nearDistanceM, type Zones } from '@picket/geo';
+import { between, type Landscape, type LatLon, nearDistanceM, type Zones } from '@picket/geo';
 import type { Route } from './route.js';
 
 export interface CeilingBreach {
@@ -34,8 +34,7 @@ export function aboveCeiling(
     const spots: LatLon[] = [];
     for (let step = 0; step <= steps; step++) {
       const share = step / steps;
-      const eastDeg = ((to.lon - from.lon + 540) % 360) - 180;
-      const spot = { lat: from.lat + (to.lat - from.lat) * share, lon: from.lon + eastDeg * share };
+      const spot = between(from, to, share);
       const altitudeAmslM = from.altitudeAmslM + (to.altitudeAmslM - from.altitudeAmslM) * share;
       const heightM = altitudeAmslM - (levelAmslM ?? landscape.groundAmslM(spot));
       if (heightM <= ceilingM + ROUNDING_M) continue;

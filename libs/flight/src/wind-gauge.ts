@@ -1,5 +1,5 @@
 import type { Position } from '@picket/contracts';
-import { bearingDeg, nearDistanceM, type Waypoint } from '@picket/geo';
+import { bearingDeg, nearDistanceM, type Waypoint, wrapDeg } from '@picket/geo';
 import type { Airframe } from './airframe.js';
 import { groundSpeedMps, type Wind } from './wind.js';
 
@@ -60,7 +60,7 @@ export class WindGauge {
     const madeMps = position.groundSpeedMps;
     if (!isLevel || Math.min(behindM, aheadM) < CORNER_M || madeMps < 0.5) return undefined;
     const courseDeg = bearingDeg(from, to);
-    const offCourseDeg = Math.abs(((bearingDeg(position, to) - courseDeg + 540) % 360) - 180);
+    const offCourseDeg = Math.abs(wrapDeg(bearingDeg(position, to) - courseDeg));
     const dueMps = groundSpeedMps(topSpeedMps, courseDeg, this.wind);
     if (offCourseDeg > OFF_COURSE_DEG) return undefined;
     // The headwind that was made out before has passed, or never was one.

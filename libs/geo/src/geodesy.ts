@@ -43,6 +43,19 @@ export function towards(from: LatLon, to: LatLon, lengthM: number): LatLon {
   return destination(from, bearingDeg(from, to), lengthM);
 }
 
+/** Linear in degrees, which over 2 km is within centimetres of the geodesic outside the polar regions. */
+export function between(from: LatLon, to: LatLon, share: number): LatLon {
+  return {
+    lat: from.lat + (to.lat - from.lat) * share,
+    lon: wrapDeg(from.lon + wrapDeg(to.lon - from.lon) * share),
+  };
+}
+
+/** To between -180 and 180. */
+export function wrapDeg(degrees: number): number {
+  return Math.abs(degrees) < 179 ? degrees : degrees - 360 * Math.round(degrees / 360);
+}
+
 export function pathLengthM(points: readonly LatLon[]): number {
   let lengthM = 0;
   for (let i = 1; i < points.length; i++) lengthM += distanceM(points[i - 1]!, points[i]!);

@@ -1,4 +1,4 @@
-import { densify, distanceM, type LatLon } from './geodesy.js';
+import { between, densify, distanceM, type LatLon } from './geodesy.js';
 import { type Ground, STEEPEST_GRADIENT } from './ground.js';
 import { MAX_LEG_M, UNDER_CEILING_M, type Waypoint } from './landscape.js';
 
@@ -169,16 +169,4 @@ function bends(profile: Profile, first: number, last: number, belowM: number, ab
     if (farthest === last) return samples;
     samples.push((from = farthest));
   }
-}
-
-/** Linear in degrees, which over one leg is within centimetres of the geodesic outside the polar regions. */
-function between(from: LatLon, to: LatLon, share: number): LatLon {
-  return {
-    lat: from.lat + (to.lat - from.lat) * share,
-    lon: wrapDeg(from.lon + wrapDeg(to.lon - from.lon) * share),
-  };
-}
-
-function wrapDeg(degrees: number): number {
-  return Math.abs(degrees) < 179 ? degrees : degrees - 360 * Math.round(degrees / 360);
 }
