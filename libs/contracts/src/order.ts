@@ -15,6 +15,8 @@ export type Order =
       readonly byOperator: boolean;
       /** Ends an operator's hold: it goes out only while the vehicle is still in hold. */
       readonly fromHold?: boolean | undefined;
+      /** Likewise ends a return that Picket sent. */
+      readonly fromReturn?: boolean | undefined;
     }
   /** After landing, leave the mission mode, in which merely arming would take off again. */
   | { readonly kind: 'park' };

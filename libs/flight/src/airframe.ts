@@ -10,7 +10,8 @@ export interface Airframe {
   readonly likelySpeedMps: number;
   readonly climbMps: number;
   readonly descentMps: number;
-  readonly landingMps: number;
+  /** Its rate of descent near the ground. */
+  readonly crawlMps: number;
   /** On average, with the gentle start and end that autopilots give it. */
   readonly accelerationMps2: number;
   /** Its speed round a right angle. */
@@ -29,12 +30,10 @@ export interface Airframe {
 
 interface Habits extends Pick<
   Airframe,
-  'accelerationMps2' | 'cornerMps' | 'bendPower' | 'stopping' | 'brakesForSlopes' | 'launchS'
+  'accelerationMps2' | 'cornerMps' | 'bendPower' | 'stopping' | 'brakesForSlopes' | 'launchS' | 'crawlMps'
 > {
   /** The parameter's value that `accelerationMps2`, `cornerMps` and `stopping` were measured with. */
   readonly setAccelerationMps2: number;
-  /** Its rate of descent near the ground. */
-  readonly crawlMps: number;
   /** To come to rest over the pad, and to notice that it has landed. */
   readonly settlingS: number;
 }
@@ -73,7 +72,7 @@ const ANY_AUTOPILOT: Habits = {
 };
 
 /** Both autopilots come down the last metres at their crawl. */
-const CRAWL_M = 10;
+export const CRAWL_M = 10;
 /** Any multicopter makes this speed, and one that is tuned for more makes that. */
 const SURE_SPEED_MPS = 10;
 /**
@@ -97,12 +96,12 @@ export function airframeOf(
   options: Pick<PlanOptions, 'maxClimbMps' | 'maxDescentMps'>,
   vehicle?: Partial<Pick<Vehicle, 'autopilot' | 'handling'>>,
 ): Airframe {
-  const { setAccelerationMps2, crawlMps, settlingS, ...habits } =
-    HABITS[vehicle?.autopilot ?? ''] ?? ANY_AUTOPILOT;
+  const { setAccelerationMps2, settlingS, ...habits } = HABITS[vehicle?.autopilot ?? ''] ?? ANY_AUTOPILOT;
   const own = vehicle?.handling;
   const limitMps = own?.topSpeedMps ?? speedMps;
   const topSpeedMps = Math.min(speedMps, limitMps);
   const descentMps = own?.descentMps ?? options.maxDescentMps;
+  const crawlMps = Math.min(descentMps, own?.landingMps ?? habits.crawlMps);
   // Its limit on jerk takes most of what a higher setting would give.
   const agility = Math.min(1, (own?.accelerationMps2 ?? Infinity) / setAccelerationMps2);
   return {
@@ -115,10 +114,10 @@ export function airframeOf(
     ),
     climbMps: own?.climbMps ?? options.maxClimbMps,
     descentMps,
-    landingMps: descentMps,
+    crawlMps,
     accelerationMps2: habits.accelerationMps2 * agility,
     cornerMps: habits.cornerMps * Math.sqrt(agility),
     stopping: { ...habits.stopping, brakingMps2: habits.stopping.brakingMps2 * agility },
-    touchdownS: settlingS + Math.max(0, CRAWL_M / (own?.landingMps ?? crawlMps) - CRAWL_M / descentMps),
+    touchdownS: settlingS + CRAWL_M / crawlMps - CRAWL_M / descentMps,
   };
 }

@@ -8,6 +8,7 @@ import {
   type Waypoint,
   type Zones,
 } from '@picket/geo';
+import { CRAWL_M } from './airframe.js';
 import type { Route, RoutePass, RoutePoint } from './route.js';
 import { type TracedRun, traceRuns } from './trace.js';
 
@@ -40,6 +41,8 @@ export interface RouteRequest {
   readonly hasCamera?: boolean;
   /** Where it took off, if that is not the pad. */
   readonly homeAmslM?: number | undefined;
+  /** A vehicle that is lower than this above the ground climbs before it goes anywhere. */
+  readonly floorM?: number;
 }
 
 /** `airspace`: no layer is free. `no-way`: no-fly areas, missing terrain or a tiny board allow none. */
@@ -52,7 +55,10 @@ const ON_THE_LINE_M = 30;
 const SAME_LAYER_M = 4;
 /** In the air, the first point lies this far ahead, so that the vehicle reaches its layer soon but need not stop. */
 const LEAD_M = 60;
-const APPROACH_M = 15;
+const LEVEL_WITH_HOME_M = 3;
+const OVER_PAD_M = 10;
+/** A vehicle holds its altitude only so well. */
+export const UNDER_FLOOR_M = 2;
 /** Home, speed and landing, beside the points. */
 const FIXED_ITEMS = 3;
 
@@ -71,6 +77,7 @@ export function buildRoute(request: RouteRequest): Route | RouteRefusal {
   if (!heights) return 'airspace';
   try {
     const draft = new Draft(landscape);
+    if (runs.length > 0) draft.addClimb(request);
     for (const [i, run] of runs.entries()) {
       const heightM = heights.runsM[i]!;
       const from = draft.points.at(-1) ?? airborneAt;
@@ -103,9 +110,10 @@ function finish(
     const part = draft.upTo(kept);
     const home = kept === workPoints ? wayHome : landscape.transit(part.points.at(-1)!, pad);
     if (!home) return 'no-way';
-    part.addTransit(home, transitM, kept === 0 && airborneAt !== undefined);
+    if (kept === 0 && airborneAt) part.addWayDown(request, airborneAt, home, transitM);
+    else part.addTransit(home, transitM, false);
     // Autopilots land at a crawl from a little above the level of home, so lower ground is flown down to.
-    if ((request.homeAmslM ?? -Infinity) > pad.altitudeAmslM + APPROACH_M) part.addApproach(pad);
+    if ((request.homeAmslM ?? -Infinity) > pad.altitudeAmslM + LEVEL_WITH_HOME_M) part.addApproach(pad);
     const excess =
       FIXED_ITEMS + part.points.length + (request.hasCamera ? cameraItems(part.points) : 0) - maxItems;
     if (excess <= 0) {
@@ -150,8 +158,28 @@ class Draft {
       this.add(point, heightM, false);
   }
 
+  addClimb({ airborneAt, floorM }: RouteRequest): void {
+    if (!airborneAt || floorM === undefined) return;
+    const altitudeAmslM = this.landscape.groundAmslM(airborneAt) + floorM;
+    if (airborneAt.altitudeAmslM < altitudeAmslM - UNDER_FLOOR_M)
+      this.add({ ...airborneAt, altitudeAmslM }, floorM, false);
+  }
+
+  /** One that is over its pad, and below its layer, does not climb back to that. */
+  addWayDown(request: RouteRequest, from: Waypoint, path: readonly LatLon[], transitM: number): void {
+    const { pad } = request;
+    const awayM = nearDistanceM(from, pad);
+    const heightM = Math.ceil(Math.max(awayM, from.altitudeAmslM - pad.altitudeAmslM));
+    if (awayM < OVER_PAD_M && heightM < transitM && !request.via)
+      return this.add({ ...pad, altitudeAmslM: pad.altitudeAmslM + heightM }, heightM, false);
+    this.addClimb(request);
+    this.addTransit(path, transitM, true);
+  }
+
   addApproach(pad: Waypoint): void {
-    this.add({ ...pad, altitudeAmslM: pad.altitudeAmslM + APPROACH_M }, APPROACH_M, false);
+    const altitudeAmslM = pad.altitudeAmslM + CRAWL_M;
+    if (this.points.at(-1)!.altitudeAmslM > altitudeAmslM)
+      this.add({ ...pad, altitudeAmslM }, CRAWL_M, false);
   }
 
   addRun(run: TracedRun, heightM: number, alreadyOnIt: boolean): void {

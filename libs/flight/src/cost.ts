@@ -1,5 +1,5 @@
-import { chordM, nearDistanceM, toCartesian, type Waypoint } from '@picket/geo';
-import type { Airframe } from './airframe.js';
+import { chordM, nearDistanceM, toCartesian, type Waypoint, wrapDeg } from '@picket/geo';
+import { type Airframe, CRAWL_M } from './airframe.js';
 import { brakesAt } from './braking.js';
 import { type Route, targetOf } from './route.js';
 import { groundSpeedMps, type Wind } from './wind.js';
@@ -103,10 +103,11 @@ export function takeOffCost(flying: Flying, heightM: number): Cost {
   return costAloft(flying, launchS + Math.max(0, heightM) / climbMps + climbMps / accelerationMps2, heightM);
 }
 
-/** From this high above the ground until it has disarmed. */
-export function landingCost(flying: Flying, heightM: number): Cost {
-  const { landingMps, touchdownS } = flying.airframe;
-  return costAloft(flying, Math.max(0, heightM) / landingMps + touchdownS);
+/** From this high above the ground until it has disarmed. It expects the ground level with home, and crawls on to any that is lower. */
+export function landingCost(flying: Flying, heightM: number, belowHomeM = 0): Cost {
+  const { descentMps, crawlMps, touchdownS } = flying.airframe;
+  const earlyM = Math.max(0, Math.min(belowHomeM, heightM - CRAWL_M));
+  return costAloft(flying, Math.max(0, heightM - earlyM) / descentMps + earlyM / crawlMps + touchdownS);
 }
 
 /** Of a whole route: from the launch order, or from `position` for one that begins in the air. */
@@ -139,7 +140,7 @@ function costsToLanding(flying: Flying, route: Route): Cost[] {
 }
 
 function headingOf(from: Waypoint, to: Waypoint): number {
-  const eastDeg = ((to.lon - from.lon + 540) % 360) - 180;
+  const eastDeg = wrapDeg(to.lon - from.lon);
   return Math.atan2(eastDeg * Math.cos(from.lat * RADIANS), to.lat - from.lat);
 }
 

@@ -17,18 +17,19 @@ const OFF_NO_FLY_M = 30;
 const RADII_M = [0, 50, 100, 150, 225, 300, 400, 500];
 const HEADINGS = 16;
 const SLOPE_OVER_M = 15;
+const GENTLE_SLOPE = 0.15;
 /** A slope of 1 % is worth this much farther a flight. */
 const METRES_PER_PERCENT = 100;
 
 /** Places near a point to land on, the flattest first: on land, and clear of the line and of no-fly areas. */
-export function landingSites(near: LatLon, zones: Zones, landscape: Landscape): Waypoint[] {
+export function landingSites(near: LatLon, zones: Zones, landscape: Landscape, radiiM = RADII_M): Waypoint[] {
   const here = toCartesian(near);
   const line = zones.corridor.stretches.flatMap(({ points }) => {
     const solid = points.map(toCartesian);
     const legs = solid.slice(1).map((to, i) => [solid[i]!, to] as const);
-    return legs.filter(([from, to]) => distanceToSegmentM(here, from, to) < RADII_M.at(-1)! + OFF_THE_LINE_M);
+    return legs.filter(([from, to]) => distanceToSegmentM(here, from, to) < radiiM.at(-1)! + OFF_THE_LINE_M);
   });
-  const spots = RADII_M.flatMap((radiusM) =>
+  const spots = radiiM.flatMap((radiusM) =>
     Array.from({ length: radiusM === 0 ? 1 : HEADINGS }, (_, i) =>
       destination(near, (360 * i) / HEADINGS, radiusM),
     ),
@@ -46,6 +47,11 @@ export function landingSites(near: LatLon, zones: Zones, landscape: Landscape): 
     })
     .sort((a, b) => a.score - b.score)
     .map(({ spot }) => ({ ...spot, altitudeAmslM: landscape.groundAmslM(spot) }));
+}
+
+/** Whether a vehicle may as well land on this spot as look for a better one. */
+export function isFitToLandOn(spot: LatLon, zones: Zones, landscape: Landscape): boolean {
+  return landingSites(spot, zones, landscape, [0]).length > 0 && slopeAt(spot, landscape)! <= GENTLE_SLOPE;
 }
 
 /** Undefined where the ground is unknown. Terrain files show seas and lakes as dead level, so that comes last. */

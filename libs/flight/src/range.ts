@@ -1,5 +1,11 @@
 import type { PatrolSettings, Vehicle } from '@picket/contracts';
 
+export interface Drop {
+  readonly percent: number;
+  readonly flownM: number;
+  readonly bootMs: number;
+}
+
 export interface Battery {
   /** When full, as the operator stated it. */
   readonly fullRangeM?: number | undefined;
@@ -10,6 +16,8 @@ export interface Battery {
   /** Used since it was changed, by its track and by the clock. These stand in for a charge that is not reported. */
   flownM: number;
   aloftM: number;
+  /** The latest moments of this flight at which its charge dropped. */
+  drops?: readonly Drop[] | undefined;
 }
 
 /** A measurement this close to the stated range is within its own noise. */
@@ -34,16 +42,21 @@ export function newBattery(fullRangeM: number | undefined): Battery {
 export function swapBattery(battery: Battery): void {
   // With no stated range, the last measurement is still the best guess.
   if (battery.fullRangeM !== undefined && battery.measuredRangeM !== undefined && battery.flownM > 0) {
-    battery.weakBatteries = fullRangeM(battery) < battery.fullRangeM ? battery.weakBatteries + 1 : 0;
+    battery.weakBatteries = fallsShort(battery) ? battery.weakBatteries + 1 : 0;
     if (battery.weakBatteries < WEAK_BATTERIES_BELIEVED) battery.measuredRangeM = undefined;
   }
   battery.flownM = battery.aloftM = 0;
 }
 
+/** Whether a measured range is clearly less than was stated. */
+export function fallsShort(battery: Battery, rangeM = battery.measuredRangeM ?? Infinity): boolean {
+  return rangeM < (battery.fullRangeM ?? 0) * BELIEVED_BELOW;
+}
+
 /** The range on a full battery: as stated, unless the measured drain is clearly worse. */
-export function fullRangeM({ fullRangeM: statedM, measuredRangeM }: Battery): number {
-  if (statedM === undefined) return measuredRangeM ?? Infinity;
-  return measuredRangeM !== undefined && measuredRangeM < statedM * BELIEVED_BELOW ? measuredRangeM : statedM;
+export function fullRangeM(battery: Battery): number {
+  const { fullRangeM: statedM, measuredRangeM = Infinity } = battery;
+  return statedM === undefined || fallsShort(battery) ? measuredRangeM : statedM;
 }
 
 export function chargePercent(battery: Battery, report: Vehicle | undefined): number {

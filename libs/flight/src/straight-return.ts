@@ -1,5 +1,7 @@
 import {
+  between,
   densify,
+  destination,
   type Landscape,
   type LatLon,
   nearDistanceM,
@@ -25,6 +27,8 @@ const GROUND_STEP_M = 20;
 /** A route is tried from points this far apart, or from this many. */
 const ROUTE_STEP_M = 30;
 const MAX_ROUTE_POINTS = 300;
+/** Turns of this much spread points evenly. */
+const GOLDEN_ANGLE_DEG = 137.5;
 
 export interface Hazard {
   /** Words that follow "would". */
@@ -35,6 +39,11 @@ export interface Hazard {
 
 /** The altitudes at which a straight line may be flown, or why there are none. */
 type Band = { lowestAmslM: number; highestAmslM: number; summitAtM: number } | Hazard;
+
+/** With neither terrain nor no-fly areas, there is nothing known for a return to meet. */
+export function isOpenGround({ hasTerrain, hasNoFlyAreas }: Landscape): boolean {
+  return !hasTerrain && !hasNoFlyAreas;
+}
 
 export function returnAltitudeAmslM(from: Waypoint, { home, aboveHomeM }: StraightReturn): number {
   return Math.max(from.altitudeAmslM, home.altitudeAmslM + aboveHomeM);
@@ -77,16 +86,34 @@ export function departuresOf(points: readonly Waypoint[]): Waypoint[] {
   });
 }
 
-/** The return altitudes that are clear from all of these points; undefined if none is. */
+/**
+ * Places within `strayM` of these to which a fault or a pilot may take a vehicle, at the altitude that it had. Those
+ * under the ground or above the ceiling are left out, since no return could mend that.
+ */
+export function straysOf(departures: readonly Waypoint[], strayM: number, limits: Limits): Waypoint[] {
+  const { landscape, ceilingM } = limits;
+  if (!landscape.hasTerrain) return [];
+  const count = departures.length > 0 ? Math.max(departures.length, MAX_ROUTE_POINTS) : 0;
+  return Array.from({ length: count }, (_, i) => {
+    const from = departures[i % departures.length]!;
+    const awayM = strayM * Math.sqrt((i * Math.SQRT2) % 1);
+    return { ...destination(from, i * GOLDEN_ANGLE_DEG, awayM), altitudeAmslM: from.altitudeAmslM };
+  }).filter((stray) => {
+    const heightM = stray.altitudeAmslM - landscape.surveyedAmslM!(stray);
+    return heightM > CLEARANCE_M && heightM < ceilingM;
+  });
+}
+
+/** The return altitudes that are clear from all of these points, and `marginM` from no-fly areas; undefined if none is. */
 export function clearAboveHomeM(
   departures: readonly Waypoint[],
   home: Waypoint,
   limits: Limits,
+  marginM = ROUTE_STEP_M / 2,
 ): { least: number; most: number } | undefined {
   let [least, most] = [0, Infinity];
   for (const from of departures) {
-    // The wider margin stands for the points between these.
-    const band = bandOf(from, home, limits, ROUTE_STEP_M / 2);
+    const band = bandOf(from, home, limits, marginM);
     if ('text' in band || from.altitudeAmslM > band.highestAmslM) return undefined;
     if (from.altitudeAmslM < band.lowestAmslM) least = Math.max(least, band.lowestAmslM - home.altitudeAmslM);
     most = Math.min(most, band.highestAmslM - home.altitudeAmslM);
@@ -106,15 +133,11 @@ function bandOf(from: LatLon, home: Waypoint, { landscape, ceilingM }: Limits, m
     return { lowestAmslM: -Infinity, highestAmslM: home.altitudeAmslM + ceilingM, summitAtM: 0 };
   const lengthM = nearDistanceM(from, home);
   const steps = Math.max(1, Math.ceil(lengthM / GROUND_STEP_M));
-  const [northDeg, eastDeg] = [home.lat - from.lat, ((home.lon - from.lon + 540) % 360) - 180];
   let [summitM, valleyM, summitAtM] = [-Infinity, Infinity, 0];
   try {
     for (let step = 0; step <= steps; step++) {
       const share = step / steps;
-      const groundM = landscape.groundAmslM({
-        lat: from.lat + northDeg * share,
-        lon: from.lon + eastDeg * share,
-      });
+      const groundM = landscape.groundAmslM(between(from, home, share));
       if (groundM > summitM) [summitM, summitAtM] = [groundM, lengthM * share];
       valleyM = Math.min(valleyM, groundM);
     }

@@ -19,6 +19,7 @@ export function flyWork(flying: Flying, work: Work): (Cost & { readonly route: R
   const { heightM, transitM, toleranceM = LINE_TOLERANCE_M, ...request } = work;
   const route = buildRoute({
     toleranceM,
+    floorM: heightM,
     chooseHeights: ({ runs }) => ({ transitM, runsM: runs.map(() => heightM) }),
     ...request,
   });

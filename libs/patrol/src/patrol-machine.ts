@@ -12,7 +12,7 @@ import {
   type ZoneStates,
 } from '@picket/contracts';
 import type { Replan } from '@picket/planning';
-import { isFlying, isHeld, lossOf } from './member/member.js';
+import { isFlying, isGrounded, isHeld, lossOf, type Member } from './member/member.js';
 import { admit, obey } from './operator/commands.js';
 import { checkReturn } from './operator/check-return.js';
 import { deliverCalls, notHolding } from './operator/orders.js';
@@ -20,6 +20,7 @@ import { patrolView, routeViews } from './operator/views.js';
 import type { Effects, NewEvent } from './parts/outbox.js';
 import { assemble, type Parts, type Touching } from './parts/parts.js';
 import type { Recruit } from './parts/roster.js';
+import { reservationOf } from './parts/sky.js';
 import { type PatrolState, STATE_FORMAT, type StoredPatrol } from './record/patrol-state.js';
 import type { PatrolSetup } from './record/setup.js';
 import { noticeNewCapacity, requestReplan, takeReplan, takeReplanFailure } from './rounds/replanning.js';
@@ -45,6 +46,8 @@ export type PatrolInput =
       readonly traffic?: CrewedTraffic;
       readonly isOverloaded?: boolean;
     }
+  /** Takes the tick's place once the patrol has ended, with the reports of those that `mayBeAloft` names. */
+  | { readonly type: 'aftercare'; readonly reports: Reports }
   | { readonly type: 'position'; readonly vehicleId: string; readonly position: Position }
   | {
       readonly type: 'order-result';
@@ -66,6 +69,7 @@ export interface Dispatch {
   readonly leftOut?: readonly string[];
 }
 
+const AFTER_THE_END: readonly PatrolInput['type'][] = ['command', 'aftercare', 'position', 'order-result'];
 /** A longer wait between ticks means that Picket itself was away. */
 const OWN_ABSENCE_MS = 3000;
 /** The state is stored at least this often, so that a restart can tell how long it was down. */
@@ -155,6 +159,18 @@ export class PatrolMachine {
     return held.flatMap((member) => (this.scene.isToldToHold(member) ? [] : member.vehicleId));
   }
 
+  /** The vehicles that are not known to have landed, for as long as their batteries could keep them up. */
+  mayBeAloft(): string[] {
+    const { scene } = this;
+    const isAwaited = (member: Member): boolean =>
+      !lossOf(member) ||
+      (reservationOf(scene, member)?.untilMs ?? 0) > scene.nowMs ||
+      scene.isHeardAloft(member);
+    return this.state.members.flatMap((member) =>
+      !isGrounded(member) && isAwaited(member) ? member.vehicleId : [],
+    );
+  }
+
   /** The state as it is to be stored. A replan that is being worked out would be lost, so it counts as still due. */
   save(): string {
     const { stored, parts } = this;
@@ -175,8 +191,10 @@ export class PatrolMachine {
     scene.nowMs = nowMs;
     if (input.type !== 'position') this.lastView = undefined;
     if ('reports' in input) scene.hear(input.reports);
-    if (hasEnded(state.status) && input.type !== 'command') return;
+    if (hasEnded(state.status) && !AFTER_THE_END.includes(input.type)) return;
     switch (input.type) {
+      case 'aftercare':
+        return this.lookAfter();
       case 'tick':
         if (input.isOverloaded) scene.overloadedAtMs = nowMs;
         return this.tick(input.freeVehicles ?? [], input.traffic);
@@ -236,6 +254,27 @@ export class PatrolMachine {
     const moving = state.holdOrdered ? notHolding(scene).join() : undefined;
     if (moving !== this.lastMoving) parts.outbox.changed();
     this.lastMoving = moving;
+  }
+
+  /** Nothing is said of one that is never heard again, or only on the ground. */
+  private lookAfter(): void {
+    const { scene, parts } = this;
+    for (const member of this.state.members.filter((one) => scene.lastReport(one))) {
+      const watch = scene.watchOf(member);
+      watch.isLookedAfter ||= scene.isHeardAloft(member);
+      if (!watch.isLookedAfter) continue;
+      if (watch.isNews('aftercare', true))
+        parts.outbox.tellOf(
+          member,
+          'command',
+          'alert',
+          'is heard in the air after the end of its patrol, which still looks after it',
+        );
+      supervise(parts, member);
+    }
+    noteArrivals(parts);
+    deliverCalls(parts);
+    steerAll(parts);
   }
 
   private passTime(seconds: number): void {

@@ -34,6 +34,7 @@ import {
   readState,
 } from '@picket/patrol';
 import { applyAdvisedSettings } from './advised-settings.js';
+import { Aftercare } from './aftercare.js';
 import { CommitQueue } from './commit-queue.js';
 import { muster, refusalOf } from './muster.js';
 import { PatrolRunner, type RunnerServices } from './patrol-runner.js';
@@ -69,6 +70,7 @@ export class Supervisor {
   private readonly runners = new Map<string, PatrolRunner>();
   private readonly runnerOfVehicle = new Map<string, PatrolRunner>();
   private readonly sky = new SiteSky();
+  private readonly aftercare = new Aftercare(({ machine }) => this.sky.inherit(machine.state));
   /** By vehicle, from its last preflight: what its failsafes are advised for. */
   private readonly waysHome = new Map<string, WayHome>();
   private stopTicking: CancelTimer | undefined;
@@ -81,7 +83,11 @@ export class Supervisor {
       ...stationOptions,
       listener: {
         onPosition: ({ id }, position) =>
-          this.runnerOfVehicle.get(id)?.applySafely({ type: 'position', vehicleId: id, position }),
+          (this.runnerOfVehicle.get(id) ?? this.aftercare.runnerOf(id))?.applySafely({
+            type: 'position',
+            vehicleId: id,
+            position,
+          }),
         onSighting: (sighting, linkUrl) => this.traffic.hear(sighting, linkUrl),
         onTraffic: ({ id }, frame) => listener.onTraffic?.(id, frame),
       },
@@ -127,6 +133,7 @@ export class Supervisor {
     this.isStopping = true;
     this.stopTicking?.();
     for (const runner of this.runners.values()) runner.stop();
+    this.aftercare.stop();
     const { vehicles } = this.services.station;
     for (const vehicle of vehicles.values()) vehicle.abandon('the station is closing');
     return vehicles;
@@ -356,6 +363,7 @@ export class Supervisor {
     const free: Vehicle[] = [];
     for (const [id, vehicle] of station.vehicles) if (!this.patrolOf(id)) free.push(vehicle.report());
     this.sky.watch(free, clock.nowMs());
+    this.aftercare.tick(free);
     for (const runner of this.runners.values()) {
       const { state } = runner.machine;
       if (hasEnded(state.status)) {
@@ -381,6 +389,7 @@ export class Supervisor {
     for (const [vehicleId, owner] of this.runnerOfVehicle)
       if (owner === runner) this.runnerOfVehicle.delete(vehicleId);
     this.sky.inherit(runner.machine.state);
+    this.aftercare.add(runner);
   }
 
   private candidates(vehicleIds?: readonly string[]): Candidate[] {

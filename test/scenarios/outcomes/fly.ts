@@ -1,3 +1,5 @@
+import type { VehicleCommand } from '@picket/contracts';
+import { every, messageId } from '@picket/mavlink';
 import { parseFailure } from '@picket/simulator';
 import { expect } from 'vitest';
 import { Ground, type Xy } from '../world/ground.js';
@@ -45,6 +47,33 @@ export async function fly(spec: WorldSpec, failures: string[] = [], prepare?: (w
   const broken = referee.violations.map(({ rule, text }) => `rule ${rule} ${text}`);
   expect(broken, `${broken.join('\n')}\n\n${world.log()}`).toEqual([]);
   return { world, preflight, patrol: world.stored?.patrol, ...referee.outcomes.tally };
+}
+
+/** Plays out some trouble beside `fly`, which runs the clock. */
+export function when(world: World, condition: () => unknown, action: () => unknown) {
+  const cancel = every(world.clock, 250, () => {
+    if (!world.latest || !condition()) return;
+    cancel();
+    action();
+  });
+}
+
+/** Gives the operator's command to a UAV after some seconds. */
+export function tellLater(world: World, seconds: number, uav: number, command: VehicleCommand) {
+  const vehicleId = world.idOf(uav);
+  world.clock.after(seconds * 1000, () => void world.send({ kind: 'vehicle', vehicleId, command }));
+}
+
+export const placeOf = (world: World, uav = 1) => world.ground.xy(world.uav(uav).truth.position);
+
+/** For a while missions are neither sent nor read back, but commands and reports get through. */
+export function stallTransfers(world: World, forS: number) {
+  const [{ network, clock }, untilMs] = [world, world.clock.nowMs() + 1000 * forS];
+  const { intercept } = network;
+  network.intercept = (datagram) => {
+    const isItem = datagram.bytes[7] === messageId('MISSION_ITEM_INT');
+    return isItem && clock.nowMs() < untilMs ? 'drop' : intercept?.(datagram);
+  };
 }
 
 /** The least and the greatest true height at which vehicles fly along the line, as they go. */

@@ -26,6 +26,7 @@ export function authorityOf(order: Order): Authority {
     case 'return':
     case 'land':
       if (order.fromHold) return { overFailsafe: order.byOperator, modes: ['hold'] };
+      if (order.fromReturn) return { overFailsafe: false, modes: ['return'] };
       return order.byOperator ? { overFailsafe: true } : { overFailsafe: false, modes: ['mission', 'hold'] };
   }
 }

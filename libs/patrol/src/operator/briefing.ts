@@ -4,9 +4,11 @@ import {
   clearAboveHomeM,
   departuresOf,
   freshRangeM,
+  isOpenGround,
   newBattery,
   performanceOf,
   airframeOf,
+  straysOf,
   usableRangeM,
 } from '@picket/flight';
 import { nearDistanceM, type Waypoint } from '@picket/geo';
@@ -19,6 +21,8 @@ import { ceilingBreach, failsafeHazard } from '../scene/route-hazards.js';
 
 const MAX_NAMES = 5;
 const MAX_DEPARTURES = 1000;
+/** A vehicle that strays unheard goes on for this long before its link-loss failsafe has turned it. */
+const UNTIL_FAILSAFE_S = 20;
 /** In a fleet of more than a few, neighbouring pads share their advice. Each mission is still checked from its own. */
 const FEW = 20;
 const SAME_HOME_M = 60;
@@ -71,31 +75,35 @@ export function briefRound(
   return { schedule: { roundS: Math.round(round.roundS), sorties }, cautions, waysHome };
 }
 
-/** A replan may send any vehicle anywhere, and on any layer, so its failsafes are advised for all the tours. */
+/** A replan may send any vehicle anywhere, and on any layer, so its failsafes are advised for all the tours and beside them. */
 function waysHomeOf(
   site: Site,
   fleet: readonly Recruit[],
   sorties: readonly PlannedSortie[],
 ): Map<string, WayHome> {
-  const { landscape, settings } = site;
-  const isOpenGround = !landscape.hasTerrain && !landscape.hasNoFlyAreas;
-  const all = isOpenGround ? [] : sorties.flatMap(({ route }) => departuresOf(route.points));
+  const { landscape, options, settings } = site;
+  const all = isOpenGround(landscape) ? [] : sorties.flatMap(({ route }) => departuresOf(route.points));
   const planned = all.filter((_, i) => i % Math.ceil(all.length / MAX_DEPARTURES) === 0);
   const topM = layersOf(site, fleet).at(-1)! + (landscape.excessM ?? 0);
   const raised = (landscape.hasTerrain ? planned : []).map((from) => ({
     ...from,
     altitudeAmslM: landscape.groundAmslM(from) + topM,
   }));
-  const [departures, limits] = [[...raised, ...planned], { landscape, ceilingM: settings.ceilingM }];
+  const limits = { landscape, ceilingM: settings.ceilingM };
+  const speedMps = Math.max(0, ...fleet.map(({ uav }) => performanceOf(options, uav).speedMps));
+  const strayM = settings.offRouteM + UNTIL_FAILSAFE_S * speedMps;
+  const departures = [...raised, ...planned, ...straysOf(planned, strayM, limits)];
   // With a geofence come rally points, and a return goes to whichever is nearest.
-  const isKnown = isOpenGround || !settings.geofence;
+  const isKnown = isOpenGround(landscape) || !settings.geofence;
   const homes: { pad: Waypoint; way: WayHome }[] = [];
   const wayFrom = (pad: Waypoint): WayHome => {
     const isAlike = (other: Waypoint): boolean =>
       nearDistanceM(other, pad) < SAME_HOME_M && Math.abs(other.altitudeAmslM - pad.altitudeAmslM) < 1;
     const known = fleet.length > FEW ? homes.find((home) => isAlike(home.pad)) : undefined;
     if (known) return known.way;
-    const way = { clearAboveHomeM: isKnown ? clearAboveHomeM([pad, ...departures], pad, limits) : undefined };
+    const way = {
+      clearAboveHomeM: isKnown ? clearAboveHomeM([pad, ...departures], pad, limits, strayM) : undefined,
+    };
     homes.push({ pad, way });
     return way;
   };

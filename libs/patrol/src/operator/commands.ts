@@ -115,7 +115,8 @@ function commandVehicle(parts: Commanding, vehicleId: string, command: VehicleCo
     case 'hold': {
       if (isOut) order('hold');
       roster.charge(member, { name: 'hold', sinceMs: scene.nowMs });
-      const hasCharge = !report?.airborne || !isLocated(report) || hasChargeToHold(scene, member, report);
+      const hasCharge =
+        !report?.airborne || !isLocated(report) || hasChargeToHold(scene, member, report, SHORT_HOLD_S);
       const isShort = !hasCharge || dutyOf(member, 'recharge');
       return note(
         `The operator holds ${vehicleId}${isShort ? `, for ${SHORT_HOLD_S} s: it is short of battery` : ''}.`,

@@ -26,6 +26,7 @@ export function sendByOperator(
   if (!lossOf(member) || member.state.name === 'silent')
     fleet.lose(member, 'withdrawn', `is told by the operator to ${mode}`);
   const hazard = mode === 'return' && returnHazard(scene, member);
+  scene.watchOf(member).isWarnedOfReturn = Boolean(hazard);
   if (hazard)
     outbox.tellOf(member, 'unsafe-return', 'alert', `is told to return, although that would ${hazard}`);
   roster.amend(member, { failures: 0, calledAtMs: undefined });

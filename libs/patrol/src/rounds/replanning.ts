@@ -91,11 +91,13 @@ function asReplanVehicle(
   const { lat, lon, altitudeAmslM } = scene.positionOf(member)!;
   const airborne = !isGrounded(member);
   const pad = airborne ? member.pad : { ...member.pad, lat, lon };
+  // With nothing reserved, a launch can always have the lowest, so no zone is given up that would fit on it.
+  const isFree = !airborne && scene.airspace.reserved.isEmpty;
   const flight = {
     airframe: scene.flyingOf(member).airframe,
     pad,
     airborneAt: isFlying(member) ? { lat, lon, altitudeAmslM } : undefined,
-    transitM: layersM[Math.min(LIKELY_LAYER, layersM.length - 1)]!,
+    transitM: layersM[isFree ? 0 : Math.min(LIKELY_LAYER, layersM.length - 1)]!,
     inHand,
     skipM: inHand[0] ? ledger.marks.flownM(inHand[0]) : 0,
   };

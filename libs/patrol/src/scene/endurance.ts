@@ -11,13 +11,16 @@ const FAILSAFE_PERCENT = 12;
 export const SHORT_HOLD_S = 20;
 
 /** Whether it could still get down before its reserve: at home, or where it is if it can only return unsafely. */
-export function hasChargeToHold(scene: Scene, member: Member, report: Located): boolean {
+export function hasChargeToHold(scene: Scene, member: Member, report: Located, forS = 0): boolean {
   const wayDownM = lossOf(member)
     ? returnHazard(scene, member)
       ? landHereM
       : straightReturnM
     : ownRouteHomeM;
-  return !report.batteryLow && wayDownM(scene, member, report.position) < scene.usableRangeM(member);
+  return (
+    !report.batteryLow &&
+    wayDownM(scene, member, report.position) + forS * member.speedMps < scene.usableRangeM(member)
+  );
 }
 
 export function isInShortHold({ nowMs }: Scene, member: Member): boolean {

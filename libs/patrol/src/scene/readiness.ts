@@ -6,9 +6,13 @@ import { corrected, type Footing, footingOf } from './altitude.js';
 import { ownWords } from './diagnosis.js';
 import type { Scene } from './scene.js';
 
-const AT_PAD_M = 50;
+export const AT_PAD_M = 50;
+/** More than an altitude wavers by while a mission is sent. */
+const SHIFT_M = 3;
 /** Time for an autopilot to get ready after a battery swap. */
 const BOOT_MS = 120_000;
+/** An older position may be from before a battery swap, which can change the altitude that it believes. */
+const POSITION_LASTS_MS = 6000;
 
 export function isAtPad(member: Member, position: Position | undefined): boolean {
   return position !== undefined && nearDistanceM(position, member.pad) <= AT_PAD_M;
@@ -26,8 +30,15 @@ export function whyUnready(scene: Scene, report: Vehicle): string | undefined {
   if (report.batteryLow) return 'it says that its battery is low';
   if (report.awaiting) return `it is waiting for ${report.awaiting}${ownWords(report)}`;
   if (!report.readyToArm) return `its own checks fail${ownWords(report)}`;
+  if (report.heardAtMs - report.position.atMs > POSITION_LASTS_MS) return 'it does not report its position';
   const footing = footingFor(scene, report.id, report.position);
   return typeof footing === 'string' ? footing : undefined;
+}
+
+/** Whether it has come to believe another altitude than the one that its launch allows for. */
+export function hasShifted(scene: Scene, member: Member): boolean {
+  const { armed, position } = scene.lastReport(member) ?? {};
+  return !armed && !!position && Math.abs(position.altitudeAmslM - member.pad.altitudeAmslM) > SHIFT_M;
 }
 
 /** `position` is as the scene has it, and so corrected by the error of the last launch. */

@@ -1,9 +1,10 @@
 import type { Vehicle, ZoneRange } from '@picket/contracts';
-import { aboveCeiling, departuresOf, type Route, straightReturnHazard } from '@picket/flight';
+import { aboveCeiling, departuresOf, isOpenGround, type Route, straightReturnHazard } from '@picket/flight';
 import type { Waypoint } from '@picket/geo';
 import { describeZones, toZoneRanges } from '@picket/planning';
 import type { Site } from '../record/setup.js';
 import { placeText } from './diagnosis.js';
+import { returnsUnchecked } from './way-home.js';
 
 /** Where a route is above the ceiling, in words that follow the vehicle's name. */
 export function ceilingBreach(
@@ -31,11 +32,10 @@ export function failsafeHazard(
 ): string | undefined {
   const { onFailsafe = true, aboveHomeM = 0 } = report?.homing ?? {};
   if (!onFailsafe) return undefined;
-  const isOpenGround = !landscape.hasTerrain && !landscape.hasNoFlyAreas;
-  if (report?.homing?.isStraight === false && !isOpenGround)
+  if (returnsUnchecked(landscape, report))
     return 'returns on a failsafe by a way of its own, such as to a rally point, which Picket cannot check';
   let found: string | undefined;
-  for (const from of isOpenGround ? [home] : departuresOf(route.points)) {
+  for (const from of isOpenGround(landscape) ? [home] : departuresOf(route.points)) {
     const hazard = straightReturnHazard(from, { home, aboveHomeM }, { landscape, ceilingM });
     const text =
       hazard &&

@@ -69,9 +69,9 @@ export class LiveScene {
     return this.memberById.get(vehicleId);
   }
 
-  watchOf({ vehicleId }: Member): Watch {
+  watchOf({ vehicleId, battery }: Member): Watch {
     let watch = this.watches.get(vehicleId);
-    if (!watch) this.watches.set(vehicleId, (watch = new Watch()));
+    if (!watch) this.watches.set(vehicleId, (watch = new Watch(battery)));
     return watch;
   }
 

@@ -1,6 +1,6 @@
 import type { Refuge, Track } from '@picket/airspace';
 import type { Aircraft, Position } from '@picket/contracts';
-import { DrainMeter, type Flying, Headway, type WindGauge } from '@picket/flight';
+import { type Battery, DrainMeter, type Flying, Headway, type WindGauge } from '@picket/flight';
 import type { Pass, Waypoint } from '@picket/geo';
 
 export interface Turn {
@@ -26,7 +26,7 @@ export interface Yielding {
 
 /** What has lately been seen of one member. It is not stored: after a restart it is seen afresh. */
 export class Watch {
-  readonly drain = new DrainMeter();
+  readonly drain: DrainMeter;
   readonly headway = new Headway();
   /** While it flies. */
   windGauge: WindGauge | undefined;
@@ -53,12 +53,20 @@ export class Watch {
   /** For the rest of this flight. */
   isTooShortToYield = false;
   lastPosition: Position | undefined;
+  /** When it was last seen in any other mode than Return. */
+  notReturningAtMs = -Infinity;
+  isWarnedOfReturn = false;
+  /** It has been heard in the air since its patrol ended. */
+  isLookedAfter = false;
   /** Since when it has been heard without a gap. */
   steadySinceMs: number | undefined;
   noFixSinceMs: number | undefined;
   /** When it was first heard after its last silence. */
   heardAgainAtMs: number | undefined;
   unsteeredSinceMs: number | undefined;
+  /** Since when it has been waiting for an order, a check or a steady link. */
+  inDoubtSinceMs: number | undefined;
+  stillSinceMs: number | undefined;
   failsafeSinceMs: number | undefined;
   refusalsToArm = 0;
   unreadySinceMs: number | undefined;
@@ -74,6 +82,10 @@ export class Watch {
   lastPart: { readonly round: number; readonly zone: number; readonly flownM: number } | undefined;
   private readonly said = new Map<string, unknown>();
 
+  constructor(battery: Battery) {
+    this.drain = new DrainMeter(battery);
+  }
+
   /** Whether this is not what was last said on the topic, so that a lasting condition is told once. */
   isNews(
     topic:
@@ -85,7 +97,8 @@ export class Watch {
       | 'returning'
       | 'turn'
       | 'closed'
-      | 'rerouted',
+      | 'rerouted'
+      | 'aftercare',
     what: unknown,
   ): boolean {
     const isNews = this.said.get(topic) !== what;
@@ -96,7 +109,7 @@ export class Watch {
   endFlight(): void {
     this.beginRoute();
     this.drain.interrupt();
-    this.windGauge = undefined;
+    this.windGauge = this.inDoubtSinceMs = this.stillSinceMs = undefined;
     this.isTooShortToYield = false;
   }
 

@@ -1,9 +1,10 @@
-import type { Position, Vehicle } from '@picket/contracts';
+import { isInFailsafe, type Position, type Vehicle } from '@picket/contracts';
 import {
   addCosts,
   costAloft,
   type Flying,
   flyWork,
+  isOpenGround,
   kilometres,
   landingCost,
   pathCost,
@@ -12,7 +13,15 @@ import {
   type StraightReturn,
   straightReturnHazard,
 } from '@picket/flight';
-import { type Depot, type LatLon, nearDistanceM, TerrainGapError, type Waypoint } from '@picket/geo';
+import {
+  type Depot,
+  destination,
+  type Landscape,
+  type LatLon,
+  nearDistanceM,
+  TerrainGapError,
+  type Waypoint,
+} from '@picket/geo';
 import type { Member } from '../member/member.js';
 import type { Scene } from './scene.js';
 
@@ -20,7 +29,11 @@ import type { Scene } from './scene.js';
 export const EMPTY_PERCENT = 5;
 /** What is assumed until a vehicle's parameters are read: the slower default of the two autopilots. */
 const RETURN_MPS = 5;
-const CRAWL_MPS = 0.5;
+/** ArduCopter waits this long over its home. */
+const RETURN_PAUSE_S = 5;
+/** For an order to be stored, get through a poor link and take effect. */
+const ORDER_S = 3;
+const BRAKING_MPS2 = 2;
 /** The cost of the way home is worked out again after this much of a move. */
 const SAME_PLACE_M = 25;
 
@@ -53,6 +66,13 @@ export function spotAt(
   return spot && onGround(spot);
 }
 
+/** Whether it is in a return that Picket sent, for itself or the operator, and nobody has had it since. */
+export function isInOrderedReturn(scene: Scene, member: Member, report: Vehicle): boolean {
+  const { kind, atMs = 0 } = member.lastOrder ?? {};
+  const isUnbroken = kind === 'return' && scene.watchOf(member).notReturningAtMs <= atMs;
+  return isUnbroken && report.mode === 'return' && !isInFailsafe(report);
+}
+
 /** The range that Picket's cheapest route to a pad takes; Infinity if there is none. */
 export function routeHomeM(scene: Scene, member: Member, position: Position, pad: Waypoint): number {
   const { zones, landscape, options } = scene.setup;
@@ -73,13 +93,21 @@ export function ownRouteHomeM(scene: Scene, member: Member, position: Position):
   return watch.wayHome!.rangeM;
 }
 
-/** Of the autopilot's own landing, straight down. It crawls wherever it is below the level of its home. */
+/** Of the autopilot's own landing, straight down. */
 export function landHereM(scene: Scene, member: Member, position: Position): number {
-  const [flying, groundM] = [scene.flyingOf(member), groundUnderM(scene, position)];
-  const belowHomeM = Math.max(0, Math.min(position.altitudeAmslM, homeAmslM(position)) - groundM);
-  const crawlMps = scene.lastReport(member)?.handling?.landingMps ?? CRAWL_MPS;
-  const landing = landingCost(flying, position.altitudeAmslM - groundM - belowHomeM);
-  return addCosts(landing, costAloft(flying, belowHomeM / crawlMps)).rangeM;
+  const groundM = groundUnderM(scene, position);
+  return landingCost(scene.flyingOf(member), position.altitudeAmslM - groundM, homeAmslM(position) - groundM)
+    .rangeM;
+}
+
+/** Where it comes to rest if an order stops it at once, and if that takes a while. */
+export function stoppingPlaces(position: Position): Waypoint[] {
+  const { groundSpeedMps, climbMps, altitudeAmslM, courseDeg = position.headingDeg } = position;
+  if (groundSpeedMps < 1) return [position];
+  return [0, ORDER_S].map((lateS) => ({
+    ...destination(position, courseDeg, groundSpeedMps * (lateS + groundSpeedMps / BRAKING_MPS2 / 2)),
+    altitudeAmslM: altitudeAmslM + climbMps * lateS,
+  }));
 }
 
 export function groundUnderM({ setup: { landscape } }: Scene, position: Position): number {
@@ -91,7 +119,25 @@ export function groundUnderM({ setup: { landscape } }: Scene, position: Position
   }
 }
 
-/** What the autopilot's own return would do from here, in words that follow "would"; undefined if it is clear. */
+export function returnsUnchecked(landscape: Landscape, report: Vehicle | undefined): boolean {
+  return report?.homing?.isStraight === false && !isOpenGround(landscape);
+}
+
+/** What the autopilot's own return would meet on its way, in words that follow "would". */
+export function crossingHazard(scene: Scene, member: Member, report: Vehicle): string | undefined {
+  const [{ position }, { landscape, settings }] = [report, scene.setup];
+  if (!position) return undefined;
+  if (returnsUnchecked(landscape, report)) return 'take a way of its own, which Picket cannot check';
+  const [way, limits] = [returnOf(member, report, position), { landscape, ceilingM: settings.ceilingM }];
+  const turns = report.mode === 'return' ? [] : stoppingPlaces(position);
+  for (const from of new Set([position, ...turns])) {
+    const hazard = straightReturnHazard(from, way, limits);
+    if (hazard) return hazard.text;
+  }
+  return undefined;
+}
+
+/** Likewise, or what it would do to its battery; undefined if it is clear. */
 export function returnHazard(
   scene: Scene,
   member: Member,
@@ -99,12 +145,8 @@ export function returnHazard(
 ): string | undefined {
   const position = report?.position;
   if (!position) return undefined;
-  const { landscape, settings } = scene.setup;
-  if (report.homing?.isStraight === false && (landscape.hasTerrain || landscape.hasNoFlyAreas))
-    return 'take a way of its own, which Picket cannot check';
-  const limits = { landscape, ceilingM: settings.ceilingM };
-  const hazard = straightReturnHazard(position, returnOf(member, report, position), limits);
-  if (hazard) return hazard.text;
+  const hazard = crossingHazard(scene, member, report);
+  if (hazard) return hazard;
   const [neededM, leftM] = [
     straightReturnM(scene, member, position, report),
     rangeLeftM(member.battery, report, EMPTY_PERCENT),
@@ -125,7 +167,8 @@ export function straightReturnM(
   const altitudeAmslM = returnAltitudeAmslM(position, way);
   const path = [position, { ...position, altitudeAmslM }, { ...way.home, altitudeAmslM }];
   const flying: Flying = { airframe, wind, toldMps: report.homing?.speedMps ?? RETURN_MPS };
-  return addCosts(pathCost(flying, path), landingCost(flying, altitudeAmslM - way.home.altitudeAmslM)).rangeM;
+  const landing = landingCost(flying, altitudeAmslM - way.home.altitudeAmslM);
+  return addCosts(pathCost(flying, path), costAloft(flying, RETURN_PAUSE_S), landing).rangeM;
 }
 
 function returnOf(member: Member, report: Vehicle, position: Position): StraightReturn {

@@ -1,8 +1,8 @@
 import type { Flight, Safeguards } from '@picket/contracts';
-import { type Route, type RouteRefusal, targetOf, toFlight } from '@picket/flight';
-import { nearDistanceM, towards } from '@picket/geo';
+import { type Route, type RouteRefusal, toFlight } from '@picket/flight';
+import { nearDistanceM } from '@picket/geo';
 import { describeZones, toZoneRanges } from '@picket/planning';
-import { isGrounded, isHeld, type Member, routeOf } from '../member/member.js';
+import { isGrounded, isHeld, type Member } from '../member/member.js';
 import { sortedZones } from '../parts/ledger.js';
 import type { Touching } from '../parts/parts.js';
 import { depotAt, fenceOf } from '../record/setup.js';
@@ -15,11 +15,8 @@ import { homeOf, spotAt } from '../scene/way-home.js';
 import { fileMember } from './flyers.js';
 import { awaitsTurn, takeTurn } from './launch-queue.js';
 import { chooseAloft, type Fit, fitWork } from './routing.js';
+import { isInMotion, mustStopFirst, STOP_WITHIN_S } from './stopping.js';
 
-const STANDING_MPS = 1;
-const STOP_WITHIN_S = 10;
-const UPLOAD_S = 3;
-const LEVEL_M = 5;
 const LOOK_AGAIN_MS = 2000;
 
 export type Steering = Touching<'outbox' | 'roster' | 'ledger' | 'sky' | 'fleet' | 'replans'>;
@@ -56,7 +53,7 @@ function launch(parts: Steering, member: Member, report: Located): void {
 export function divert(parts: Steering, member: Member, report: Located, wayClear?: Fit): void {
   const { scene, outbox, roster } = parts;
   const watch = scene.watchOf(member);
-  const isMoving = report.position.groundSpeedMps > STANDING_MPS;
+  const isMoving = isInMotion(report);
   const isStopping =
     member.lastOrder?.kind === 'hold' && scene.nowMs - member.lastOrder.atMs < STOP_WITHIN_S * 1000;
   // With an aircraft coming, it takes its mission while it brakes, unless a no-fly area is near.
@@ -81,24 +78,6 @@ export function divert(parts: Steering, member: Member, report: Located, wayClea
 function cutWork({ ledger }: Steering, member: Member, passes: number): void {
   if (passes < member.work.length)
     ledger.takeAway(member, `${member.vehicleId} lacks the range for all its zones`, passes);
-}
-
-/**
- * A vehicle flies on during an upload, so beside a no-fly area it might cut a corner. And one that has to turn back
- * overshoots along the line to its first point, which takes it downwards if that point is higher.
- */
-function mustStopFirst(
-  scene: Scene,
-  member: Member,
-  { position, holdsForUpload }: Located,
-  route: Route,
-): boolean {
-  if (!scene.setup.landscape.permits([position], STOP_WITHIN_S * member.speedMps)) return true;
-  const [first, flown] = [route.points[0]!, routeOf(member)];
-  if (holdsForUpload || !flown || Math.abs(first.altitudeAmslM - position.altitudeAmslM) < LEVEL_M)
-    return false;
-  const ahead = towards(position, targetOf(flown, scene.watchOf(member).point), member.speedMps * UPLOAD_S);
-  return nearDistanceM(ahead, first) > nearDistanceM(position, first);
 }
 
 /** Says how a mission that is now on board differs from what the operator ordered, and what its failsafes would do. */

@@ -119,6 +119,7 @@ function builderOf(
         airborneAt,
         via,
         homeAmslM: airborneAt && homeAmslM(airborneAt),
+        floorM: scene.setup.options.heightM,
         skipM: count > 0 ? ledger.marks.flownM(member.work[0]!) : 0,
         toleranceM: settings.lineToleranceM,
         chooseHeights: ({ runs }) => {

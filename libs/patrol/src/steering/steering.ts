@@ -14,12 +14,13 @@ import {
 } from '../member/member.js';
 import type { Touching } from '../parts/parts.js';
 import { isLocated } from '../scene/diagnosis.js';
-import { whyUnready } from '../scene/readiness.js';
+import { hasShifted, whyUnready } from '../scene/readiness.js';
 import type { Scene } from '../scene/scene.js';
 import { groundUnderM } from '../scene/way-home.js';
 import { steerClear } from './crewed.js';
 import { isDueMission } from './flyers.js';
 import { flightOf, sendMission, type Steering } from './missions.js';
+import { isUnderFloor, outrunsUpload } from './stopping.js';
 import { holdUnknown, tellLost } from './telling.js';
 
 const TOUCHDOWN_M = 15;
@@ -69,7 +70,8 @@ function mayTakeOff(scene: Scene, member: Member): boolean {
 /** A hold, a recall or a withdrawal stops a launch at once, also one whose link is down for the moment. */
 export function callOffLaunches({ scene, roster }: Touching<'roster'>): void {
   for (const member of scene.state.members) {
-    if (member.order?.kind !== 'launch' || mayTakeOff(scene, member)) continue;
+    if (member.order?.kind !== 'launch' || (mayTakeOff(scene, member) && !hasShifted(scene, member)))
+      continue;
     roster.amend(member, {
       lastOrder: { kind: 'launch', atMs: scene.nowMs, ok: false, reason: 'it was called off' },
     });
@@ -81,7 +83,7 @@ export function callOffLaunches({ scene, roster }: Touching<'roster'>): void {
 function steerFlying(parts: Steering, member: Member, report: Vehicle): void {
   const { scene, roster, sky, replans } = parts;
   const { order, pad } = member;
-  const mustHold = scene.mustHold(member);
+  const mustHold = scene.mustHold(member) || outrunsUpload(scene, member, report);
   // A hold does not wait for an upload.
   if (order && (!mustHold || order.kind === 'hold')) return;
   if (mustHold) {
@@ -108,7 +110,8 @@ function steerFlying(parts: Steering, member: Member, report: Vehicle): void {
     route.points[point].altitudeAmslM - groundUnderM(scene, report.position) >
       scene.setup.settings.ceilingM &&
     route.points[point].altitudeAmslM > report.position.altitudeAmslM + TOUCHDOWN_M;
-  if (isHeld(member) && (isFilming || wouldSoar())) roster.move(member, 'workChanged');
+  if (isHeld(member) && (isFilming || wouldSoar() || isUnderFloor(scene, member, report)))
+    roster.move(member, 'workChanged');
   if (isDueMission(scene, member)) {
     // While a replan is being worked out, a mission sent now would be replaced at once.
     if ((!replans.isComing || isRetired(member)) && isLocated(report)) sendMission(parts, member, report);

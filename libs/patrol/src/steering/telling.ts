@@ -1,7 +1,7 @@
 import { isInFailsafe, type Vehicle } from '@picket/contracts';
 import { hasOffers, isFlying, isHeld, type Member } from '../member/member.js';
 import type { Touching } from '../parts/parts.js';
-import { returnHazard } from '../scene/way-home.js';
+import { crossingHazard, isInOrderedReturn, returnHazard } from '../scene/way-home.js';
 
 /** The operator chose the place to land by where the vehicle was. */
 const LAND_LAPSES_MS = 10_000;
@@ -19,16 +19,27 @@ export function tellLost(
   report: Vehicle,
 ): void {
   const { state, order } = member;
-  if (order || state.name !== 'being-told' || !report.airborne) return;
+  if (state.name !== 'being-told' || !report.airborne) return;
   const { mode, over, atMs } = state;
+  // Over a poor link an order takes its time, and a vehicle that strays does not wait for it.
+  const isOwnReturn = mode === 'return' && over === undefined;
+  if (
+    isOwnReturn &&
+    order?.kind === 'return' &&
+    report.mode === 'mission' &&
+    crossingHazard(scene, member, report)
+  )
+    roster.abandonOrder(member);
+  if (member.order) return;
   const giveUp = (why: string): void => {
     roster.move(member, 'left');
     outbox.tellOf(member, 'command-refused', 'alert', `is not told to ${mode}: ${why}`);
   };
   const isInOwnHold = report.mode === 'hold' && (isHeld(member) || hasOffers(member));
   const isStillOurs = !isInFailsafe(report) && (report.mode === 'mission' || isInOwnHold);
-  const hazard =
-    mode === 'return' && over === undefined && isStillOurs ? returnHazard(scene, member) : undefined;
+  // A return that was chosen for the battery's sake is not called off for it.
+  const hazardOf = state.dropout.kind === 'battery' ? crossingHazard : returnHazard;
+  const hazard = isOwnReturn && isStillOurs ? hazardOf(scene, member, report) : undefined;
   if (report.mode === mode && !report.unusable) roster.move(member, 'obeyed');
   else if (hazard) {
     roster.move(member, 'told', 'hold', scene.nowMs);
@@ -42,6 +53,8 @@ export function tellLost(
       byOperator: true,
       fromHold: report.mode === 'hold' && !report.unusable,
     });
+  else if (mode === 'land' && isInOrderedReturn(scene, member, report))
+    roster.issue(member, { kind: mode, byOperator: false, fromReturn: true });
   else if (!isStillOurs) giveUp(`it is in ${report.modeName}, and not by Picket`);
   else if (report.hasFix) roster.issue(member, { kind: mode, byOperator: false });
 }

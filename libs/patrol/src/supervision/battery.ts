@@ -28,9 +28,11 @@ const RECONSIDER_MS = 2000;
 export function measureDrain(scene: Scene, member: Member, { batteryPercent: percent }: Located): void {
   const [{ battery }, { drain, lastPosition }] = [member, scene.watchOf(member)];
   // After a silence, the charge may be heard before the position that accounts for it.
-  if (percent === undefined || !lastPosition || scene.nowMs - lastPosition.atMs > POSITION_STALE_MS)
-    return drain.interrupt();
-  const measuredM = drain.observe({ percent, flownM: battery.flownM, bootMs: lastPosition.bootMs });
+  if (percent === undefined || !lastPosition || scene.nowMs - lastPosition.atMs > POSITION_STALE_MS) return;
+  const measuredM = drain.observe(
+    { percent, flownM: battery.flownM, bootMs: lastPosition.bootMs },
+    member.speedMps,
+  );
   battery.measuredRangeM = measuredM ?? battery.measuredRangeM;
 }
 

@@ -32,7 +32,7 @@ export function creditPosition(
     upM,
   ).rangeM;
   const [from, to] = [toCartesian(before), toCartesian(position)];
-  if (stepMs < 0 || stepMs > MAX_STEP_MS || chordM(from, to) > MAX_STEP_M) return watch.drain.interrupt();
+  if (stepMs < 0 || stepMs > MAX_STEP_MS || chordM(from, to) > MAX_STEP_M) return;
   if (!scene.state.roundOpen) return;
 
   const { flightPoint: point, mode } = scene.lastReport(member) ?? {};

@@ -1,11 +1,18 @@
-import { isInFailsafe } from '@picket/contracts';
 import { costLeft, kilometres, landingSites, rangeLeftM, type Route } from '@picket/flight';
 import { type LatLon, nearDistanceM, type Waypoint } from '@picket/geo';
 import { courseOf, dutyOf, type Member } from '../member/member.js';
 import type { Touching } from '../parts/parts.js';
 import { type Located, placeText } from '../scene/diagnosis.js';
 import type { Scene } from '../scene/scene.js';
-import { EMPTY_PERCENT, landHereM, ownRouteHomeM, routeHomeM, spotAt } from '../scene/way-home.js';
+import {
+  EMPTY_PERCENT,
+  groundUnderM,
+  landHereM,
+  ownRouteHomeM,
+  routeHomeM,
+  spotAt,
+  stoppingPlaces,
+} from '../scene/way-home.js';
 
 type Rescuing = Touching<'outbox' | 'roster' | 'fleet'>;
 
@@ -13,11 +20,11 @@ const NEAREST_DEPOTS = 3;
 /** Another depot must be this much cheaper to reach, while its own is in reach at all. */
 const CLEARLY_NEARER = 0.8;
 /** Time to take a new mission, and to turn. */
-const TURN_S = 8;
+export const TURN_S = 8;
 
 /** For a vehicle that is short of battery: its own pad, else another depot, else the ground while it can still land. */
 export function findPlaceToLand(parts: Rescuing, member: Member, report: Located, route: Route): void {
-  const { scene, outbox, roster, fleet } = parts;
+  const { scene, fleet } = parts;
   const [{ position }, { settings }] = [report, scene.setup];
   const leftM = (keepPercent: number): number => rangeLeftM(member.battery, report, keepPercent);
   const { point } = scene.watchOf(member);
@@ -31,27 +38,27 @@ export function findPlaceToLand(parts: Rescuing, member: Member, report: Located
   }
 
   const homeM = Math.min(routeM, ownRouteHomeM(scene, member, position));
+  if (!divert(parts, member, report, homeM) && isOnItsWay && routeM > leftM(EMPTY_PERCENT))
+    fleet.sendAnotherWay(member);
+}
+
+/** Gives it a nearer depot or a place on the ground, if its own pad at `homeM` is too far. Says whether it may be. */
+export function divert(parts: Rescuing, member: Member, report: Located, homeM: number): boolean {
+  const { scene, outbox, roster } = parts;
+  const leftM = (keepPercent: number): number => rangeLeftM(member.battery, report, keepPercent);
   const reachM = leftM(EMPTY_PERCENT);
   const other =
-    homeM > leftM(settings.reservePercent / 2) ? nearestOtherPad(scene, member, report) : undefined;
+    homeM > leftM(scene.setup.settings.reservePercent / 2)
+      ? nearestOtherPad(scene, member, report)
+      : undefined;
   if (other && other.rangeM <= reachM && (homeM > reachM || other.rangeM < CLEARLY_NEARER * homeM)) {
     roster.amend(member, { pad: other.pad, depot: other.depot });
     roster.move(member, 'missionDoubted');
     outbox.tellOf(member, 'command', 'alert', `may not reach its own depot, and goes to ${other.depot}`);
-  } else if (homeM > reachM) {
-    landOut(parts, member, report, homeM);
-  } else if (isOnItsWay && routeM > reachM) fleet.sendAnotherWay(member);
-}
-
-/** An upload over a poor link can take a minute, and a failing battery does not wait for it. Says whether it acted. */
-export function landInTime(parts: Rescuing, member: Member, report: Located): boolean {
-  const { scene } = parts;
-  const leftM = rangeLeftM(member.battery, report, EMPTY_PERCENT) - TURN_S * member.speedMps;
-  const isOurs = ['mission', 'hold'].includes(report.mode) && !isInFailsafe(report);
-  if (!isOurs || courseOf(member) === 'landing' || landHereM(scene, member, report.position) <= leftM)
-    return false;
-  landAtOnce(parts, member, report.position);
-  return true;
+    return true;
+  }
+  if (homeM > reachM) landOut(parts, member, report, homeM);
+  return homeM > reachM;
 }
 
 export function nearestOtherPad(
@@ -74,7 +81,7 @@ function landOut(parts: Rescuing, member: Member, report: Located, homeM: number
   const { scene, outbox, roster } = parts;
   const [{ position }, { zones, landscape }] = [report, scene.setup];
   const sites = landingSites(position, zones, landscape).map((site) =>
-    landscape.hasTerrain ? site : { ...site, altitudeAmslM: member.pad.altitudeAmslM },
+    landscape.hasTerrain ? site : { ...site, altitudeAmslM: groundUnderM(scene, position) },
   );
   const reachM = (keepPercent: number): number =>
     rangeLeftM(member.battery, report, keepPercent) - TURN_S * member.speedMps;
@@ -89,7 +96,8 @@ function landOut(parts: Rescuing, member: Member, report: Located, homeM: number
     within(
       reachM(0),
       sites.toSorted((a, b) => nearDistanceM(a, position) - nearDistanceM(b, position)),
-    );
+    ) ??
+    quickerDown(scene, member, report);
   const downM = pad
     ? routeHomeM(scene, member, position, pad) + TURN_S * member.speedMps
     : landHereM(scene, member, position);
@@ -103,7 +111,21 @@ function landOut(parts: Rescuing, member: Member, report: Located, homeM: number
   outbox.tellOf(member, 'forced-landing', 'alert', what, { position: { lat: pad.lat, lon: pad.lon } });
 }
 
-function landAtOnce({ scene, outbox, roster, fleet }: Rescuing, member: Member, { lat, lon }: LatLon): void {
+/** Over ground that is lower than home, a mission may get down where the autopilot's own crawl would not. */
+export function quickerDown(scene: Scene, member: Member, report: Located): Waypoint | undefined {
+  const { position } = report;
+  const hereM = landHereM(scene, member, position);
+  if (hereM <= rangeLeftM(member.battery, report, 0)) return undefined;
+  const { lat, lon } = stoppingPlaces(position)[0]!;
+  const spot = { lat, lon, altitudeAmslM: groundUnderM(scene, { ...position, lat, lon }) };
+  return routeHomeM(scene, member, position, spot) + TURN_S * member.speedMps < hereM ? spot : undefined;
+}
+
+export function landAtOnce(
+  { scene, outbox, roster, fleet }: Rescuing,
+  member: Member,
+  { lat, lon }: LatLon,
+): void {
   fleet.lose(member, 'battery', 'has only the charge to land where it is');
   roster.move(member, 'told', 'land', scene.nowMs);
   outbox.tellOf(member, 'forced-landing', 'alert', `is told to land at ${placeText({ lat, lon })}`, {

@@ -5,7 +5,7 @@ import { isComingDown, isLocated } from '../scene/diagnosis.js';
 import { hasChargeToHold, isInShortHold } from '../scene/endurance.js';
 import { isAtPad } from '../scene/readiness.js';
 import type { Scene } from '../scene/scene.js';
-import { returnHazard } from '../scene/way-home.js';
+import { crossingHazard, isInOrderedReturn, returnHazard } from '../scene/way-home.js';
 import { MAX_TELLINGS, WAIT_FOR_OPERATOR_S } from '../steering/telling.js';
 
 type Following = Touching<'outbox' | 'roster' | 'fleet'>;
@@ -14,6 +14,7 @@ type Following = Touching<'outbox' | 'roster' | 'fleet'>;
 const STEADY_MS = 5000;
 const MAX_STEADY_MS = 60_000;
 const UNSTEERED_LIMIT_MS = 60_000;
+const TURNS_WITHIN_MS = 15_000;
 
 /** Follows a vehicle that is heard but out of Picket's hands, until it is down or back. */
 export function followLost(parts: Following, member: Member, report: Vehicle, state: Lost): void {
@@ -51,6 +52,8 @@ export function followLost(parts: Following, member: Member, report: Vehicle, st
   const isHome = isAtPad(member, report.position);
   if (state.name === 'turning-back' && isHome)
     return fleet.takeBack(member, 'its link-loss failsafe has brought it home');
+  const isForBattery = state.dropout.kind === 'battery' && member.lastOrder?.kind === 'return';
+  if (wasFlying && isForBattery && isHome) return fleet.takeBack(member, 'its return has brought it home');
   if (wasFlying && state.dropout.kind !== 'crash') {
     if (isHome && !dutyOf(member, 'land-out'))
       outbox.tellOf(member, 'landed', 'info', 'has landed at its depot');
@@ -87,19 +90,23 @@ function isStranded(scene: Scene, member: Member): boolean {
   return state.name === 'kept' && state.after === 'return' && !scene.isToldToHold(member);
 }
 
-/** A failsafe or a pilot may begin a return that Picket would not order. Only the operator may stop it. */
+/**
+ * A failsafe or a pilot may begin a return that Picket would not order, and an order may take effect later than it was
+ * checked for. Only the operator may stop it.
+ */
 function warnOfReturn({ scene, outbox }: Following, member: Member, report: Vehicle): void {
-  const isReturning = report.mode === 'return';
-  if (!scene.watchOf(member).isNews('returning', isReturning) || !isReturning) return;
-  const hazard =
-    member.lastOrder?.kind !== 'return' && member.state.name !== 'being-told' && returnHazard(scene, member);
-  if (hazard)
-    outbox.tellOf(
-      member,
-      'unsafe-return',
-      'alert',
-      `is returning by itself, and would ${hazard}. Hold it, or tell it to land`,
-    );
+  const [watch, isReturning] = [scene.watchOf(member), report.mode === 'return'];
+  // Until it has turned, it is not on the line that it will fly.
+  const isTurning = scene.nowMs - watch.notReturningAtMs < TURNS_WITHIN_MS;
+  const isFirstLook = watch.isNews('returning', isReturning);
+  if (!isReturning) watch.isWarnedOfReturn &&= member.state.name === 'being-told';
+  if (!isReturning || watch.isWarnedOfReturn || !(isFirstLook || isTurning)) return;
+  const isOrdered = member.state.name === 'being-told' || isInOrderedReturn(scene, member, report);
+  const hazard = (isFirstLook && !isOrdered ? returnHazard : crossingHazard)(scene, member, report);
+  if (!hazard) return;
+  watch.isWarnedOfReturn = true;
+  const what = `is returning${isOrdered ? '' : ' by itself'}, and would ${hazard}. Hold it, or tell it to land`;
+  outbox.tellOf(member, 'unsafe-return', 'alert', what);
 }
 
 /** Of a vehicle that nobody may be flying, Picket can only warn. */

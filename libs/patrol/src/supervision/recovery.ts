@@ -1,4 +1,5 @@
 import { isInFailsafe, type Vehicle } from '@picket/contracts';
+import { nearDistanceM } from '@picket/geo';
 import {
   hasOffers,
   isFlying,
@@ -13,8 +14,9 @@ import {
 } from '../member/member.js';
 import type { Touching } from '../parts/parts.js';
 import { reservationOf } from '../parts/sky.js';
+import { depotAt } from '../record/setup.js';
 import { diagnose, ownWords } from '../scene/diagnosis.js';
-import { isAtPad } from '../scene/readiness.js';
+import { AT_PAD_M, isAtPad } from '../scene/readiness.js';
 import { flightOf } from '../steering/missions.js';
 import { countTurnBack, countUnheardZones } from './coverage.js';
 
@@ -53,7 +55,7 @@ function findOutDown(parts: Supervising, member: Member, report: Vehicle, outing
   const [{ silentFrom }, wasFlying] = [outing, isFlying(member)];
   if (wasFlying && !report.hasFix)
     return fleet.lose(member, 'fix', `is on the ground without a position fix${ownWords(report)}`);
-  if (!isAtPad(member, report.position))
+  if (!isAtPad(member, report.position) && !noteRallying(parts, member, report))
     return fleet.lose(member, 'crash', 'is on the ground where it was not meant to land');
   const ranMs = report.position!.bootMs - (silentFrom?.bootMs ?? 0);
   // As when a crew has changed its battery while it was out of touch, or Picket was down.
@@ -69,6 +71,19 @@ function findOutDown(parts: Supervising, member: Member, report: Vehicle, outing
     member,
     wasFlying || outing.confirmed !== undefined || scene.nowMs - outing.sinceMs > SHORTEST_FLIGHT_MS,
   );
+}
+
+/** With a geofence the other depots are rally points, and a failsafe returns to the nearest. Says whether one has. */
+function noteRallying({ scene, roster }: Supervising, member: Member, { position }: Vehicle): boolean {
+  const { setup } = scene;
+  const depot = position && setup.settings.geofence ? depotAt(setup, position) : undefined;
+  if (!depot || nearDistanceM(depot, position!) > AT_PAD_M) return false;
+  const { lat, lon } = position!;
+  roster.amend(member, {
+    depot: depot.id,
+    pad: { lat, lon, altitudeAmslM: scene.groundAmslM(depot, position) },
+  });
+  return true;
 }
 
 function findOutAloft(parts: Supervising, member: Member, report: Vehicle): void {

@@ -15,7 +15,7 @@ import { isAtPad, whyUnready } from '../scene/readiness.js';
 import { returnHazard } from '../scene/way-home.js';
 import { measureDrain, watchBattery, watchHold, watchWind } from './battery.js';
 import { releaseMissedZones, releaseStuckZone } from './coverage.js';
-import { landInTime } from './last-resort.js';
+import { comeDownInTime } from './in-time.js';
 import { followLost } from './lost.js';
 import { findOut, type Supervising } from './recovery.js';
 
@@ -52,14 +52,13 @@ export function supervise(parts: Supervising, member: Member): void {
     swapBattery(member.battery);
     outbox.changed();
   }
+  if (report.mode !== 'return') watch.notReturningAtMs = scene.nowMs;
   watch.lastPercent = report.batteryPercent ?? watch.lastPercent;
   watch.failsafeSinceMs = isInFailsafe(report) ? (watch.failsafeSinceMs ?? scene.nowMs) : undefined;
 
   if (report.airborne && isFlying(member) && isLocated(report)) {
     measureDrain(scene, member, report);
-    const isInDoubt =
-      state.name === 'unsure' || (!('dropout' in state) && (member.order ?? !routeOf(member)));
-    if (isInDoubt && landInTime(parts, member, report)) return;
+    if (comeDownInTime(parts, member, report)) return;
   }
 
   if ('dropout' in state) followLost(parts, member, report, state);
@@ -95,7 +94,7 @@ function superviseGrounded(
   ledger.takeAway(member, `${member.vehicleId} is not ready`);
 }
 
-function superviseLaunch({ scene, fleet }: Supervising, member: Member, report: Vehicle): void {
+function superviseLaunch({ scene, roster, fleet }: Supervising, member: Member, report: Vehicle): void {
   if (member.order) return;
   const isUp = (report.position?.altitudeAmslM ?? -Infinity) > member.pad.altitudeAmslM + LIFTED_OFF_M;
   const startedMs = scene.nowMs - (member.lastOrder?.atMs ?? 0);
@@ -104,8 +103,10 @@ function superviseLaunch({ scene, fleet }: Supervising, member: Member, report: 
   if (report.airborne && (isUp || isDueToHold)) return fleet.noteTakeOff(member);
   const trouble = diagnose(scene, member, report);
   if (trouble) return fleet.lose(member, trouble.kind, trouble.reason);
-  if (!report.armed || startedMs > TAKE_OFF_LIMIT_MS)
-    fleet.lose(member, 'order-failed', `did not take off${ownWords(report)}`);
+  if (report.armed && startedMs <= TAKE_OFF_LIMIT_MS) return;
+  fleet.lose(member, 'order-failed', `did not take off${ownWords(report)}`);
+  // It hangs just above its pad, and would stay there for as long as its battery lasts.
+  if (report.airborne) roster.move(member, 'told', 'land', scene.nowMs);
 }
 
 function superviseFlight(parts: Supervising, member: Member, report: Vehicle, outing: Outing): void {
