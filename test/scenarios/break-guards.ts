@@ -51,9 +51,9 @@ const BREAKS: Break[] = [
   {
     rule: 6,
     what: 'a mission is not held to the battery',
-    file: 'libs/patrol/src/steering/missions.ts',
-    from: /overM <= 0 \|\|/,
-    to: 'true ||',
+    file: 'libs/patrol/src/steering/routing.ts',
+    from: /limitM = parts\.scene\.usableRangeM\(member\)/,
+    to: 'limitM = Infinity',
   },
   {
     rule: 7,
@@ -89,6 +89,13 @@ const BREAKS: Break[] = [
     file: 'libs/patrol/src/scene/altitude.ts',
     from: /const errorM = Math\.round\(reportedM - padM\);/,
     to: 'const errorM = 0;',
+  },
+  {
+    rule: 11,
+    what: 'no vehicle holds for another',
+    file: 'libs/airspace/src/right-of-way.ts',
+    from: /const others = near\(mover\);/,
+    to: 'const others: Mover[] = [];',
   },
   {
     rule: 12,

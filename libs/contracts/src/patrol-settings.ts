@@ -56,7 +56,7 @@ export const patrolSettingsSchema = z.strictObject({
     .min(5)
     .max(1000)
     .default(30)
-    .describe('Closer than this, at one height, is an alert'),
+    .describe('Between two vehicles under way at one height; 30 at least is kept'),
 
   giveWay: z
     .boolean()
