@@ -17,7 +17,7 @@ const HEADER_BYTES = 10;
 
 /** The closest pass of two vehicles that are truly off the ground. */
 function watchTruth(vehicles: readonly Vehicle[]) {
-  const [aloft, seen] = [new Map<number, Waypoint>(), { closestM: Infinity, samples: 0 }];
+  const [aloft, seen] = [new Map<number, Waypoint>(), { closestM: Infinity, where: '', samples: 0 }];
   for (const { systemId } of vehicles) {
     let groundM: number | undefined;
     const framer = new Framer(({ messageId, bytes }) => {
@@ -28,7 +28,10 @@ function watchTruth(vehicles: readonly Vehicle[]) {
       if (here.altitudeAmslM < (groundM ??= here.altitudeAmslM) + 1) return;
       for (const other of aloft.values()) {
         const apartM = Math.hypot(distanceM(here, other), here.altitudeAmslM - other.altitudeAmslM);
-        [seen.closestM, seen.samples] = [Math.min(seen.closestM, apartM), seen.samples + 1];
+        seen.samples++;
+        if (apartM >= seen.closestM) continue;
+        const heightsM = [here, other].map(({ altitudeAmslM }) => (altitudeAmslM - groundM!).toFixed(0));
+        [seen.closestM, seen.where] = [apartM, `at heights of ${heightsM.join(' and ')} m`];
       }
       aloft.set(systemId, here);
     });
@@ -91,7 +94,9 @@ it('keeps two patrols from one depot apart, also when one is held over its pad',
   console.log(
     events.map(({ atMs, text }) => `${Math.round((atMs - events[0]!.atMs) / 1000)} ${text}`).join('\n'),
   );
-  console.log(`The closest pass was ${truth.closestM.toFixed(1)} m, in ${truth.samples} samples.`);
+  console.log(
+    `The closest pass was ${truth.closestM.toFixed(1)} m, ${truth.where}, in ${truth.samples} samples.`,
+  );
   for (const id of ids)
     expect(await api.get(`/patrols/${id}`)).toMatchObject({ status: 'completed', replans: 0 });
   expect(dropouts(events)).toEqual([]);

@@ -39,11 +39,10 @@ export class Airspace {
   private readonly claims = new Grid<string>();
   private readonly ways = new Grid<string>();
 
-  /** Says where a vehicle is, and where it is bound. Until it has asked to go on, it has only the air to stop in. */
+  /** Says where a vehicle is, and where it is bound. */
   file(flyer: Flyer, nowMs: number): void {
     const { vehicleId, ways } = flyer;
-    const mover = new Mover(flyer, nowMs);
-    mover.waitsFor = flyer.heldS === undefined ? undefined : this.movers.get(vehicleId)?.waitsFor;
+    const mover = new Mover(flyer, nowMs, this.movers.get(vehicleId));
     this.launches.delete(vehicleId);
     this.movers.set(vehicleId, mover);
     this.claims.set(vehicleId, cellsOf(mover.claim.pieces));
@@ -69,21 +68,23 @@ export class Airspace {
     const mover = this.movers.get(vehicleId)!;
     let blocker: Mover | undefined;
     for (const moreS of mover.flyer.spareS < PRESSED_S ? [PRESSED_AHEAD_S, 0] : [0]) {
-      const wish = mover.wish(moreS);
+      const seconds = mover.neededS + moreS;
+      const wish = mover.ahead(seconds);
       blocker = this.blockerOf(mover, wish);
-      mover.waitsFor = blocker?.flyer.vehicleId;
       if (blocker) continue;
-      mover.claim = wish;
-      this.claims.set(vehicleId, cellsOf(wish.pieces));
+      [mover.claim, mover.grantedS] = [wish, seconds];
       break;
     }
+    if (blocker) mover.claim = mover.leastClaim();
+    mover.waitsFor = blocker?.flyer.vehicleId;
+    this.claims.set(vehicleId, cellsOf(mover.claim.pieces));
     return blocker && { waitsFor: blocker.flyer.vehicleId, isStuck: this.isStuck(mover, blocker) };
   }
 
   /** Whom a vehicle would have to wait for at once, on a route that it has not been given yet. */
   blockerAtStart(flyer: Flyer, nowMs: number): string | undefined {
     const mover = new Mover(flyer, nowMs);
-    return this.blockerOf(mover, mover.wish(1))?.flyer.vehicleId;
+    return this.blockerOf(mover, mover.ahead(mover.neededS + 1))?.flyer.vehicleId;
   }
 
   /** Among the flights under way, and the launches that are ahead of it in the queue. */

@@ -41,6 +41,7 @@ const LEAST_ORDER_S = 2;
 /** The way is asked for this much sooner than a hold would have to be ordered, and one that waits asks for more. */
 const NOTICE_S = 2;
 const TO_GO_ON_S = 2;
+const BETWEEN_ASKINGS_S = 1;
 const BRAKING_MPS2 = 1.5;
 const STANDING_MPS = 1;
 const COASTING_S = 2;
@@ -58,35 +59,43 @@ export class Mover {
   readonly spot: Spot;
   /** For each of its ways. */
   readonly progress: readonly Progress[];
-  /** What it may use even if it is told to hold now, and more once it has been given the way. */
+  /** The air that it has: what it was last given, or else what it needs to stop in. */
   claim: Claim;
+  /** How many seconds of its way it has been given. */
+  grantedS = 0;
   waitsFor: string | undefined;
   private readonly ageS: number;
 
   constructor(
     readonly flyer: Flyer,
     nowMs: number,
+    before?: Mover,
   ) {
-    const { position, ways, conduct, isHolding, heldS = 0 } = flyer;
-    this.spot = spotOf(position);
-    this.ageS = Math.max(0, nowMs - position.atMs) / 1000;
-    this.progress = ways.map(({ track, point }) => track.locate(this.spot, point));
-    const stoppingS = brakingS(position.groundSpeedMps);
-    if (conduct === 'stands' || (conduct === 'obeys' && isHolding)) this.claim = this.coasting(1 + stoppingS);
-    else if (conduct === 'obeys')
-      this.claim = this.ahead(Math.max(LEAST_ORDER_S, ORDER_S - heldS) + stoppingS);
-    else this.claim = this.ageS > CLAIMS_LAPSE_S ? { pieces: [], lastPieces: [] } : this.wish();
+    this.spot = spotOf(flyer.position);
+    this.ageS = Math.max(0, nowMs - flyer.position.atMs) / 1000;
+    this.progress = flyer.ways.map(({ track, point }) => track.locate(this.spot, point));
+    this.waitsFor = flyer.heldS === undefined ? undefined : before?.waitsFor;
+    this.claim = this.leastClaim((before?.grantedS ?? 0) - BETWEEN_ASKINGS_S);
   }
 
-  /** What it needs in order to go on. */
-  wish(moreS = 0): Claim {
+  /** How many seconds of its way it needs in order to go on. */
+  get neededS(): number {
     const { position, ways, heldS } = this.flyer;
     const speedsMps = ways.map(({ track }, i) => track.legAt(this.progress[i]!).speedMps);
-    const seconds = horizonS(Math.max(position.groundSpeedMps, ...speedsMps));
-    return this.ahead(seconds + moreS + (heldS === undefined ? 0 : TO_GO_ON_S));
+    return horizonS(Math.max(position.groundSpeedMps, ...speedsMps)) + (heldS === undefined ? 0 : TO_GO_ON_S);
   }
 
-  private ahead(seconds: number): Claim {
+  /** What it may use even if it is told to hold now. */
+  leastClaim(keptS = 0): Claim {
+    const { position, conduct, isHolding, heldS = 0 } = this.flyer;
+    const stoppingS = brakingS(position.groundSpeedMps);
+    if (conduct === 'flies-on')
+      return this.ageS > CLAIMS_LAPSE_S ? { pieces: [], lastPieces: [] } : this.ahead(this.neededS);
+    if (conduct === 'stands' || isHolding) return this.coasting(1 + stoppingS);
+    return this.ahead(Math.max(keptS, Math.max(LEAST_ORDER_S, ORDER_S - heldS) + stoppingS));
+  }
+
+  ahead(seconds: number): Claim {
     const { spot, flyer } = this;
     const { ways, position } = flyer;
     const isLost = ways.length === 0 || ways.some(({ point }) => point === undefined);

@@ -30,7 +30,7 @@ const DOUBT_S = 30;
 const LEAST_DRIFT_S = 2;
 const LEAST_DRIFT_SHARE = 0.02;
 const STARTING_S = 5;
-const KEPT_S = 6;
+const KEPT_S = 5;
 const LONG_WAY_M = 200;
 const SOON_S = 90;
 
@@ -63,13 +63,13 @@ export function slotFor(track: Track, spareS: number, bookings: Iterable<Booking
     }
   }
   barred.sort((a, b) => a.fromS - b.fromS);
-  const firstFrom = (startS: number, graceS: number): number => {
+  const firstFrom = (startS: number, beforeS: number): number => {
     let waitS = startS;
-    for (const { fromS, toS } of barred) if (fromS + graceS < waitS && toS > waitS) waitS = toS;
+    for (const { fromS, toS } of barred) if (fromS - beforeS < waitS && toS > waitS) waitS = toS;
     return waitS;
   };
-  const waitS = Math.min(firstFrom(0, 0), firstFrom(bookedS, KEPT_S));
-  const waitsFor = barred.find(({ fromS }) => fromS < 0)?.vehicleId;
+  const waitS = Math.min(firstFrom(0, KEPT_S), firstFrom(bookedS, 0));
+  const waitsFor = barred.find(({ fromS }) => fromS < KEPT_S)?.vehicleId;
   return { waitS, waitsFor, companions: companions.size };
 }
 

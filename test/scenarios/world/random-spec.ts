@@ -191,7 +191,10 @@ export function guestSpecs(seed: number, host: WorldSpec): WorldSpec[] {
   const dice = diceFor(seed, 10);
   const line = host.lines![0]!;
   const count = dice.chance(0.25) ? dice.pick([1, 1, 2, 3]) : 0;
-  return Array.from({ length: count }, () => {
+  const areas = host.options!.noFlyAreas!.map(({ points }) =>
+    points.map((point) => new Ground(host.origin!).xy(point)),
+  );
+  const guests = Array.from({ length: count }, (): WorldSpec => {
     const from = dice.whole(0, line.length - 2);
     const [[x, y], [toX, toY]] = [line[from]!, line[from + 1]!];
     const heading = Math.atan2(toY - y, toX - x) + dice.between(0.5, 2.6);
@@ -215,4 +218,8 @@ export function guestSpecs(seed: number, host: WorldSpec): WorldSpec[] {
       settings: { ...host.settings, admitNewVehicles: false, repeat: undefined },
     };
   });
+  // One that begins beside a no-fly area may have no zone to fly.
+  return guests.filter(({ lines }) =>
+    areas.every((outline) => isClearOf(outline, xyOf(lines![0]![0]!), 100)),
+  );
 }

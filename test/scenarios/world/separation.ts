@@ -6,6 +6,7 @@ import type { World } from './world.js';
 export const MINIMUM_M = 10;
 
 const LOOK_EVERY_MS = 500;
+const PARTED_M = 15;
 const ALOFT_M = 1;
 /** A link that loses a third is not silent for this long. */
 const UNHEARD_MS = 4000;
@@ -27,6 +28,8 @@ export class Separation {
   /** The closest pass of two vehicles in Picket's hands, and of two of which one was not. */
   readonly closestM = { inHand: Infinity, outOfHand: Infinity };
   private readonly flights = new Map<SimulatedVehicle, Flight>();
+  /** Pairs that came too near out of Picket's hands, and have not parted yet. */
+  private readonly tooNear = new Set<string>();
   private isBroken = false;
 
   constructor(
@@ -62,7 +65,10 @@ export class Separation {
         const step = minus(is, was);
         const share = Math.max(0, Math.min(1, -dot(was, step) / (dot(step, step) || 1)));
         const nearestM = Math.hypot(was.x + share * step.x, was.y + share * step.y, was.z + share * step.z);
-        const kind = a.isInHand && b.isInHand ? 'inHand' : 'outOfHand';
+        const pair = `${a.vehicle.systemId} ${b.vehicle.systemId}`;
+        const kind = a.isInHand && b.isInHand && !this.tooNear.has(pair) ? 'inHand' : 'outOfHand';
+        if (kind === 'outOfHand' && nearestM < MINIMUM_M) this.tooNear.add(pair);
+        else if (nearestM > PARTED_M) this.tooNear.delete(pair);
         this.closestM[kind] = Math.min(this.closestM[kind], nearestM);
         if (kind === 'outOfHand' || nearestM >= MINIMUM_M || this.isBroken) continue;
         this.isBroken = true;

@@ -48,7 +48,11 @@ function mustWait({ scene, outbox }: Queueing, member: Member, { position }: Loc
     obstacle ?? (slot.waitS > ON_TIME_S ? slot.waitsFor : airspace.blockerAtStart(flyer, nowMs));
   // A wait behind the patrol's own launches is part of its plan.
   const isNews = waitsFor !== undefined && (obstacle !== undefined || !scene.member(waitsFor));
-  if ((isNews || waitsFor === undefined) && scene.watchOf(member).isNews('turn', waitsFor) && isNews) {
+  if (
+    (isNews || waitsFor === undefined) &&
+    scene.watchOf(member).isNews('turn', waitsFor && (obstacle ?? 'traffic')) &&
+    isNews
+  ) {
     const why = obstacle ? 'which stands in the air on its route' : 'which is not of this patrol';
     outbox.tellOf(
       member,
