@@ -18,19 +18,19 @@ const HEADER_BYTES = 10;
 /** The closest pass of two vehicles that are truly off the ground. */
 function watchTruth(vehicles: readonly Vehicle[]) {
   const [aloft, seen] = [new Map<number, Waypoint>(), { closestM: Infinity, where: '', samples: 0 }];
-  for (const { systemId } of vehicles) {
-    let groundM: number | undefined;
+  for (const { systemId, position } of vehicles) {
+    const groundM = position!.altitudeAmslM;
     const framer = new Framer(({ messageId, bytes }) => {
       if (messageId !== TRUTH_MESSAGE) return;
       const [lat, lon, millimetres] = [36, 40, 44].map((at) => bytes.readInt32LE(HEADER_BYTES + at));
       const here = { lat: lat! / 1e7, lon: lon! / 1e7, altitudeAmslM: millimetres! / 1000 };
       aloft.delete(systemId);
-      if (here.altitudeAmslM < (groundM ??= here.altitudeAmslM) + 1) return;
+      if (here.altitudeAmslM < groundM + 2) return;
       for (const other of aloft.values()) {
         const apartM = Math.hypot(distanceM(here, other), here.altitudeAmslM - other.altitudeAmslM);
         seen.samples++;
         if (apartM >= seen.closestM) continue;
-        const heightsM = [here, other].map(({ altitudeAmslM }) => (altitudeAmslM - groundM!).toFixed(0));
+        const heightsM = [here, other].map(({ altitudeAmslM }) => (altitudeAmslM - groundM).toFixed(0));
         [seen.closestM, seen.where] = [apartM, `at heights of ${heightsM.join(' and ')} m`];
       }
       aloft.set(systemId, here);

@@ -23,6 +23,8 @@ interface Bundle {
   readonly highM: number;
 }
 
+/** Vehicles on tracks that only just miss would still hold for each other, as their positions jitter. */
+const NEAR_MISS_M = 3;
 const BUNDLE = 8;
 /** No vehicle could stop in a gap of so few pieces. */
 const GAP = 3;
@@ -44,12 +46,12 @@ function contactsOf(ours: Track, theirs: Track): Contact[] {
     const near = bundlesOf(theirs).filter(
       (other) =>
         Math.max(own.lowM - other.highM, other.lowM - own.highM) < VERTICAL_M &&
-        chordM(own.middle, other.middle) < own.reachM + other.reachM,
+        chordM(own.middle, other.middle) < own.reachM + other.reachM + NEAR_MISS_M,
     );
     for (let i = own.start; i < own.end && near.length > 0; i++)
       for (const { start, end } of near)
         for (let j = start; j < end; j++) {
-          if (roomBetween(ours.pieces[i]!, theirs.pieces[j]!) === 1) continue;
+          if (roomBetween(ours.pieces[i]!, theirs.pieces[j]!, VERTICAL_M, NEAR_MISS_M) === 1) continue;
           const open = contacts.at(-1);
           if (open?.ours === i && open.last === j - 1) open.last = j;
           else contacts.push({ ours: i, first: j, last: j });

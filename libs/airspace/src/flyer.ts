@@ -129,7 +129,7 @@ export class Mover {
     const degrees = (groundSpeedMps * allS) / 111_200;
     const at = toCartesian({
       lat: lat + degrees * Math.cos(courseDeg * RADIANS),
-      lon: lon + (degrees * Math.sin(headingDeg * RADIANS)) / Math.cos(lat * RADIANS),
+      lon: lon + (degrees * Math.sin(courseDeg * RADIANS)) / Math.cos(lat * RADIANS),
     });
     const radiusM = groundSpeedMps < STANDING_MPS ? UPRIGHT_RADIUS_M : LEAST_RADIUS_M;
     return {

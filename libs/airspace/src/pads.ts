@@ -2,7 +2,7 @@ import { destination, type LatLon, nearDistanceM } from '@picket/geo';
 import { UPRIGHT_RADIUS_M } from './minimum.js';
 
 /** Two may land at once this far apart. */
-const SPACING_M = 2 * UPRIGHT_RADIUS_M + 1;
+const SPACING_M = 2 * UPRIGHT_RADIUS_M + 4;
 const GOLDEN_ANGLE_DEG = 137.5;
 const MAX_TRIES = 400;
 

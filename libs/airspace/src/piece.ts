@@ -64,9 +64,9 @@ export function cut(from: Spot, to: Spot, radiusM: number): Piece[] {
 }
 
 /** The room between two pieces, as a share of what they need. It is 1 for any that are clear. */
-export function roomBetween(a: Piece, b: Piece, verticalM = VERTICAL_M): number {
+export function roomBetween(a: Piece, b: Piece, verticalM = VERTICAL_M, moreM = 0): number {
   const upright = Math.max(0, a.lowM - b.highM, b.lowM - a.highM) / verticalM;
-  const neededM = a.radiusM + b.radiusM;
+  const neededM = a.radiusM + b.radiusM + moreM;
   if (upright >= 1 || chordM(a.from, b.from) >= a.lengthM + b.lengthM + neededM) return 1;
   return Math.min(1, Math.max(upright, distanceBetweenSegmentsM(a.from, a.to, b.from, b.to) / neededM));
 }

@@ -79,10 +79,12 @@ function speedMps({ pieces, timesS }: Track, piece: number): number {
 
 /** A long common way is worth this much time to avoid, since a delay on it holds the other up. */
 const COMPANY_S = 30;
+/** A wait holds up those behind it too, so a slower route is better than a wait of a third of the difference. */
+const WAIT_WEIGHT = 3;
 
 /** What a slot costs, for choosing among routes. */
 export function slotCostS({ waitS, companions }: Slot): number {
-  return waitS + COMPANY_S * companions;
+  return WAIT_WEIGHT * waitS + COMPANY_S * companions;
 }
 
 /** The best of some routes that come in the order of their own time. The later ones are not made if they cannot win. */

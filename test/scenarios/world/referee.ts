@@ -83,6 +83,8 @@ export class Referee {
   private unaccountedSinceMs: number | undefined;
   private missCounts = new Map<number, number>();
   private wasRecalled = false;
+  /** By a vehicle of any patrol of the site, when the last round ended. */
+  private wasAirReserved = false;
   /** A server was killed with decisions unstored, so its successor may take their results for someone else's. */
   private hasForgotten = false;
   /** Those that were in the fleet, and not kept from work by the operator, when the last round ended. */
@@ -207,8 +209,7 @@ export class Referee {
     if (reason === 'closed') return Boolean(stored!.patrol.areasInForce?.length);
     if (reason === 'unconfirmed') return (this.missCounts.get(zone) ?? 0) >= 3;
     if (reason === 'declined') return brief.settings.replanPolicy === 'propose';
-    if (reason === 'airspace')
-      return stored!.patrol.members.some((member) => member.reservedUntilMs !== undefined);
+    if (reason === 'airspace') return this.wasAirReserved;
     // "range" and "no-vehicle": no sound vehicle of the fleet could have flown it with room to spare.
     return ![...this.dossiers.values()].some(({ vehicle, faults, hadFailsafe }) => {
       const member = stored!.patrol.members.find(
@@ -272,8 +273,11 @@ export class Referee {
     const mayLaunch = state.status === 'active' && !state.launchesSuspended && !state.holdOrdered;
     this.launchesForbiddenSinceMs = mayLaunch ? undefined : (this.launchesForbiddenSinceMs ?? nowMs);
     for (const event of commit.events) this.onEvent(event);
-    if (commit.endedRounds.length > 0)
+    if (commit.endedRounds.length > 0) {
       this.fleetOfLastRound = new Set(state.members.filter(isLeftToWork).map(({ vehicleId }) => vehicleId));
+      const members = world.site.flatMap(({ latest }) => latest?.patrol.members ?? []);
+      this.wasAirReserved = members.some(({ reservedUntilMs }) => reservedUntilMs !== undefined);
+    }
     for (const { zone, round, vehicleId } of commit.coverage) {
       const since = (this.roundStartedAtMs.get(round) ?? Infinity) - 8000;
       if (this.tracks.flownAtMs(zone) < since)
