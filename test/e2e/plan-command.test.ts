@@ -34,6 +34,26 @@ const coast = file('coast.geojson', {
 const depots = ['--depot', '-33.85,18.6,1', '--depot=-33.9,18.42,2'];
 
 describe('picket plan', () => {
+  it('keeps out of a geozone by its hours, unless the operator is authorised', async () => {
+    const zone = (name: string, restriction: string, lon: number, applicability?: object) => {
+      const horizontalProjection = { type: 'Circle', center: [lon, -33.9], radius: 100 };
+      return { name, restriction, applicability, geometry: [{ horizontalProjection }] };
+    };
+    const noon = { schedule: [{ day: ['ANY'], startTime: '12:00Z', endTime: '13:00Z' }] };
+    const zones = file('zones.json', [
+      zone('Range', 'PROHIBITED', 18.45, noon),
+      zone('CTR', 'CONDITIONAL', 18.48),
+    ]);
+    const run = (...args: string[]) =>
+      runPlan(coast, ...depots, '--no-fly', zones, '--zone-length', '1000', '--json', ...args);
+    const excluded = async (...args: string[]) => (await run(...args)).json.excludedZones;
+    expect(await excluded()).toEqual([5, 8]);
+    expect(await excluded('--during', '2030-06-01T12:00+02:00,2030-06-01T14:00+02:00')).toEqual([8]);
+    expect(await excluded('--authorised', 'CTR')).toEqual([5]);
+    expect((await run('--authorised', 'Range')).stderr).toMatch(/not of a kind that can be authorised/);
+    expect((await run('--during', '2030-06-01T12:00,2030-06-01T14:00')).stderr).toMatch(/each with its zone/);
+  });
+
   it('as a process, prints one JSON document and sets the exit status', () => {
     const run = (...args: string[]) =>
       spawnSync(process.execPath, ['--import', 'tsx', 'apps/cli/src/main.ts', 'plan', ...args], {

@@ -1,4 +1,7 @@
+import type { SimulatedAircraft } from '@picket/simulator';
 import { describe, expect, it } from 'vitest';
+import { heard, placeOf, trackThrough } from '../encounters/encounter.js';
+import { intrusionM } from '../encounters/judge.js';
 import { isInside } from '../world/land.js';
 import { box, patrolled, pointsOf, START_MS } from './rig.js';
 
@@ -121,6 +124,24 @@ describe('a closure over the depot', () => {
     expect(await open()).toEqual([0]);
     expect((await finish()).status).toBe('completed');
     expect(world.uav(1).truth.takeOffs).toBe(1);
+  });
+
+  it('moves a vehicle that waits outside clear of an aircraft, and has it wait again', async () => {
+    const sky: SimulatedAircraft[] = [];
+    const spec = { settings: { avoidTraffic: true }, vehicle: () => ({ hearsAircraft: sky }) };
+    const { world, at, close } = await patrolled(spec);
+    await world.until(() => at(1).x > 300);
+    const { lastInsideS } = await close(OVER_DEPOT);
+    await world.run(20);
+    const track = trackThrough(placeOf(world), 120, {});
+    sky.push(heard(world, track));
+    let deepestM = -Infinity;
+    for (let atS = 1; atS <= 300; atS++) {
+      await world.run(1);
+      deepestM = Math.max(deepestM, intrusionM(placeOf(world), track(atS)));
+    }
+    expect(deepestM, world.log()).toBeLessThan(0);
+    expect([world.uav(1).truth.mode, lastInsideS()], world.log()).toEqual(['hold', [0]]);
   });
 
   it('lets a vehicle land that is coming down on its pad', async () => {

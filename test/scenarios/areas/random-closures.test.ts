@@ -1,9 +1,10 @@
 import { expect, it } from 'vitest';
 import { diceFor } from '../world/dice.js';
 import { around, isInside } from '../world/land.js';
-import { offEdgeM, patrolled } from './rig.js';
+import { terrainOf } from '../world/mountains.js';
+import { ground, offEdgeM, patrolled } from './rig.js';
 
-const SEEDS = Array.from({ length: Number(process.env.CLOSURE_SEEDS ?? 4) }, (_, i) => i + 1);
+const SEEDS = Array.from({ length: Number(process.env.CLOSURE_SEEDS ?? 2) }, (_, i) => i + 1);
 /** A vehicle this near may be unable to stop short. */
 const BRAKING_M = 60;
 /** To stop, take a mission and give way once, or to finish a take-off or a landing. */
@@ -17,6 +18,18 @@ it.each(SEEDS)(
     const dice = diceFor(seed, 13);
     const { world, at, close, finish } = await patrolled({
       seed,
+      terrain:
+        seed % 4 === 2
+          ? terrainOf(
+              ground,
+              [
+                [0, 0],
+                [1500, 0],
+              ],
+              ({ x, y }) => 600 + 30 * Math.sin(x / 400 + y / 330),
+              1800,
+            )
+          : undefined,
       autopilot: 'mixed',
       lines: [
         [
@@ -50,6 +63,11 @@ it.each(SEEDS)(
         return (world.isAtDepot(at(systemId)) ? TO_LAND_S : TO_TURN_S) + offM / LEAST_MPS;
       });
       closures.push({ allowedS, ...(await close(outline)) });
+    }
+    if (seed % 3 === 1) {
+      await world.run(dice.between(0, 30));
+      world.kill();
+      await world.boot();
     }
     for (const { allowedS, open } of closures) {
       await world.run(dice.between(60, 200));

@@ -124,7 +124,6 @@ export class LiveScene {
 
   /** One that is short of battery flies on through a hold of the whole patrol. */
   isToldToHold(member: Member): boolean {
-    if (this.state.shutOut && this.watchOf(member).waitsOutside) return true;
     return dutyOf(member, 'hold') !== undefined || (this.state.holdOrdered && !dutyOf(member, 'recharge'));
   }
 
@@ -133,9 +132,12 @@ export class LiveScene {
     return this.mustStand(member) || member.vehicleId in this.state.givingWaySinceMs;
   }
 
-  /** Whatever Picket's other vehicles do: for the operator or for a crewed aircraft, in the air or on its pad. */
+  /** Whatever Picket's other vehicles do: for the operator, a crewed aircraft or a closed area, in the air or on its pad. */
   mustStand(member: Member): boolean {
-    return this.isToldToHold(member) || this.watchOf(member).yielding?.does === 'hold';
+    const { yielding, waitsOutside } = this.watchOf(member);
+    return (
+      this.isToldToHold(member) || yielding?.does === 'hold' || (waitsOutside && yielding?.does !== 'move')
+    );
   }
 
   isHeardAloft(member: Member): boolean {

@@ -60,7 +60,7 @@ export function whyLeftAlone(scene: Scene, member: Member, report: Located): str
   const watch = scene.watchOf(member);
   watch.isTooShortToYield ||=
     report.batteryLow === true ||
-    dutyOf(member, 'land-out') !== undefined ||
+    dutyOf(member, 'land-out')?.dropout?.kind === 'battery' ||
     ownRouteHomeM(scene, member, report.position) + RESTART_S * member.speedMps >
       rangeToFailsafeM(scene, member);
   return watch.isTooShortToYield ? 'lacks the charge to wait, and flies on' : undefined;

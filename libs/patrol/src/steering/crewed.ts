@@ -186,6 +186,7 @@ function onwardWay(parts: Looking, member: Member, report: Located, withinS: num
       { ...member.pad, altitudeAmslM: position.altitudeAmslM },
     ]);
   if (lossOf(member) ? report.mode !== 'mission' : scene.isToldToHold(member)) return standingAt(position);
+  if (scene.watchOf(member).waitsOutside) return standingAt(position);
   const isDue = !routeOf(member) || route?.refugePoint !== undefined || courseOf(member) === 'rerouting';
   const fit = isDue && !lossOf(member) ? fitWork(parts, member, report) : undefined;
   const draft = typeof fit === 'object' ? fit.build(fit.heightsM[0]!) : undefined;

@@ -94,7 +94,8 @@ export function waitOutside(
   ];
   if (home && isGrounded(member)) closures.noteShutOut(member.vehicleId);
   const isBound = route !== undefined && nearDistanceM(route.pad, member.pad) < 1;
-  if (!home || !isBound || mustLeave || lossOf(member) || dutyOf(member, 'recharge')) {
+  const hasGivenWay = route?.refugePoint !== undefined;
+  if (!home || !isBound || mustLeave || hasGivenWay || lossOf(member) || dutyOf(member, 'recharge')) {
     watch.waitsOutside = false;
     return;
   }
