@@ -51,7 +51,7 @@ const FOR_EVER_MS = Date.UTC(2200, 0);
 const MAX_PERIODS = 200;
 
 const isGiven = (value: unknown): boolean => (value ?? '') !== '';
-const wordOf = (value: unknown): string => nameKey(tidyName(value) ?? '');
+const wordOf = (value: unknown): string => nameKey((tidyName(value) ?? '').normalize('NFKC'));
 const oneOrMore = (value: unknown): unknown[] => (isGiven(value) ? [value].flat() : []);
 
 /** Reads what ED-269 and ED-318 say of one shape. Whatever is in doubt is left out, which only closes more. */
