@@ -2,7 +2,7 @@ import type { SimulatedAircraft } from '@picket/simulator';
 import { expect, it } from 'vitest';
 import { apart } from '../world/ground.js';
 import { refereed } from '../world/refereed.js';
-import type { WorldSpec } from '../world/world.js';
+import { World, type WorldSpec } from '../world/world.js';
 import { heard, placeAfter, placeOf, runEncounter, trackThrough } from './encounter.js';
 import { MemoryFeed } from './feed.js';
 import { intrusionM, type Track } from './judge.js';
@@ -20,6 +20,19 @@ it('only alerts without the standing order, which the judge finds wanting', asyn
     text: expect.stringMatching(/^Aircraft HBZRC \(4B1805\).* has no standing order/),
   });
   expect(world.eventsOf('mission-confirmed')).toHaveLength(1);
+});
+
+it('asks ArduCopter for what its receiver hears, and leaves the rate of PX4 alone', async () => {
+  const world = new World({ autopilot: 'mixed', depots: [{ at: [0, 0], uavs: 2 }] });
+  const asked = new Set<string>();
+  for (const vehicle of world.vehicles)
+    vehicle.onHappening((deed) => {
+      if (deed.type === 'command' && deed.command === 511 && deed.params[0] === 246)
+        asked.add(vehicle.autopilot);
+    });
+  await world.boot();
+  await world.run(15);
+  expect([...asked]).toEqual(['ardupilot']);
 });
 
 /** One UAV on 2 km of line to the east, with a feed. */

@@ -27,8 +27,7 @@ export class SbsReader {
   read(bytes: Buffer): Sighting[] {
     const lines = (this.rest + bytes.toString('latin1')).split(/[\r\n]+/);
     this.rest = lines.pop()!;
-    if (this.rest.length > MAX_LINE_CHARS) lines.push(this.rest.slice(0, 1));
-    if (this.rest.length > MAX_LINE_CHARS) this.rest = '';
+    if (this.rest.length > MAX_LINE_CHARS) [this.rest, this.unreadableLines] = ['', this.unreadableLines + 1];
     return lines.flatMap((line) => {
       if (!line.trim() || /^(SEL|ID|AIR|STA|CLK),/.test(line)) return [];
       const sighting = sightingOf(line);
@@ -50,11 +49,12 @@ function sightingOf(line: string): Sighting | undefined {
     fields[4],
     ...fields.slice(10),
   ];
-  const isWhole = fields.length >= LEAST_FIELDS && fields.slice(MOST_FIELDS).every((field) => !field);
+  // A comma too many, as in a number, would shift each value into the next one's place.
+  const isWhole = fields.length >= LEAST_FIELDS && fields.length <= MOST_FIELDS;
   if (start < 0 || !isWhole || !/^~?[0-9a-f]{6,8}$/i.test(id)) return undefined;
   const [lat, lon] = [numberOf(north, -90, 90), numberOf(east, -180, 180)];
   const valueM = numberOf(feet, -2000, 130_000, FOOT_M);
-  const ground = fields[MOST_FIELDS - 1];
+  const ground = numberOf(fields[MOST_FIELDS - 1], -1, 1);
   return {
     id: id.toUpperCase(),
     callsign: callsign.replace(/[^\w-]/g, '').slice(0, 8) || undefined,
@@ -64,12 +64,12 @@ function sightingOf(line: string): Sighting | undefined {
     groundSpeedMps: numberOf(knots, 0, 2000, KNOT_MPS),
     trackDeg: numberOf(track, 0, 360),
     climbMps: numberOf(feetAMinute, -33_000, 33_000, FOOT_M / 60),
-    onGround: ground === '-1' || ground === '1' ? true : ground === '0' ? false : undefined,
+    onGround: ground === undefined ? undefined : ground !== 0,
   };
 }
 
 function numberOf(text = '', least: number, most: number, unit?: number): number | undefined {
-  const value = /^[-+]?\d+(\.\d*)?H?$/.test(text) ? parseFloat(text) : NaN;
+  const value = /^[-+]?\d+(\.\d*)?(e[-+]?\d+)?H?$/i.test(text) ? parseFloat(text) : NaN;
   if (!(value >= least && value <= most)) return undefined;
   return unit === undefined ? value : Math.round(value * unit * 100) / 100;
 }

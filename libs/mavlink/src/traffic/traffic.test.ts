@@ -35,6 +35,7 @@ describe('SBS', () => {
     [`${head(3)},,1500,,,0.0,0.0,,,,,,0`, { position: undefined }],
     [`${head(3)},,1500,,,91,8,,,,,,0`, { position: undefined }],
     [`${head(3)},,1000H,,,47,8,64H,,,,,0`, { altitude: { valueM: 304.8, datum: 'gnss' }, climbMps: 0.33 }],
+    [`${head(3)},,1500,,,51.5,1e-05,,,,,,0`, { position: { lat: 51.5, lon: 0.00001 } }],
     [`${head(2)},,,12,90,47,8,,,,,,-1`, { onGround: true, altitude: undefined }],
     [
       `${head(3, '~2a0001')},,-100,,,47,8,,,,,,`,
@@ -49,6 +50,7 @@ describe('SBS', () => {
   it.each([
     `${head(3)},,1500,,,47.4,8.`,
     `${head(3)},,1500,,,47,40010,8,50020,,,,,,0`,
+    `${head(3)},,1,500,,,47.4,8.5,,,,,,`,
     '*8D4B180558B982B8A0F1C2A1B2C3;',
     'x'.repeat(2000),
   ])('takes no aircraft from %.60s', (line) => {
