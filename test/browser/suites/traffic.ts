@@ -14,6 +14,7 @@ export function traffic() {
     const { api, readyLink, hurried, fleet } = await startSite({}, { trafficFeeds });
     const { id } = await hurried(() => dispatchRiver(api, { avoidTraffic: true }));
     await hurried(() => until(() => allPatrolling(api, id)));
+    await api.post(`/patrols/${id}/hold`);
     const page = await openPage(readyLink!);
     const status = region(page, 'Crewed traffic');
     await sees(status, 'Crewed traffic is unknown');

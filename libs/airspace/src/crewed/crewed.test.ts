@@ -65,6 +65,10 @@ describe('the forecast', () => {
     expect(threat({ positionAtMs: -10_000 })!.inS).toBe(54);
   });
 
+  it('tells how near it will pass, also when that is beyond the time that it looks ahead', () => {
+    expect(threat(destination(HERE, 270, 6800))!.closestM).toBeLessThan(20);
+  });
+
   it.each<[string, Partial<Aircraft>, number | undefined, boolean]>([
     ['passing 900 m aside', { trackDeg: 77 }, undefined, false],
     ['flying away', { trackDeg: 270 }, undefined, false],

@@ -137,22 +137,25 @@ export function threatTo(way: Passage, forecasts: readonly Forecast[], look: Loo
   const { spots } = way;
   let first: { forecast: Forecast; inS: number } | undefined;
   let [next, deepest, lingering, heightShare, closestM] = [0, 0, 0, 0, Infinity];
-  for (let inS = 0; inS <= look.withinS; inS += STEP_S) {
+  // An aircraft that is only just coming in is followed to its closest point.
+  let closestAtS = -Infinity;
+  for (let inS = 0; inS <= look.withinS || inS === closestAtS + STEP_S; inS += STEP_S) {
     while (next < spots.length && spots[next]!.inS <= inS) next++;
     if (next === spots.length && !way.stays) break;
     const [from, to] = [spots[next - 1]!, spots[next]];
     const share = to ? (inS - from.inS) / (to.inS - from.inS) : 0;
     const at = to ? interpolate(from.at, to.at, share) : from.at;
     const altitudeAmslM = from.altitudeAmslM + ((to ?? from).altitudeAmslM - from.altitudeAmslM) * share;
-    for (const forecast of forecasts) {
+    for (const forecast of inS <= look.withinS ? forecasts : []) {
       const depth = forecast.depth(at, inS, look.extraM);
       const shared = depth > 0 ? forecast.heightShare(altitudeAmslM, inS, look.groundAmslM) : 0;
       if (shared === 0) continue;
       first ??= { forecast, inS };
-      if (first.forecast === forecast) closestM = Math.min(closestM, chordM(at, forecast.placeAt(inS)));
       if (depth > deepest) [deepest, heightShare] = [depth, shared];
       lingering += (depth * STEP_S) / LINGERING_S;
     }
+    const awayM = first ? chordM(at, first.forecast.placeAt(inS)) : Infinity;
+    if (awayM < closestM) [closestM, closestAtS] = [awayM, inS];
   }
   const risk = deepest + lingering;
   return first && { aircraft: first.forecast.aircraft, inS: first.inS, closestM, risk, heightShare };
