@@ -1,6 +1,7 @@
 import type { SimulatedAircraft } from '@picket/simulator';
 import { expect, it } from 'vitest';
 import { apart } from '../world/ground.js';
+import { around } from '../world/land.js';
 import { refereed } from '../world/refereed.js';
 import { World, type WorldSpec } from '../world/world.js';
 import { heard, placeAfter, placeOf, runEncounter, trackThrough } from './encounter.js';
@@ -147,7 +148,7 @@ it("moves neither a pilot's vehicle nor one that the operator holds", async () =
   const place = placeOf(held.world);
   await held.world.run(60);
   expect(apart(place, placeOf(held.world))).toBeLessThan(1);
-  expect(held.texts()).toContain('is held by the operator');
+  expect(held.texts()).toContain('has been told to hold');
 
   const taken = await site();
   await taken.untilPatrolling(1);
@@ -170,6 +171,20 @@ it('does not let a resume send a vehicle into the path of an aircraft', async ()
   await world.tell(1, 'resume');
   await world.run(40);
   expect(apart(place, placeOf(world)), world.log()).toBeLessThan(1);
+});
+
+it('leaves an area that closes over the place where it waits, and still keeps clear', async () => {
+  const { world, fly, untilPatrolling, seen } = await site();
+  await untilPatrolling(1);
+  fly(trackThrough({ x: 1900, y: 0, z: 450 }, 0, { speedMps: 0 }));
+  await world.until(() => world.member(1).activity === 'holding', 200);
+  await world.run(10);
+  const place = placeOf(world);
+  const points = around(place, 100).map(({ x, y }) => world.ground.at(x, y));
+  await world.command({ kind: 'close', area: { points } });
+  await world.run(45);
+  expect(apart(place, placeOf(world)), world.log()).toBeGreaterThan(100);
+  expect(seen.deepestM).toBeLessThan(0);
 });
 
 it('keeps inside its fence', async () => {

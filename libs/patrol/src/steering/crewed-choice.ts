@@ -54,7 +54,7 @@ export function whyLeftAlone(scene: Scene, member: Member, report: Located): str
   if (!scene.freshReport(member)) return 'is not heard';
   if ('dropout' in member.state || isInFailsafe(report)) return "is out of Picket's hands, and is not moved";
   if (!scene.setup.settings.avoidTraffic) return 'has no standing order to move clear';
-  if (scene.isToldToHold(member)) return 'is held by the operator, and stays where it is';
+  if (scene.isToldToHold(member)) return 'has been told to hold, and stays where it is';
   if (report.position.altitudeAmslM < groundUnderM(scene, report.position) + NEAR_GROUND_M)
     return 'is too near the ground to move';
   const watch = scene.watchOf(member);
@@ -66,10 +66,10 @@ export function whyLeftAlone(scene: Scene, member: Member, report: Located): str
   return watch.isTooShortToYield ? 'lacks the charge to wait, and flies on' : undefined;
 }
 
-/** Whether it is flying to its route's refuge. One that was held on the way, as for another vehicle, chooses anew. */
+/** Whether it is flying to its route's refuge. One that another vehicle or a closed area has stopped chooses anew. */
 export function isBoundForRefuge(scene: Scene, member: Member, position: Waypoint): boolean {
-  const route = routeOf(member);
-  if (route?.refugePoint === undefined || isHeld(member) || scene.watchOf(member).point > route.refugePoint)
+  const [route, { point, mustReroute }] = [routeOf(member), scene.watchOf(member)];
+  if (route?.refugePoint === undefined || point > route.refugePoint || isHeld(member) || mustReroute)
     return false;
   return nearDistanceM(position, route.points[route.refugePoint]!) > AT_REFUGE_M;
 }
@@ -96,11 +96,18 @@ export function chooseWay(
       : wayFromRest(flying, position, TURN_S, [turnsAt]);
   const keep = { does: isBound ? 'move' : 'hold' } as const;
   const clearText = isBound ? 'is moving clear' : 'holds clear';
-  if (!threatTo(present, forecasts, narrow)) return { ...keep, text: clearText };
+  // An area may have closed over it.
+  const mayKeep = isBound || landscape.permits([turnsAt]);
+  if (mayKeep && !threatTo(present, forecasts, narrow)) return { ...keep, text: clearText };
 
   // Nothing better was found before, and things have got no worse.
   const [before, threat] = [watch.yielding, threatTo(present, forecasts, wide)];
-  if (before?.does === keep.does && !before.refuge && threat!.risk < (before.risk ?? 0) + CLEARLY_BETTER)
+  if (
+    mayKeep &&
+    before?.does === keep.does &&
+    !before.refuge &&
+    threat!.risk < (before.risk ?? 0) + CLEARLY_BETTER
+  )
     return before;
 
   const onwardThreat = threatTo(onward, forecasts, wide);
@@ -123,7 +130,7 @@ export function chooseWay(
   const riskOf = (left: Threat | undefined, isAsNow: boolean): number =>
     (left?.risk ?? -1) - (isAsNow ? CLEARLY_BETTER : 0);
   const [keepRisk, onwardRisk, moveRisk] = [
-    riskOf(threat, now !== 'fly-on' && !before?.refuge),
+    mayKeep ? riskOf(threat, now !== 'fly-on' && !before?.refuge) : Infinity,
     riskOf(onwardThreat, now === 'fly-on'),
     found ? riskOf(found.threat, false) : Infinity,
   ];
