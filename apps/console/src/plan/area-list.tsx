@@ -13,7 +13,9 @@ export function AreaList({ options: { noFlyAreas, flightTime } }: { options: Pla
           <li key={index} className="row">
             <span className="area-entry grow">
               <span className="clipped">{areaName(area, index)}</span>
-              <small>{restrictionText(area)}</small>
+              {(area.kind ?? area.floor ?? area.ceiling ?? area.times) && (
+                <small>{restrictionText(area)}</small>
+              )}
               {area.message && <small>{area.message}</small>}
               {mayBeAuthorised(area) && (
                 <Check
