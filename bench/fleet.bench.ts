@@ -19,7 +19,9 @@ import { target } from './planning/measure.js';
 
 const CLIENTS = 20;
 const SIZES = (process.env.FLEET_PATROLS ?? '10,100').split(',').map(Number);
-const SECONDS = Number(process.env.FLEET_S ?? 30);
+const SECONDS = Number(process.env.FLEET_S ?? 20);
+/** About the time that a patrol's uploads take. */
+const DISPATCH_EVERY_MS = 250;
 const MOST_MIB = 1.5e9 / 2 ** 20;
 
 interface Server {
@@ -73,7 +75,8 @@ async function dispatchAll(server: Server, patrols: number, vehicleIds: readonly
   });
   for (const [patrol, planId] of planIds.entries()) {
     const own = vehicleIds.slice(patrol * PER_PATROL, (patrol + 1) * PER_PATROL);
-    await call(server, '/patrols', { id: `line-${patrol}`, planId, vehicleIds: own });
+    const dispatched = call(server, '/patrols', { id: `line-${patrol}`, planId, vehicleIds: own });
+    await Promise.all([dispatched, sleep(DISPATCH_EVERY_MS)]);
   }
 }
 
