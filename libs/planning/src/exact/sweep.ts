@@ -95,27 +95,36 @@ export class Sweep {
   }
 }
 
+interface StartSearch {
+  readonly costs: TourCosts;
+  readonly starts: Cuts;
+  readonly endCut: number;
+  best: number;
+  bestOut: number;
+}
+
 /** The cut of `starts` from which the tour that ends at `endCut` is shortest, or -1 if there is none. */
 export function cheapestStart(costs: TourCosts, starts: Cuts, endCut: number): number {
-  let best = -1;
-  let bestOut = Infinity;
-  const visit = (node: number, first: number, span: number): void => {
-    const last = Math.min(first + span, costs.chain.startM.length) - 1;
-    if (first >= endCut || !meets(starts, first, Math.min(last, endCut - 1))) return;
-    if (costs.leastOut(node, last) >= bestOut) return;
-    if (span > costs.leafSpan) {
-      const half = span >> 1;
-      visit(2 * node + 1, first + half, half);
-      visit(2 * node, first, half);
-      return;
-    }
-    for (let zone = Math.min(last, endCut - 1); zone >= first; zone--) {
-      const out = costs.out(zone);
-      if (!(out < bestOut && meets(starts, zone))) continue;
-      best = zone;
-      bestOut = out;
-    }
-  };
-  visit(1, 0, costs.span);
-  return best;
+  const search = { costs, starts, endCut, best: -1, bestOut: Infinity };
+  if (starts.length > 0) searchNode(search, 1, 0, costs.span);
+  return search.best;
+}
+
+function searchNode(search: StartSearch, node: number, first: number, span: number): void {
+  const { costs, starts, endCut } = search;
+  const last = Math.min(first + span, costs.chain.startM.length) - 1;
+  if (first >= endCut || last < starts[0]! || !meets(starts, first, Math.min(last, endCut - 1))) return;
+  if (costs.leastOut(node, last) >= search.bestOut) return;
+  if (span > costs.leafSpan) {
+    const half = span >> 1;
+    searchNode(search, 2 * node + 1, first + half, half);
+    searchNode(search, 2 * node, first, half);
+    return;
+  }
+  for (let zone = Math.min(last, endCut - 1); zone >= first; zone--) {
+    const out = costs.out(zone);
+    if (!(out < search.bestOut && meets(starts, zone))) continue;
+    search.best = zone;
+    search.bestOut = out;
+  }
 }
