@@ -40,6 +40,8 @@ const STEERING = new Set<number>([
 ]);
 /** Where the simulated ArduCopter's battery failsafe acts. */
 const FAILSAFE_SHARE = 0.1;
+/** Take-off, the climbs to and from a layer, corners and the landing. */
+const UP_AND_DOWN_S = 150;
 /** What Picket may say of a vehicle with each fault, beyond silence, battery and failed orders. */
 const EXPLAINED_BY: Record<string, FailureKind[]> = {
   crash: ['crash', 'power', 'gps', 'battery', 'link', 'pilot', 'stuck', 'drift', 'failsafe'],
@@ -235,7 +237,7 @@ export class Referee {
       const upAndDownM =
         land.upAndDownM(pad!, start!) + land.upAndDownM(start!, end!) + land.upAndDownM(end!, pad!);
       const neededM = speedMps * (levelM / (speedMps - windMps) + upAndDownM / 1.5);
-      return noFlyAreas.length === 0 && neededM + 1500 < world.usableM(vehicle) * 0.8;
+      return noFlyAreas.length === 0 && neededM + UP_AND_DOWN_S * speedMps < world.usableM(vehicle) * 0.8;
     });
   }
 
