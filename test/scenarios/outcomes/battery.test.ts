@@ -68,6 +68,19 @@ describe('a failing battery', () => {
     expect(world.uav(1).truth.wrecked).toBe(false);
   });
 
+  it("cuts the operator's hold short, when it could no longer land after that", async () => {
+    const isLow = (world: World) => () => world.uav(1).truth.rangeLeftM < 0.33 * world.rangeM;
+    const { world } = await fly(TIGHT, [], (world) => {
+      when(
+        world,
+        () => placeOf(world).x > 500,
+        () => world.uav(1).fail('battery'),
+      );
+      when(world, isLow(world), () => tellLater(world, 0, 1, 'hold'));
+    });
+    expect(world.log()).toMatch(/is holding[^]*has only the charge to land/);
+  });
+
   it("ends the operator's return in a landing, if it will not last", async () => {
     const { world } = await fly(TIGHT, [], (world) =>
       when(
@@ -144,6 +157,17 @@ describe('a vehicle that is coming down on its pad', () => {
     expect(highestM).toBeCloseTo(8, -1);
   });
 
+  it("is not taken for a pilot's when a failsafe has finished its landing unheard", async () => {
+    const { world } = await fly(TIGHT, [], (world) =>
+      when(world, isLanding(world, 12), () => {
+        world.kill();
+        world.uav(1).fail('failsafe');
+        later(world, 40, () => world.boot());
+      }),
+    );
+    expect(world.log()).toContain('has landed at d1');
+  });
+
   it('is said to be short of battery for a hold that would take it into its reserve', async () => {
     const { world } = await fly({ ...TIGHT, rangeM: 3300 }, [], (world) =>
       when(world, isLanding(world, 25), () => {
@@ -175,4 +199,23 @@ it('gives up no zone for range that fits on the lowest layer', async () => {
   );
   expect(world.log()).toContain('Replanned');
   expect(patrol).toMatchObject({ status: 'completed' });
+});
+
+it('believes a gale that two flights have met, and sends no more into it', async () => {
+  const { world } = await fly(
+    {
+      ...TIGHT,
+      lines: [lineOf(900, 0, 1000, 0)],
+      rangeM: 4500,
+      vehicle: () => ({ wind: { speedMps: 8.5, fromDeg: 90 }, swapBatteryAfterS: 10 }),
+    },
+    [],
+    (world) =>
+      when(
+        world,
+        () => world.uav(1).truth.takeOffs > 2,
+        () => world.send({ kind: 'recall' }),
+      ),
+  );
+  expect(world.uav(1).truth.takeOffs).toBe(2);
 });

@@ -1,6 +1,6 @@
 import type { Airspace } from '@picket/airspace';
 import type { Position, Vehicle } from '@picket/contracts';
-import { airframeOf, costLeft, type Flying, usableRangeM, type Wind } from '@picket/flight';
+import { airframeOf, costLeft, type Flying, usableRangeM, type Wind, type WindGauge } from '@picket/flight';
 import type { Closed, Depot, Landscape, LatLon } from '@picket/geo';
 import { dutyOf, type Member, routeOf } from '../member/member.js';
 import type { PatrolState } from '../record/patrol-state.js';
@@ -26,6 +26,7 @@ export class LiveScene {
   /** Its landscape has the areas that are closed for now, which that of `dispatched` has not. */
   setup: PatrolSetup;
   closed: Closed | undefined;
+  private firstInGale: WindGauge | undefined;
   private readonly memberById = new Map<string, Member>();
   private readonly watches = new Map<string, Watch>();
 
@@ -59,6 +60,11 @@ export class LiveScene {
 
   takeWind(wind: Wind | undefined): void {
     this.wind = wind;
+  }
+
+  /** Each flight has a gauge of its own. */
+  isSecondToFindGale(gauge: WindGauge): boolean {
+    return (this.firstInGale ??= gauge) !== gauge;
   }
 
   member(vehicleId: string): Member | undefined {

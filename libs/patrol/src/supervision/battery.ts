@@ -112,8 +112,9 @@ export function watchWind(
   const leg = from && to && !isHeld(member) ? ([from, to] as const) : undefined;
   if (!gauge.observe(report.position, report.wind, leg, scene.flyingOf(member).airframe)) return;
   const { speedMps, fromDeg } = gauge.wind!;
-  // One that hardly moves is more likely faulty than in a gale, and must not ground the rest.
-  if (report.wind ?? speedMps < BELIEVABLE_WIND_SHARE * member.speedMps) scene.takeWind(gauge.wind);
+  // One that hardly moves is more likely faulty than in a gale, and must not ground the rest until another flight agrees.
+  if (report.wind ?? (speedMps < BELIEVABLE_WIND_SHARE * member.speedMps || scene.isSecondToFindGale(gauge)))
+    scene.takeWind(gauge.wind);
   const wind = `a wind of ${speedMps.toFixed(0)} m/s from ${fromDeg.toFixed(0)}°`;
   outbox.tellOf(
     member,

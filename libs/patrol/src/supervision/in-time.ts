@@ -36,28 +36,31 @@ export function comeDownInTime(parts: Supervising, member: Member, report: Locat
   if (state.name === 'out-of-hand' && isInOrderedReturn(scene, member, report))
     return endReturnInTime(parts, member, report);
   const [watch, { position }] = [scene.watchOf(member), report];
+  const isPaused = isInShortHold(scene, member) && isHeld(member) && state.name !== 'being-told';
   const isInDoubt =
-    'believed' in state ? ['unsure', 'silent'].includes(state.name) : (member.order ?? !routeOf(member));
+    isPaused ||
+    ('believed' in state ? ['unsure', 'silent'].includes(state.name) : (member.order ?? !routeOf(member)));
   watch.inDoubtSinceMs = isInDoubt ? (watch.inDoubtSinceMs ?? scene.nowMs) : undefined;
   const isStuck = isStanding(scene, member, report) && (state.name === 'silent' || !lossOf(member));
   const isOurs = ['mission', 'hold'].includes(report.mode) && !isInFailsafe(report);
-  const mayFlyOn = !isInDoubt || courseOf(member) === 'landing' || canFinishRoute(scene, member, report);
+  const mayFlyOn =
+    !isInDoubt || (courseOf(member) === 'landing' && !isPaused) || canFinishRoute(scene, member, report);
   if (!isOurs || (mayFlyOn && !isStuck)) return false;
 
   const homeM = isStuck ? Infinity : ownRouteHomeM(scene, member, position);
   const hereM = landHereM(scene, member, position);
   const spareS = (rangeLeftM(member.battery, report, EMPTY_PERCENT) - homeM) / member.speedMps;
   const waitedS = (scene.nowMs - (watch.inDoubtSinceMs ?? 0)) / 1000;
+  const isPressing = spareS < (fallsShort(member.battery) ? SLOW_UPLOAD_S : TURN_S);
   const mayWait = (): boolean =>
     hereM <= rangeLeftM(member.battery, report, 0)
-      ? spareS >= SLOW_UPLOAD_S && waitedS < SLOW_UPLOAD_S
+      ? !isPressing && (waitedS < SLOW_UPLOAD_S || routeOf(member) !== undefined)
       : homeM < hereM || (!isStuck && !dutyOf(member, 'land-out') && !!quickerDown(scene, member, report));
   if (isLastCall(scene, member, report, hereM) && !mayWait()) {
     landAtOnce(parts, member, position);
     return true;
   }
-  const isPressing = homeM < Infinity && spareS < (fallsShort(member.battery) ? SLOW_UPLOAD_S : TURN_S);
-  if (!isPressing || isInShortHold(scene, member)) return false;
+  if (!isPressing || homeM === Infinity || isInShortHold(scene, member)) return false;
   if (waitedS > QUICK_UPLOAD_S && returnInstead(parts, member)) return true;
   return spareS < 0 && giveUpPad(parts, member, report, homeM);
 }

@@ -1,6 +1,8 @@
 import { isInFailsafe, type Vehicle } from '@picket/contracts';
 import { nearDistanceM } from '@picket/geo';
 import {
+  courseOf,
+  dutyOf,
   hasOffers,
   isFlying,
   isGrounded,
@@ -60,7 +62,13 @@ function findOutDown(parts: Supervising, member: Member, report: Vehicle, outing
   const ranMs = report.position!.bootMs - (silentFrom?.bootMs ?? 0);
   // As when a crew has changed its battery while it was out of touch, or Picket was down.
   const hasRebooted = ranMs < 0 || report.position!.bootMs < scene.nowMs - outing.sinceMs;
-  if (wasFlying && ['land', 'other'].includes(report.mode) && !hasRebooted)
+  // A failsafe that comes in a landing has ArduCopter go on with it, in Land.
+  const wasHomebound =
+    courseOf(member) === 'landing' ||
+    scene.watchOf(member).point > (outing.confirmed?.route.lastWorkPoint ?? Infinity);
+  const wasTaken =
+    report.mode === 'other' || (report.mode === 'land' && !wasHomebound && !dutyOf(member, 'recharge'));
+  if (wasFlying && wasTaken && !hasRebooted)
     return fleet.lose(member, 'takeover', `was landed in ${report.modeName}, and not by Picket`);
   if (wasFlying && silentFrom && (hasRebooted ? scene.nowMs - silentFrom.atMs : ranMs) < silentFrom.leastMs)
     return fleet.lose(member, 'crash', 'is back on the ground sooner than its mission allows');
