@@ -20,7 +20,7 @@ export interface Launch {
 
 export interface Wait {
   readonly waitsFor: string;
-  /** Waiting will not end it: the other stands still, or waits for this one. */
+  /** Waiting will not end it: those ahead wait for one that stands still, or for this one. */
   readonly isStuck: boolean;
 }
 
@@ -32,7 +32,7 @@ const PRESSED_AHEAD_S = 15;
 export class Airspace {
   readonly reserved = new ReservedAir();
   readonly pads = new Pads();
-  readonly strays = new Strays();
+  readonly strays = new Strays(this.reserved);
   private readonly movers = new Map<string, Mover>();
   /** In the order in which they first asked. */
   private readonly launches = new Map<string, Launch>();
@@ -78,7 +78,11 @@ export class Airspace {
     if (blocker) mover.claim = mover.leastClaim();
     mover.waitsFor = blocker?.flyer.vehicleId;
     this.claims.set(vehicleId, cellsOf(mover.claim.pieces));
-    return blocker && { waitsFor: blocker.flyer.vehicleId, isStuck: this.isStuck(mover, blocker) };
+    const chain = this.chainFrom(blocker);
+    mover.isStanding = chain.some(({ flyer }) => flyer.conduct === 'stands');
+    return (
+      blocker && { waitsFor: blocker.flyer.vehicleId, isStuck: mover.isStanding || chain.includes(mover) }
+    );
   }
 
   /** Whom a vehicle would have to wait for at once, on a route that it has not been given yet. */
@@ -115,8 +119,8 @@ export class Airspace {
   /** A vehicle that stands in the air there, and may do so for any time. */
   obstacleIn(pieces: readonly Piece[], exceptId: string | undefined): string | undefined {
     return [...this.claims.near(cellsOf(pieces))].find((id) => {
-      const { flyer, claim } = this.movers.get(id)!;
-      return id !== exceptId && flyer.conduct === 'stands' && touches(pieces, claim.pieces);
+      const { isStanding, claim } = this.movers.get(id)!;
+      return id !== exceptId && isStanding && touches(pieces, claim.pieces);
     });
   }
 
@@ -155,13 +159,11 @@ export class Airspace {
     });
   }
 
-  private isStuck(mover: Mover, blocker: Mover): boolean {
-    if (blocker.flyer.conduct === 'stands') return true;
-    const chain = new Set([blocker]);
-    for (const { waitsFor } of chain) {
-      const next = waitsFor && this.movers.get(waitsFor);
-      if (next) chain.add(next);
-    }
-    return chain.has(mover);
+  /** A vehicle, the one that it waits for, and so on. */
+  private chainFrom(first: Mover | undefined): Mover[] {
+    const chain: Mover[] = [];
+    for (let next = first; next && !chain.includes(next); next = this.movers.get(next.waitsFor ?? ''))
+      chain.push(next);
+    return chain;
   }
 }

@@ -64,6 +64,8 @@ export class Mover {
   /** How many seconds of its way it has been given. */
   grantedS = 0;
   waitsFor: string | undefined;
+  /** It may stay where it is for any time: of itself, or behind one that does. */
+  isStanding: boolean;
   private readonly ageS: number;
 
   constructor(
@@ -75,6 +77,7 @@ export class Mover {
     this.ageS = Math.max(0, nowMs - flyer.position.atMs) / 1000;
     this.progress = flyer.ways.map(({ track, point }) => track.locate(this.spot, point));
     this.waitsFor = flyer.heldS === undefined ? undefined : before?.waitsFor;
+    this.isStanding = flyer.conduct === 'stands' || (this.waitsFor !== undefined && before!.isStanding);
     this.claim = this.leastClaim((before?.grantedS ?? 0) - BETWEEN_ASKINGS_S);
   }
 

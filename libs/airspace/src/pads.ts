@@ -6,24 +6,34 @@ const SPACING_M = 2 * UPRIGHT_RADIUS_M + 4;
 const GOLDEN_ANGLE_DEG = 137.5;
 const MAX_TRIES = 400;
 
+interface Places {
+  pad?: LatLon;
+  rallyPoints: readonly LatLon[];
+  /** By depot. */
+  readonly spots: Map<string, LatLon>;
+}
+
 /** Where the site's vehicles land: each on its own pad, and on a spot of its own at any depot that it is sent to. */
 export class Pads {
-  private readonly byVehicle = new Map<string, { pad?: LatLon; spots: Map<string, LatLon> }>();
+  private readonly byVehicle = new Map<string, Places>();
 
-  set(vehicleId: string, pad: LatLon): void {
-    this.of(vehicleId).pad = pad;
+  set(vehicleId: string, pad: LatLon, rallyPoints: readonly LatLon[] = []): void {
+    const own = this.of(vehicleId);
+    [own.pad, own.rallyPoints] = [pad, rallyPoints];
   }
 
-  forget(vehicleId: string): void {
-    this.byVehicle.delete(vehicleId);
+  /** It stands here and is in no patrol, so it needs no other place. */
+  park(vehicleId: string, pad: LatLon): void {
+    this.set(vehicleId, pad);
+    this.of(vehicleId).spots.clear();
   }
 
   /** The same for one vehicle each time, for as long as it `isSound`. Undefined if no spot is. */
   spotAt(depot: LatLon, vehicleId: string, isSound: (spot: LatLon) => boolean): LatLon | undefined {
     const [{ spots }, key] = [this.of(vehicleId), `${depot.lat},${depot.lon}`];
     const own = spots.get(key);
-    const taken = [...this.byVehicle].flatMap(([id, { pad, spots: theirs }]) =>
-      id === vehicleId ? [] : [...theirs.values(), ...(pad ? [pad] : [])],
+    const taken = [...this.byVehicle].flatMap(([id, { pad, rallyPoints, spots: theirs }]) =>
+      id === vehicleId ? [] : [...theirs.values(), ...rallyPoints, ...(pad ? [pad] : [])],
     );
     const isFree = (spot: LatLon): boolean =>
       taken.every((other) => nearDistanceM(other, spot) >= SPACING_M) && isSound(spot);
@@ -37,8 +47,8 @@ export class Pads {
     return undefined;
   }
 
-  private of(vehicleId: string): { pad?: LatLon; spots: Map<string, LatLon> } {
-    const own = this.byVehicle.get(vehicleId) ?? { spots: new Map<string, LatLon>() };
+  private of(vehicleId: string): Places {
+    const own = this.byVehicle.get(vehicleId) ?? { rallyPoints: [], spots: new Map<string, LatLon>() };
     this.byVehicle.set(vehicleId, own);
     return own;
   }

@@ -59,6 +59,11 @@ export class ReservedAir {
     return this.pieces.size === 0;
   }
 
+  has(vehicleId: string): boolean {
+    for (const reservation of this.pieces.keys()) if (reservation.vehicleId === vehicleId) return true;
+    return false;
+  }
+
   /** Replaces those of one patrol. */
   set(owner: string, reservations: readonly Reservation[]): void {
     const before = this.byOwner.get(owner) ?? [];

@@ -1,7 +1,9 @@
-import type { Position, Vehicle } from '@picket/contracts';
+import { FRESH_MS, type Position, type Vehicle } from '@picket/contracts';
 import { airframeOf, returnAltitudeAmslM } from '@picket/flight';
 import type { Flyer, Way } from './flyer.js';
 import { LEAST_RADIUS_M } from './minimum.js';
+import { apartM, spotOf } from './piece.js';
+import type { ReservedAir } from './reservations.js';
 import { Track } from './track.js';
 
 const RETURN_MPS = 5;
@@ -9,16 +11,20 @@ const RATES = { maxClimbMps: 3, maxDescentMps: 1.5 };
 const STANDING_MPS = 0.5;
 /** Its way down is worked out again after this long. */
 const SAME_WAY_MS = 4000;
-/** One that held when it was last heard is taken to hold for this long. */
-const HOLDS_ON_MS = 60_000;
-/** A report older than this is of a vehicle that an order might not reach. */
-const UNHEARD_MS = 3000;
+/** One that stood still when it was last heard is taken to stay for this long, or while it has air reserved. */
+const STAYS_ON_MS = 60_000;
+/** One that has kept so near one place for so long stands there, whatever its mode. */
+const HOVERING_M = 3;
+const HOVERING_MS = 10_000;
 
 type Mode = 'return' | 'land';
 
 /** What vehicles that Picket does not steer will do: those of no patrol, those that have dropped out, and the unheard. */
 export class Strays {
   private readonly waysDown = new Map<string, { mode: Mode; atMs: number; way: Way }>();
+  private readonly anchors = new Map<string, Position>();
+
+  constructor(private readonly reserved: ReservedAir) {}
 
   /** `ways` are those of its mission, if Picket knows it. */
   flyerOf(report: Vehicle, position: Position, nowMs: number, ways: readonly Way[] = []): Flyer {
@@ -26,18 +32,28 @@ export class Strays {
     const flyer = (conduct: Flyer['conduct'], all: readonly Way[]): Flyer => {
       return { vehicleId, position, conduct, ways: all, spareS: 0, isInDoubt: true };
     };
-    if (mode === 'return' || mode === 'land')
-      return flyer('flies-on', [this.wayDown(report, position, mode)]);
     const unheardMs = nowMs - report.heardAtMs;
-    const mayReturn = unheardMs > UNHEARD_MS && homing?.onFailsafe !== false;
+    const isComingDown = mode === 'return' || mode === 'land';
+    const isStill = !isComingDown && position.groundSpeedMps + Math.abs(position.climbMps) < STANDING_MPS;
+    const mayBeThere = unheardMs < STAYS_ON_MS || this.reserved.has(vehicleId);
+    if ((this.hovers(vehicleId, position) || isStill) && mayBeThere) return flyer('stands', []);
+    if (isComingDown) return flyer('flies-on', [this.wayDown(report, position, mode)]);
+    const mayReturn = unheardMs > FRESH_MS && homing?.onFailsafe !== false;
     const guesses = mayReturn ? [this.wayDown(report, position, 'return')] : [];
-    const isStill = position.groundSpeedMps + Math.abs(position.climbMps) < STANDING_MPS;
-    if (isStill && unheardMs < HOLDS_ON_MS) return flyer('stands', []);
     return flyer('flies-on', mode === 'mission' ? [...ways, ...guesses] : guesses);
   }
 
   forget(vehicleId: string): void {
     this.waysDown.delete(vehicleId);
+    this.anchors.delete(vehicleId);
+  }
+
+  private hovers(vehicleId: string, position: Position): boolean {
+    const anchor = this.anchors.get(vehicleId);
+    if (anchor && apartM(spotOf(anchor), spotOf(position)) < HOVERING_M)
+      return position.atMs - anchor.atMs > HOVERING_MS;
+    this.anchors.set(vehicleId, position);
+    return false;
   }
 
   private wayDown(report: Vehicle, position: Position, mode: Mode): Way {

@@ -97,10 +97,6 @@ export class Track {
     return this.pieces.slice(0, this.firstPieces.at(-3));
   }
 
-  get landing(): Piece[] {
-    return this.pieces.slice(this.firstPieces.at(-3));
-  }
-
   /** Of a vehicle that says that it heads for `point`. If it does not say, the nearest leg is taken. */
   locate(spot: Spot, point: number | undefined): Progress {
     const { legs, firstPieces, timesS } = this;

@@ -99,6 +99,9 @@ export const vehicleSchema = z.object({
 });
 export type Vehicle = z.infer<typeof vehicleSchema>;
 
+/** A report older than this is not acted on. */
+export const FRESH_MS = 3000;
+
 /** A failsafe that it only reports, as beyond the range of its remote control, leaves it in Picket's hands. */
 export function isInFailsafe({ failsafe, fliesOn }: Vehicle): boolean {
   return failsafe && !fliesOn;

@@ -272,9 +272,14 @@ export class PatrolMachine {
         );
       supervise(parts, member);
     }
+    const heard = this.state.members.filter(
+      (one) => scene.watchOf(one).isLookedAfter && scene.isHeardAloft(one),
+    );
     noteArrivals(parts);
+    settleRightOfWay(parts, heard);
     deliverCalls(parts);
     steerAll(parts);
+    warnOfEncounters(parts, this.encountersAtMs);
   }
 
   private passTime(seconds: number): void {

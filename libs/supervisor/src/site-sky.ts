@@ -1,8 +1,7 @@
 import { Airspace, type Reservation } from '@picket/airspace';
-import type { Vehicle } from '@picket/contracts';
+import { FRESH_MS, type Vehicle } from '@picket/contracts';
 import type { PatrolState } from '@picket/patrol';
 
-const FRESH_MS = 3000;
 /** A vehicle of no patrol that has been unheard for this long is not looked out for. */
 const FORGOTTEN_MS = 600_000;
 /** Stands for the patrols that have ended. */
@@ -20,19 +19,21 @@ export class SiteSky {
   }
 
   /** `free` are the vehicles of no patrol. */
-  watch(free: readonly Vehicle[], nowMs: number): void {
+  watch(free: readonly Vehicle[], isInPatrol: (vehicleId: string) => boolean, nowMs: number): void {
     const { airspace } = this;
     const down = new Set<string>();
     for (const report of free) {
       const { id, position, airborne, armed, heardAtMs } = report;
-      if (position && airborne && nowMs - heardAtMs < FORGOTTEN_MS)
+      if (position && airborne && (nowMs - heardAtMs < FORGOTTEN_MS || airspace.reserved.has(id)))
         airspace.file(airspace.strays.flyerOf(report, position, nowMs), nowMs);
       else airspace.withdraw(id);
       if (armed || nowMs - heardAtMs > FRESH_MS) continue;
       down.add(id);
-      if (position) airspace.pads.set(id, position);
+      if (position) airspace.pads.park(id, position);
     }
-    const stands = ({ vehicleId, untilMs }: Reservation): boolean => untilMs > nowMs && !down.has(vehicleId);
+    // One that is in a patrol again has been on the ground.
+    const stands = ({ vehicleId, untilMs }: Reservation): boolean =>
+      untilMs > nowMs && !down.has(vehicleId) && !isInPatrol(vehicleId);
     if (!this.reservations.every(stands)) this.keep(this.reservations.filter(stands));
   }
 

@@ -362,7 +362,7 @@ export class Supervisor {
     const { station, clock } = this.services;
     const free: Vehicle[] = [];
     for (const [id, vehicle] of station.vehicles) if (!this.patrolOf(id)) free.push(vehicle.report());
-    this.sky.watch(free, clock.nowMs());
+    this.sky.watch(free, (id) => this.patrolOf(id) !== undefined, clock.nowMs());
     this.aftercare.tick(free);
     for (const runner of this.runners.values()) {
       const { state } = runner.machine;

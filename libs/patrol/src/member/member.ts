@@ -1,6 +1,6 @@
 import type { Dropout, Member as MemberView, Order, VehicleMode } from '@picket/contracts';
 import type { Battery, Route } from '@picket/flight';
-import type { Pass, Waypoint } from '@picket/geo';
+import type { LatLon, Pass, Waypoint } from '@picket/geo';
 
 export interface Sortie {
   readonly id: number;
@@ -68,6 +68,8 @@ export interface Member {
   readonly pad: Waypoint;
   /** How much higher it took itself to be than it was, at its last launch. */
   readonly errorM: number;
+  /** Those that it was last given, so that no other vehicle gets them after a restart. */
+  readonly rallyPoints?: readonly LatLon[] | undefined;
   readonly maxItems: number;
   readonly battery: Battery;
   readonly state: MemberState;

@@ -42,7 +42,10 @@ export class Roster {
   amend(
     member: Member,
     changes: Partial<
-      Pick<Member, 'depot' | 'pad' | 'errorM' | 'maxItems' | 'failures' | 'lastOrder' | 'calledAtMs'>
+      Pick<
+        Member,
+        'depot' | 'pad' | 'errorM' | 'maxItems' | 'failures' | 'lastOrder' | 'calledAtMs' | 'rallyPoints'
+      >
     >,
   ): void {
     this.write(member, changes);

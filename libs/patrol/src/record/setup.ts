@@ -39,14 +39,20 @@ export function nearestDepot(depots: readonly Depot[], point: LatLon): Depot {
   );
 }
 
-/** Without terrain, the height above the lowest pad is the most that is known to count against the ceiling. */
+/** Without terrain, the height above the lowest pad or depot is the most that is known to count against the ceiling. */
 export function layersOf(
-  { landscape, options, settings }: Site,
+  { landscape, depots, options, settings }: Site,
   fleet: readonly { pad: Waypoint }[],
 ): number[] {
+  const stated = depots.flatMap(({ lat, lon, elevationAmslM }) =>
+    elevationAmslM === undefined ? [] : { pad: { lat, lon, altitudeAmslM: elevationAmslM } },
+  );
   const excessM = landscape.hasTerrain
     ? landscape.excessM
-    : fleet.reduce((mostM, { pad }) => Math.max(mostM, landscape.groundAmslM(pad) - pad.altitudeAmslM), 0);
+    : [...fleet, ...stated].reduce(
+        (mostM, { pad }) => Math.max(mostM, landscape.groundAmslM(pad) - pad.altitudeAmslM),
+        0,
+      );
   return transitLayersM(options.heightM, settings, { excessM });
 }
 

@@ -1,5 +1,5 @@
 import type { Airspace } from '@picket/airspace';
-import type { Position, Vehicle } from '@picket/contracts';
+import { FRESH_MS, type Position, type Vehicle } from '@picket/contracts';
 import { airframeOf, costLeft, type Flying, usableRangeM, type Wind, type WindGauge } from '@picket/flight';
 import type { Closed, Depot, Landscape, LatLon } from '@picket/geo';
 import { dutyOf, type Member, routeOf } from '../member/member.js';
@@ -7,9 +7,6 @@ import type { PatrolState } from '../record/patrol-state.js';
 import type { PatrolSetup } from '../record/setup.js';
 import { corrected } from './altitude.js';
 import { Watch } from './watch.js';
-
-/** A report older than this is not acted on. */
-const FRESH_MS = 3000;
 
 /** What every part may read. The machine alone moves it on. */
 export type Scene = Readonly<LiveScene>;

@@ -57,7 +57,7 @@ export function fileMember(
   report = scene.lastReport(member),
 ): Flyer | undefined {
   const [{ airspace }, watch] = [scene, scene.watchOf(member)];
-  airspace.pads.set(member.vehicleId, member.pad);
+  airspace.pads.set(member.vehicleId, member.pad, member.rallyPoints);
   const flyer = report?.position && flyerOf(scene, member, report, report.position);
   if (flyer || member.work.length === 0 || !scene.freshReport(member)) watch.turn = undefined;
   if (flyer) airspace.file(flyer, scene.nowMs);

@@ -15,6 +15,7 @@ import { homeOf, spotAt } from '../scene/way-home.js';
 import { fileMember } from './flyers.js';
 import { awaitsTurn, takeTurn } from './launch-queue.js';
 import { chooseAloft, type Fit, fitWork } from './routing.js';
+import { hasWay } from './traffic.js';
 import { isInMotion, mustStopFirst, STOP_WITHIN_S } from './stopping.js';
 
 const LOOK_AGAIN_MS = 2000;
@@ -45,7 +46,9 @@ function launch(parts: Steering, member: Member, report: Located): void {
   if (!route) return;
   roster.move(member, 'launched', { id: outbox.nextId(), route }, scene.nowMs);
   const flight = flightOf(scene, member, route);
-  roster.issue(member, { kind: 'launch', flight, safeguards: safeguardsOf(scene, member) });
+  const safeguards = safeguardsOf(scene, member);
+  roster.amend(member, { rallyPoints: safeguards?.rallyPoints ?? member.rallyPoints });
+  roster.issue(member, { kind: 'launch', flight, safeguards });
   fileMember(scene, member, { ...report, position });
 }
 
@@ -72,7 +75,7 @@ export function divert(parts: Steering, member: Member, report: Located, wayClea
   roster.move(member, 'diverted', { id: outbox.nextId(), route });
   roster.issue(member, { kind: 'divert', flight: flightOf(scene, member, route), held: isHeld(member) });
   if (report.holdsForUpload) roster.move(member, 'held');
-  if (fileMember(scene, member, report)?.conduct === 'obeys') scene.airspace.askToGoOn(member.vehicleId);
+  hasWay(parts, member);
 }
 
 function cutWork({ ledger }: Steering, member: Member, passes: number): void {

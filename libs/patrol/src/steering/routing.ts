@@ -1,6 +1,6 @@
 import { bestOf, levelPieces, radiusOf, slotCostS, type Track, VERTICAL_M } from '@picket/airspace';
 import { buildRoute, type Route, routeCost, type RouteRefusal } from '@picket/flight';
-import { destination, type LatLon, TerrainGapError } from '@picket/geo';
+import { destination, type LatLon, nearDistanceM, TerrainGapError } from '@picket/geo';
 import { dutyOf, isFlying, isHeld, type Member } from '../member/member.js';
 import type { Touching } from '../parts/parts.js';
 import { layersOf } from '../record/setup.js';
@@ -45,6 +45,8 @@ const IN_RESERVED_S = 1000;
 const ABOVE_CEILING_S = 3000;
 /** Each second that it would take from the reserve. */
 const IN_RESERVE_S = 20;
+const HOP_M = 80;
+const LOWEST_HOP_M = 15;
 const SIDE_STEP_M = 55;
 const SIDE_STEPS_DEG = [0, 90, 180, 270, 45, 135, 225, 315];
 
@@ -76,13 +78,23 @@ export function fitWork(
     const overM = Math.min(...rangesM) - limitM;
     if (overM <= 0 || passes === 0) {
       const isLowFirst = !fitsLayer || dutyOf(member, 'land-out');
-      return { passes, limitM, build, heightsM: isLowFirst ? [heightM, ...layersM] : [...layersM, heightM] };
+      const heightsM = isLowFirst ? [heightM, ...layersM] : [...layersM, heightM];
+      return { passes, limitM, build, heightsM: [...hopHeightM(parts, member, report), ...heightsM] };
     }
     // Leaving out a zone seldom saves more than four times its length, on the way out and home together.
     let savedM = 0;
     do savedM += 4 * setup.zones.lengthM(member.work[--passes]!.zone);
     while (passes > 0 && savedM < overM);
   }
+}
+
+/** One that was stopped in its descent, and is sent to a spot beside its pad, does not climb again for that. */
+function hopHeightM({ scene }: Routing, member: Member, { position }: Located): number[] {
+  const isHop = isHeld(member) && member.work.length === 0 && nearDistanceM(position, member.pad) < HOP_M;
+  const heightM = isHop
+    ? Math.max(LOWEST_HOP_M, Math.round(position.altitudeAmslM - member.pad.altitudeAmslM))
+    : Infinity;
+  return heightM < scene.setup.options.heightM && scene.watchOf(member).mustReroute ? [heightM] : [];
 }
 
 function builderOf(
@@ -151,11 +163,15 @@ export function* optionsOf(
   { passes, limitM, heightsM, build }: Fit,
   via?: LatLon,
 ): Generator<Option> {
+  let hasLegal = false;
   for (const transitM of heightsM) {
     const draft = build(transitM, via);
     if (typeof draft === 'string') continue;
     const { route, rangeM, isReserved } = draft;
     if (passes > 0 && (isReserved || rangeM > limitM)) continue;
+    const isTooHigh = ceilingBreach(scene.setup, route) !== undefined;
+    if (isTooHigh && hasLegal) continue;
+    hasLegal ||= !isTooHigh;
     const [track, overS] = [
       trackOf(scene, member, route, position),
       Math.max(0, rangeM - limitM) / member.speedMps,
@@ -165,7 +181,7 @@ export function* optionsOf(
       (transitM === scene.setup.options.heightM && transitM !== heightsM[0] ? ON_ZONES_LEVEL_S : 0) +
       (isReserved ? IN_RESERVED_S : sky.isReserved(member, route.points, VERTICAL_M) ? NEAR_RESERVED_S : 0) +
       (scene.airspace.obstacleIn(track.aloft, member.vehicleId) === undefined ? 0 : THROUGH_OBSTACLE_S) +
-      (ceilingBreach(scene.setup, route) ? ABOVE_CEILING_S + transitM : 0);
+      (isTooHigh ? ABOVE_CEILING_S + transitM : 0);
     yield { route, track, flawS, spareS: spareS(scene, member, rangeM) };
   }
 }
@@ -188,9 +204,12 @@ export function chooseAloft(parts: Routing, member: Member, report: Located, fit
   const direct = bestOf(optionsOf(parts, member, report, fit), extraS);
   const isClear = ({ track }: Option): boolean => airspace.obstacleIn(track.aloft, vehicleId) === undefined;
   if (!isHeld(member) || (direct && isClear(direct))) return direct?.route;
+  const { noFlyMarginM } = setup.options;
   for (const headingDeg of SIDE_STEPS_DEG) {
     const via = destination(position, headingDeg, SIDE_STEP_M);
-    if (!setup.landscape.permits([position, via], setup.options.noFlyMarginM)) continue;
+    // One that is in an area's margin already may step out of it.
+    const step = setup.landscape.permits([position], noFlyMarginM) ? [position, via] : [via];
+    if (!setup.landscape.permits(step, noFlyMarginM)) continue;
     const aside = bestOf(optionsOf(parts, member, report, fit, via), extraS);
     if (aside && isClear(aside) && aside.flawS <= (direct?.flawS ?? Infinity)) return aside.route;
   }

@@ -22,6 +22,7 @@ import { isDueMission } from './flyers.js';
 import { flightOf, sendMission, type Steering } from './missions.js';
 import { isUnderFloor, outrunsUpload } from './stopping.js';
 import { holdUnknown, tellLost } from './telling.js';
+import { hasWay } from './traffic.js';
 
 const TOUCHDOWN_M = 15;
 
@@ -115,6 +116,6 @@ function steerFlying(parts: Steering, member: Member, report: Vehicle): void {
   if (isDueMission(scene, member)) {
     // While a replan is being worked out, a mission sent now would be replaced at once.
     if ((!replans.isComing || isRetired(member)) && isLocated(report)) sendMission(parts, member, report);
-  } else if (isHeld(member) && route)
+  } else if (isHeld(member) && route && hasWay(parts, member))
     roster.issue(member, { kind: 'resume', flight: flightOf(scene, member, route) });
 }

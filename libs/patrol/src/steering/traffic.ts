@@ -1,4 +1,5 @@
 import { type Flyer, PRESSED_S, UPRIGHT_RADIUS_M, type Wait, levelPieces } from '@picket/airspace';
+import { FRESH_MS } from '@picket/contracts';
 import { nearDistanceM, type Waypoint } from '@picket/geo';
 import { isFlying, type Member, routeOf } from '../member/member.js';
 import type { Touching } from '../parts/parts.js';
@@ -11,7 +12,6 @@ type GivingWay = Touching<'outbox' | 'roster' | 'sky' | 'fleet'>;
 
 const APPROACH_M = 150;
 const ENCOUNTER_ENDS_MS = 10_000;
-const FRESH_MS = 3000;
 const CLEAR_OF_GROUND_M = 3;
 /** How long a vehicle waits for one that stands still before it looks for a way round, and one with no time to spare. */
 const PATIENCE_MS = 20_000;
@@ -28,25 +28,35 @@ export function noteArrivals({ scene, roster }: Touching<'roster'>): void {
 }
 
 /** Tells the site's airspace where the members are, and finds out which of them must hold. */
-export function settleRightOfWay(parts: GivingWay): void {
-  const { scene, outbox, sky } = parts;
+export function settleRightOfWay(parts: GivingWay, members = parts.scene.state.members): void {
+  const { scene, sky } = parts;
   const asking: [Member, Flyer][] = [];
-  for (const member of scene.state.members) {
+  for (const member of members) {
     const flyer = fileMember(scene, member);
     if (flyer?.conduct === 'obeys' && !scene.mustStand(member)) asking.push([member, flyer]);
     else if (scene.freshReport(member)) sky.endWait(member);
   }
   // Where two come to a place together, the one that can least afford to wait has it.
   for (const [member, flyer] of asking.sort(([, a], [, b]) => a.spareS - b.spareS || 0)) {
-    const [wait, watch] = [scene.airspace.askToGoOn(member.vehicleId), scene.watchOf(member)];
+    const [wait, watch] = [askForWay(parts, member), scene.watchOf(member)];
     watch.stuckSinceMs = wait?.isStuck ? (watch.stuckSinceMs ?? scene.nowMs) : undefined;
-    if (!wait) sky.endWait(member);
-    else if (sky.beginWait(member))
-      outbox.tellOf(member, 'giving-way', 'info', `holds to give way to ${wait.waitsFor}`);
     const patienceMs = flyer.spareS < PRESSED_S ? PRESSED_PATIENCE_MS : PATIENCE_MS;
     if (wait && scene.nowMs - (watch.stuckSinceMs ?? Infinity) > patienceMs)
       goRound(parts, member, flyer, wait);
   }
+}
+
+/** For a vehicle that is about to be resumed, or has just been sent a mission. */
+export function hasWay(parts: GivingWay, member: Member): boolean {
+  return fileMember(parts.scene, member)?.conduct !== 'obeys' || !askForWay(parts, member);
+}
+
+function askForWay({ scene, outbox, sky }: GivingWay, member: Member): Wait | undefined {
+  const wait = scene.airspace.askToGoOn(member.vehicleId);
+  if (!wait) sky.endWait(member);
+  else if (sky.beginWait(member))
+    outbox.tellOf(member, 'giving-way', 'info', `holds to give way to ${wait.waitsFor}`);
+  return wait;
 }
 
 /** No wait ends by a timer. A vehicle that would wait in vain gets another route, or another place to land. */
@@ -74,7 +84,7 @@ function goRound(
     const what = `cannot wait for ${wait.waitsFor} to leave its pad, and lands at ${placeText(spot)}`;
     outbox.tellOf(member, 'command', 'alert', what, { position: { lat: spot.lat, lon: spot.lon } });
   } else if (watch.point >= route.points.length) return;
-  watch.stuckSinceMs = scene.nowMs + PATIENCE_MS;
+  watch.stuckSinceMs = undefined;
   fleet.sendAnotherWay(member);
 }
 

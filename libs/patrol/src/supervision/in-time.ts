@@ -39,7 +39,9 @@ export function comeDownInTime(parts: Supervising, member: Member, report: Locat
   const isPaused = isInShortHold(scene, member) && isHeld(member) && state.name !== 'being-told';
   const isInDoubt =
     isPaused ||
-    ('believed' in state ? ['unsure', 'silent'].includes(state.name) : (member.order ?? !routeOf(member)));
+    ('believed' in state
+      ? ['unsure', 'silent'].includes(state.name)
+      : (member.order ?? (!routeOf(member) || awaitsRoute(scene, member))));
   watch.inDoubtSinceMs = isInDoubt ? (watch.inDoubtSinceMs ?? scene.nowMs) : undefined;
   const isStuck = isStanding(scene, member, report) && (state.name === 'silent' || !lossOf(member));
   const isOurs = ['mission', 'hold'].includes(report.mode) && !isInFailsafe(report);
@@ -63,6 +65,11 @@ export function comeDownInTime(parts: Supervising, member: Member, report: Locat
   if (!isPressing || homeM === Infinity || isInShortHold(scene, member)) return false;
   if (waitedS > QUICK_UPLOAD_S && returnInstead(parts, member)) return true;
   return spareS < 0 && giveUpPad(parts, member, report, homeM);
+}
+
+/** It holds until some route is clear for it. */
+function awaitsRoute(scene: Scene, member: Member): boolean {
+  return isHeld(member) && courseOf(member) === 'rerouting' && !scene.mustStand(member);
 }
 
 /** It takes `stallS` to be sure of a stall, and as long again to see that a new mission does not help. */
