@@ -74,7 +74,7 @@ const ANY_AUTOPILOT: Habits = {
 /** Both autopilots come down the last metres at their crawl. */
 export const CRAWL_M = 10;
 /** Any multicopter makes this speed, and one that is tuned for more makes that. */
-const SURE_SPEED_MPS = 10;
+export const SURE_SPEED_MPS = 10;
 /**
  * No parameter tells whether an aircraft has the power for its speed limit. Reckoned at this share of it, times
  * are within a tenth both for one that has, and for one that makes only five sixths of it.

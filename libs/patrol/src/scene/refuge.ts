@@ -1,6 +1,15 @@
 import type { Refuge } from '@picket/airspace';
 import type { Position } from '@picket/contracts';
-import { aboveCeiling, buildRoute, type Route, routeCost, type RoutePoint } from '@picket/flight';
+import {
+  aboveCeiling,
+  airframeOf,
+  buildRoute,
+  type Flying,
+  type Route,
+  routeCost,
+  type RoutePoint,
+  SURE_SPEED_MPS,
+} from '@picket/flight';
 import { type LatLon, nearDistanceM, pathLengthM, TerrainGapError, towards } from '@picket/geo';
 import type { Member } from '../member/member.js';
 import { fenceOf, layersOf } from '../record/setup.js';
@@ -16,6 +25,16 @@ const LEAD_M = 60;
 const LOW_M = 10;
 /** The least wait that its battery must allow at a refuge. */
 const WAIT_S = 30;
+
+/** A vehicle that patrols slowly gets out of an aircraft's way at a speed that any multicopter makes. */
+export function hurrying(scene: Scene, member: Member): Flying {
+  const flying = scene.flyingOf(member);
+  if (member.speedMps >= SURE_SPEED_MPS) return flying;
+  return {
+    wind: flying.wind,
+    airframe: airframeOf(SURE_SPEED_MPS, scene.setup.options, scene.lastReport(member)),
+  };
+}
 
 /** The heights that it may move at: its own, and the lowest and highest that the patrol flies. */
 export function heightsFor(

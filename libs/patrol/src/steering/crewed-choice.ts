@@ -19,7 +19,7 @@ import { dutyOf, isHeld, type Member, routeOf } from '../member/member.js';
 import type { Touching } from '../parts/parts.js';
 import type { Located } from '../scene/diagnosis.js';
 import { rangeToFailsafeM } from '../scene/endurance.js';
-import { groundAtM, heightsFor, routeByRefuge } from '../scene/refuge.js';
+import { groundAtM, heightsFor, hurrying, routeByRefuge } from '../scene/refuge.js';
 import type { Scene } from '../scene/scene.js';
 import type { Yielding } from '../scene/watch.js';
 import { groundUnderM, ownRouteHomeM } from '../scene/way-home.js';
@@ -82,7 +82,7 @@ export function chooseWay(
   onward: Passage,
   forecasts: readonly Forecast[],
 ): Choice {
-  const [flying, route, watch] = [briskly(scene.flyingOf(member)), routeOf(member), scene.watchOf(member)];
+  const [flying, route, watch] = [briskly(hurrying(scene, member)), routeOf(member), scene.watchOf(member)];
   const { landscape, settings } = scene.setup;
   // Twice as far ahead, or it would wait in the path of an aircraft that is only slow.
   const narrow: Look = { withinS: 2 * warningS(scene, member), extraM: 0 };

@@ -14,6 +14,7 @@ import {
 } from '../member/member.js';
 import { spareS } from '../scene/endurance.js';
 import { isAtPad } from '../scene/readiness.js';
+import { hurrying } from '../scene/refuge.js';
 import type { Scene } from '../scene/scene.js';
 import { groundUnderM } from '../scene/way-home.js';
 
@@ -28,7 +29,12 @@ export function trackOf(scene: Scene, member: Member, route: Route, position: Po
   const [flying, known] = [scene.flyingOf(member), tracks.get(route)];
   if (known?.flying === flying) return known.track;
   const isBegun = route === outingOf(member)?.confirmed?.route && scene.watchOf(member).point !== 0;
-  const track = Track.of(route, flying, radiusOf(scene.setup.settings), isBegun ? undefined : position);
+  const track = Track.of(
+    route,
+    route.refugePoint === undefined ? flying : hurrying(scene, member),
+    radiusOf(scene.setup.settings),
+    isBegun ? undefined : position,
+  );
   tracks.set(route, { flying, track });
   return track;
 }

@@ -1,5 +1,5 @@
 import type { Flight, Safeguards } from '@picket/contracts';
-import { type Route, type RouteRefusal, toFlight } from '@picket/flight';
+import { type Route, type RouteRefusal, SURE_SPEED_MPS, toFlight } from '@picket/flight';
 import { nearDistanceM } from '@picket/geo';
 import { describeZones, toZoneRanges } from '@picket/planning';
 import { isGrounded, isHeld, type Member } from '../member/member.js';
@@ -108,7 +108,8 @@ export function tellOfRoute({ scene, outbox }: Touching<'outbox'>, member: Membe
 }
 
 export function flightOf({ setup }: Scene, { speedMps, errorM }: Member, route: Route): Flight {
-  return toFlight(route, speedMps, setup.settings.cameraSpacingM, errorM);
+  const toldMps = route.refugePoint === undefined ? speedMps : Math.max(speedMps, SURE_SPEED_MPS);
+  return toFlight(route, toldMps, setup.settings.cameraSpacingM, errorM);
 }
 
 function refuseWork({ fleet, sky, ledger }: Steering, member: Member, refusal: RouteRefusal): void {
