@@ -39,6 +39,7 @@ import { CommitQueue } from './commit-queue.js';
 import { muster, refusalOf } from './muster.js';
 import { PatrolRunner, type RunnerServices } from './patrol-runner.js';
 import type { PatrolBrief, PatrolStore, Replanner, SupervisorListener } from './ports.js';
+import { closeIn, closuresOf, shareClosure } from './shared-closures.js';
 import { SiteSky } from './site-sky.js';
 import { survey } from './survey.js';
 import { TrafficWatch } from './traffic-watch.js';
@@ -267,6 +268,7 @@ export class Supervisor {
       nowMs,
     );
     const runner = this.run(patrolId, machine, brief, 0);
+    closeIn(runner, [...this.runners.values()].flatMap(closuresOf));
     if (await runner.stored()) return machine.view();
     // Or it would take off when the store is back, long after it was refused.
     runner.applySafely({ type: 'command', command: { kind: 'recall' }, reports });
@@ -281,6 +283,7 @@ export class Supervisor {
     if (other) throw new ConflictError(`${named[0]!} is part of patrol ${other.id}.`);
     runner.apply({ type: 'command', command, reports: runner.reports(...named) });
     this.claimMembers(runner);
+    shareClosure(command, runner, this.runners.values());
     const [isStored] = await Promise.all([
       runner.stored(),
       command.kind === 'hold' && this.holdsAnswered(runner),

@@ -90,6 +90,28 @@ describe('two patrols', () => {
     );
   });
 
+  it('both keep out of an area that was closed in one, until it is opened in the other', async () => {
+    const { worlds, finish, failed } = await site(one(EAST), one(NORTH));
+    failed();
+    const [first, second] = worlds;
+    await first.dispatch();
+    const points = [-1, 1].flatMap((side) =>
+      [-side, side].map((up) => first.ground.at(100 + 80 * side, 300 + 80 * up)),
+    );
+    await first.command({ kind: 'close', area: { id: 'rescue', points } });
+    await second.dispatch();
+    let nearestM = Infinity;
+    second.uav(2).onMove((_, to) => {
+      const { x, y } = first.ground.xy(to);
+      nearestM = Math.min(nearestM, Math.max(Math.abs(x - 100), Math.abs(y - 300)));
+    });
+    await second.until(() => second.eventsOf('landed').length > 0);
+    expect(nearestM).toBeGreaterThan(80);
+    await second.command({ kind: 'open', id: 'rescue' });
+    await finish();
+    expect(worlds.map(({ patrol }) => patrol.status)).toEqual(['completed', 'completed']);
+  });
+
   it('launch nothing into the arrival of a vehicle that its failsafe brings home', async () => {
     const { worlds, closestM, finish, failed } = await site(one(EAST), one(NORTH));
     failed();

@@ -46,7 +46,8 @@ export class Closures {
     const { scene, outbox, state } = this;
     const { closures = [] } = state;
     const number = (state.closuresMade ?? 0) + 1;
-    const id = given ?? `closure-${outbox.nextId()}`;
+    // The site's other patrols get it by the same id.
+    const id = given ?? `closure-${Math.round(scene.nowMs)}-${number}`;
     const before = closures.find((other) => other.id === id);
     const closure: Closure = { id, name: name ?? before?.name ?? `Closure ${number}`, ...area };
     if (before && JSON.stringify(before) === JSON.stringify(closure)) return;
