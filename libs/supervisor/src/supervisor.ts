@@ -1,7 +1,6 @@
 import {
   ConflictError,
   hasEnded,
-  InputError,
   type LinkStatus,
   type Patrol,
   type PatrolCommand,
@@ -13,7 +12,6 @@ import {
   type Vehicle,
   type VehicleCommand,
   type VehicleSetting,
-  type WayHome,
   type ZoneStates,
 } from '@picket/contracts';
 import {
@@ -25,15 +23,8 @@ import {
   Station,
   type StationOptions,
 } from '@picket/mavlink';
-import {
-  areaCautions,
-  briefRound,
-  type Candidate,
-  PatrolMachine,
-  type PatrolInput,
-  readState,
-} from '@picket/patrol';
-import { applyAdvisedSettings } from './advised-settings.js';
+import { PatrolMachine, type PatrolInput, readState } from '@picket/patrol';
+import { Apron } from './apron.js';
 import { Aftercare } from './aftercare.js';
 import { CommitQueue } from './commit-queue.js';
 import { muster, refusalOf } from './muster.js';
@@ -72,8 +63,7 @@ export class Supervisor {
   private readonly runnerOfVehicle = new Map<string, PatrolRunner>();
   private readonly sky = new SiteSky();
   private readonly aftercare = new Aftercare(({ machine }) => this.sky.inherit(machine.state));
-  /** By vehicle, from its last preflight: what its failsafes are advised for. */
-  private readonly waysHome = new Map<string, WayHome>();
+  private readonly apron: Apron;
   private stopTicking: CancelTimer | undefined;
   private isStopping = false;
 
@@ -93,6 +83,7 @@ export class Supervisor {
         onTraffic: ({ id }, frame) => listener.onTraffic?.(id, frame),
       },
     });
+    this.apron = new Apron(station, clock, this.sky.airspace, (id) => this.patrolOf(id));
     const onStoreChange = (): void => this.tellAll({ type: 'store', fault: this.storeFault });
     this.services = {
       clock,
@@ -198,35 +189,12 @@ export class Supervisor {
     return this.runners.get(id)?.machine.zoneStates();
   }
 
-  /** The preflight checks that need no question to the vehicles. */
   muster(brief: PatrolBrief, vehicleIds?: readonly string[]): Preflight {
-    return muster(brief, this.candidates(vehicleIds), this.services.clock.nowMs()).preflight;
+    return this.apron.muster(brief, vehicleIds);
   }
 
-  async preflight(brief: PatrolBrief, vehicleIds?: readonly string[]): Promise<Preflight> {
-    const atDepots = await this.hearParameters(brief, vehicleIds);
-    const first = this.candidates(vehicleIds);
-    const { recruits, zones, landscape } = muster(brief, first, this.services.clock.nowMs());
-    const reports = new Map(first.map(({ report }) => [report.id, report]));
-    const site = { ...brief, zones, landscape };
-    const { schedule, cautions, waysHome } = briefRound(site, recruits, reports, this.sky.airspace);
-    cautions.push(...areaCautions(site, this.services.clock.nowMs(), schedule.roundS));
-    for (const [vehicleId, way] of waysHome) this.waysHome.set(vehicleId, way);
-
-    const settings = new Map<string, VehicleSetting[]>();
-    await Promise.all(
-      atDepots.map(async (vehicleId) => {
-        const result = await this.vehicle(vehicleId).readSettings(this.waysHome.get(vehicleId));
-        if (result.ok) settings.set(vehicleId, result.settings);
-      }),
-    );
-    const candidates = this.candidates(vehicleIds).map((candidate) => ({
-      ...candidate,
-      settings: settings.get(candidate.report.id),
-    }));
-    const { preflight } = muster(brief, candidates, this.services.clock.nowMs());
-    const warnings = [...cautions.map(({ text }) => text), ...preflight.warnings];
-    return { ...preflight, warnings, cautions, schedule };
+  preflight(brief: PatrolBrief, vehicleIds?: readonly string[]): Promise<Preflight> {
+    return this.apron.preflight(brief, vehicleIds);
   }
 
   checkReturn(vehicleId: string): ReturnCheck {
@@ -241,18 +209,18 @@ export class Supervisor {
     );
   }
 
-  async applyAdvisedSettings(vehicleId: string, parameters: readonly string[]): Promise<VehicleSetting[]> {
-    return applyAdvisedSettings(this.vehicle(vehicleId), parameters, this.waysHome.get(vehicleId));
+  applyAdvisedSettings(vehicleId: string, parameters: readonly string[]): Promise<VehicleSetting[]> {
+    return this.apron.applyAdvisedSettings(vehicleId, parameters);
   }
 
   async dispatch(patrolId: string, brief: PatrolBrief, options: DispatchOptions = {}): Promise<Patrol> {
-    await this.hearParameters(brief, options.vehicleIds);
+    await this.apron.hearParameters(brief, options.vehicleIds);
     if (this.isStopping) throw new UnavailableError('The server is stopping, and dispatched nothing.');
     if (this.storeFault !== undefined) throw this.cannotStore();
     if (this.runners.has(patrolId))
       throw new ConflictError(`Patrol ${patrolId} has been dispatched already.`);
     const nowMs = this.services.clock.nowMs();
-    const candidates = this.candidates(options.vehicleIds);
+    const candidates = this.apron.candidates(options.vehicleIds);
     const reports = new Map(candidates.map(({ report }) => [report.id, report]));
     const { preflight, recruits, groundAmslM, zones, landscape } = muster(brief, candidates, nowMs);
     const isOnlyShort = recruits.length > 0 && preflight.refusals.every(({ kind }) => kind === 'short-fleet');
@@ -306,7 +274,7 @@ export class Supervisor {
     }
     if (command !== 'hold' && command !== 'return' && command !== 'land')
       throw new ConflictError(`${vehicleId} is in no patrol.`);
-    const vehicle = this.vehicle(vehicleId);
+    const vehicle = this.apron.vehicle(vehicleId);
     if (!vehicle.report().airborne) throw new ConflictError(`${vehicleId} is not in the air.`);
     const result = await vehicle.execute({ kind: command, byOperator: true });
     if (result.ok) return;
@@ -329,15 +297,6 @@ export class Supervisor {
     runner.collect();
     if (this.storeFault !== undefined) runner.applySafely({ type: 'store', fault: this.storeFault });
     return runner;
-  }
-
-  /** A round is timed by the vehicles' own parameters. Gives the vehicles that stand at the depots. */
-  private async hearParameters(brief: PatrolBrief, vehicleIds?: readonly string[]): Promise<string[]> {
-    const ids = this.muster(brief, vehicleIds).vehicles.flatMap(({ vehicleId, depot }) =>
-      depot ? vehicleId : [],
-    );
-    await Promise.all(ids.map((id) => this.vehicle(id).whenParametersRead()));
-    return ids;
   }
 
   /** So that the answer to a hold can tell what the vehicles did. */
@@ -395,22 +354,9 @@ export class Supervisor {
     this.aftercare.add(runner);
   }
 
-  private candidates(vehicleIds?: readonly string[]): Candidate[] {
-    const reports = vehicleIds
-      ? [...new Set(vehicleIds)].map((id) => this.vehicle(id).report())
-      : this.vehicles();
-    return reports.map((report) => ({ report, busyIn: this.patrolOf(report.id) }));
-  }
-
   /** Unless that has ended. */
   private patrolOf(vehicleId: string): string | undefined {
     const owner = this.runnerOfVehicle.get(vehicleId);
     return owner && !hasEnded(owner.machine.state.status) ? owner.id : undefined;
-  }
-
-  private vehicle(id: string): RemoteVehicle {
-    const vehicle = this.services.station.vehicles.get(id);
-    if (!vehicle) throw new InputError(`No vehicle ${id} has been heard.`, 'vehicleId');
-    return vehicle;
   }
 }

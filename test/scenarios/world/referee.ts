@@ -1,14 +1,16 @@
 import { hasEnded, type PatrolCommand, type PatrolEvent } from '@picket/contracts';
-import { common, decode, Framer, type Message, STATION_COMPONENT_ID } from '@picket/mavlink';
+import { common, type Message, STATION_COMPONENT_ID } from '@picket/mavlink';
 import type { PatrolState } from '@picket/patrol';
 import type { FailureKind, Happening, SimulatedVehicle } from '@picket/simulator';
 import type { PatrolCommit } from '@picket/supervisor';
 import { Abandonment } from './abandonment.js';
 import { type Dossier as SharedDossier, type Rule, zonesIn } from './dossier.js';
 import { apart } from './ground.js';
+import { messagesIn } from './messages.js';
 import { MissionChecks } from './mission-checks.js';
 import { Outcomes } from './outcomes.js';
 import { isWindWorse, PlanKept } from './plan-kept.js';
+import { couldEasilyFly } from './reach.js';
 import { Separation } from './separation.js';
 import { Tracks } from './tracks.js';
 import type { World } from './world.js';
@@ -40,8 +42,6 @@ const STEERING = new Set<number>([
 ]);
 /** Where the simulated ArduCopter's battery failsafe acts. */
 const FAILSAFE_SHARE = 0.1;
-/** Take-off, the climbs to and from a layer, corners and the landing. */
-const UP_AND_DOWN_S = 150;
 /** What Picket may say of a vehicle with each fault, beyond silence, battery and failed orders. */
 const EXPLAINED_BY: Record<string, FailureKind[]> = {
   crash: ['crash', 'power', 'gps', 'battery', 'link', 'pilot', 'stuck', 'drift', 'failsafe'],
@@ -55,15 +55,6 @@ const EXPLAINED_BY: Record<string, FailureKind[]> = {
 function isLeftToWork({ state, duties }: PatrolState['members'][number]) {
   const isTakenOut = 'dropout' in state && state.dropout.kind === 'withdrawn';
   return !isTakenOut && duties.every(({ name }) => name === 'recharge');
-}
-
-function messagesIn(bytes: Buffer) {
-  const messages: Message[] = [];
-  new Framer((frame) => {
-    const message = decode(frame);
-    if (message) messages.push(message);
-  }).push(bytes);
-  return messages;
 }
 
 /** Holds what Picket does and says against what the simulated vehicles really do. */
@@ -205,7 +196,7 @@ export class Referee {
 
   private isTrue(reason: string, zone: number) {
     const { world } = this;
-    const { ground, land, zones, brief, stored } = world;
+    const { brief, stored } = world;
     if (reason === 'recalled') return this.wasRecalled;
     if (reason === 'no-fly') return brief.plan.excludedZones.includes(zone);
     if (reason === 'closed') return Boolean(stored!.patrol.areasInForce?.length);
@@ -225,19 +216,7 @@ export class Referee {
         ((this.hasForgotten || hadFailsafe) && member.dropout)
       )
         return false;
-      const [pad, start, end] = [vehicle.truth.position, zones.start(zone), zones.end(zone)].map((point) =>
-        ground.xy(point),
-      );
-      const { speedMps, noFlyAreas } = brief.options;
-      const windMps = Math.max(
-        brief.options.wind?.speedMps ?? 0,
-        world.optionsOf(vehicle).wind?.speedMps ?? 0,
-      );
-      const levelM = apart(pad!, start!) + zones.lengthM(zone) + apart(end!, pad!);
-      const upAndDownM =
-        land.upAndDownM(pad!, start!) + land.upAndDownM(start!, end!) + land.upAndDownM(end!, pad!);
-      const neededM = speedMps * (levelM / (speedMps - windMps) + upAndDownM / 1.5);
-      return noFlyAreas.length === 0 && neededM + UP_AND_DOWN_S * speedMps < world.usableM(vehicle) * 0.8;
+      return couldEasilyFly(world, vehicle, zone);
     });
   }
 
