@@ -47,7 +47,9 @@ export class Helplessness {
   ) {
     this.lookedAtMs = world.clock.nowMs();
     dossier.vehicle.onHappening((happening) => {
-      if (happening.type === 'failed' && happening.kind === 'battery') this.hasFaultyBattery = true;
+      // What a sound battery allowed before says nothing of a faulty one.
+      if (happening.type === 'failed' && happening.kind === 'battery' && !this.hasFaultyBattery)
+        [this.hasFaultyBattery, this.neededS, this.chanceS] = [true, 0, 0];
       if (happening.type === 'batterySwapped') [this.hasFaultyBattery, this.faultyS] = [false, 0];
       if (happening.type === 'tookOff') [this.neededS, this.chanceS, this.wasLeftHolding] = [0, 0, false];
       if (happening.type === 'armed') this.homeAmslM = dossier.vehicle.truth.altitudeAmslM;
