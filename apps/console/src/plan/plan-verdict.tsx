@@ -16,6 +16,7 @@ const FORMATS: Partial<Record<string, string>> = {
   waypoints: 'Mission Planner .waypoints',
   geojson: 'GeoJSON',
   kml: 'KML',
+  txt: 'Launch times',
   svg: 'SVG picture',
 };
 
@@ -120,6 +121,11 @@ export function PlanVerdict({
           Export
         </Button>
       </div>
+      {['plan', 'waypoints'].includes(format) && (
+        <p className="hint">
+          Missions stay apart only if each starts at its time and place. Export the launch times too.
+        </p>
+      )}
       <Button
         look="primary"
         obstacle={obstacle}

@@ -85,10 +85,8 @@ describe.each(['px4', 'ardupilot'] as const)('missions for %s', (autopilot) => {
 });
 
 it('gives the missions of one depot their own pads, layers and launch times', () => {
-  const files = exportPlan({
-    ...planned(CORRIDOR, [{ ...DEPOTS[0]!, uavs: 3 }], { everyUavFlies: true }),
-    format: 'plan',
-  });
+  const request = planned(CORRIDOR, [{ ...DEPOTS[0]!, uavs: 3 }], { everyUavFlies: true });
+  const files = exportPlan({ ...request, format: 'plan' });
   const missions = files.map(({ bytes }) => placedItems(bytes));
   const pads = missions.map((items) => ({ lat: items.at(-1).x / 1e7, lon: items.at(-1).y / 1e7 }));
   for (const [i, pad] of pads.entries()) expect(distanceM(pad, pads.at(i - 1)!)).toBeGreaterThan(16);
@@ -96,6 +94,8 @@ it('gives the missions of one depot their own pads, layers and launch times', ()
   const timesS = files.map(({ launch }) => Number(/ at (\d+) s, from /.exec(launch!)![1]));
   expect(Math.min(...timesS)).toBe(0);
   expect(Math.max(...timesS)).toBeGreaterThan(20);
+  const sheet = decodeText(exportPlan({ ...request, format: 'txt' })[0]!.bytes);
+  expect(sheet.trim().split('\n').sort()).toEqual(files.map(({ launch }) => launch));
 });
 
 describe('altitudes', () => {
@@ -236,8 +236,5 @@ it('turns a 220 km pipeline into flyable tours with no gap', async () => {
     .map(toCartesian)
     .filter((point) => !legs.some(([from, to]) => distanceToSegmentM(point, from, to) <= 5.5));
   expect(missed).toEqual([]);
-  expect(Object.keys(unzipSync(zipFiles(files, 'all').bytes))).toEqual([
-    ...files.map(({ fileName }) => fileName),
-    'launches.txt',
-  ]);
+  expect(Object.keys(unzipSync(zipFiles(files, 'all').bytes))).toEqual(files.map(({ fileName }) => fileName));
 });

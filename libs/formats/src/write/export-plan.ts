@@ -14,12 +14,13 @@ import { zipSync } from 'fflate';
 import { quoted } from '../words.js';
 import { writePlanGeoJson } from './geojson.js';
 import { writePlanKml } from './kml.js';
+import { launchText, writeLaunches } from './launches.js';
 import { writePlanFile, writeWaypointsFile } from './mission-files.js';
 import type { FlownTour, PlanPicture } from './plan-picture.js';
 import { writePlanSvg } from './svg.js';
 import { flyTours } from './tour-flights.js';
 
-export const EXPORT_FORMATS = ['plan', 'waypoints', 'geojson', 'kml', 'svg'] as const;
+export const EXPORT_FORMATS = ['plan', 'waypoints', 'geojson', 'kml', 'svg', 'txt'] as const;
 export type ExportFormat = (typeof EXPORT_FORMATS)[number];
 
 export interface ExportRequest {
@@ -44,10 +45,11 @@ export interface ExportedFile {
   readonly launch?: string;
 }
 
-const MAPS = {
+const SHEETS = {
   geojson: { mediaType: 'application/geo+json', write: writePlanGeoJson },
   kml: { mediaType: 'application/vnd.google-earth.kml+xml', write: writePlanKml },
   svg: { mediaType: 'image/svg+xml', write: writePlanSvg },
+  txt: { mediaType: 'text/plain', write: writeLaunches },
 };
 
 const MISSIONS = {
@@ -55,7 +57,7 @@ const MISSIONS = {
   waypoints: { mediaType: 'text/plain', write: writeWaypointsFile, usualAutopilot: 'ardupilot' },
 } as const;
 
-/** A mission file for each tour, or one map of the whole plan. */
+/** A mission file for each tour, or one map or sheet of the whole plan. */
 export function exportPlan(request: ExportRequest): ExportedFile[] {
   const { plan, corridor, format } = request;
   if (!EXPORT_FORMATS.includes(format)) {
@@ -68,12 +70,13 @@ export function exportPlan(request: ExportRequest): ExportedFile[] {
     bytes: new TextEncoder().encode(text),
   });
   if (format !== 'plan' && format !== 'waypoints')
-    return [file('', MAPS[format].mediaType, MAPS[format].write(picture))];
+    return [file('', SHEETS[format].mediaType, SHEETS[format].write(picture))];
 
   refuseAreasWithHours(picture, request);
   const { mediaType, write, usualAutopilot } = MISSIONS[format];
   const autopilot = request.autopilot ?? request.options?.autopilot ?? usualAutopilot;
-  return picture.tours.map(({ tour, pad, flight, launchS }) => {
+  return picture.tours.map((flown) => {
+    const { tour, pad, flight } = flown;
     const { items, firstItem, speedMps } = autopilotNamed(autopilot).layOut(flight);
     const altitudeAmslM = flight.datum === 'amsl' ? flight.landingAltitudeM : undefined;
     const home = { ...pad, altitudeAmslM };
@@ -83,19 +86,13 @@ export function exportPlan(request: ExportRequest): ExportedFile[] {
       mediaType,
       write({ items: items.slice(firstItem), home, autopilot, speedMps }),
     );
-    // The delay cannot be an item: PX4 disarms when it has waited 10 s on the ground.
-    const launch = `Start ${mission.fileName} at ${launchS} s, from ${pad.lat.toFixed(6)}, ${pad.lon.toFixed(6)}.`;
-    return plan.tours.length > 1 ? { ...mission, launch } : mission;
+    return plan.tours.length > 1 ? { ...mission, launch: launchText(flown, plan) } : mission;
   });
 }
 
 /** `name` is any text, such as the corridor's name. */
 export function zipFiles(files: readonly ExportedFile[], name: string): ExportedFile {
-  const launches = files.flatMap(({ launch }) => (launch ? `${launch}\n` : [])).join('');
-  const bytes = zipSync({
-    ...Object.fromEntries(files.map((file) => [file.fileName, file.bytes])),
-    ...(launches && { 'launches.txt': new TextEncoder().encode(launches) }),
-  });
+  const bytes = zipSync(Object.fromEntries(files.map((file) => [file.fileName, file.bytes])));
   return { fileName: `${fileStem(name)}.zip`, mediaType: 'application/zip', bytes };
 }
 

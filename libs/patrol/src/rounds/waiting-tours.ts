@@ -23,8 +23,8 @@ export function handOutTours({ scene, ledger }: Touching<'ledger'>): Reassignmen
   for (const tour of waitingTours.filter((own) => !offer(own, scene.member(own.vehicleId)))) {
     // In later rounds, spares relieve those that are still out or in their turnaround.
     const planned = scene.member(tour.vehicleId)!;
-    if (round > 1 || !isAt(tour.depot, planned) || !isBusy(scene, planned))
-      [...ready].some((member) => offer(tour, member));
+    const isAwaited = isAt(tour.depot, planned) && isBusy(scene, planned);
+    [...ready].some((member) => (!isAwaited || (round > 1 && isSpare(scene, member))) && offer(tour, member));
   }
   return changes;
 }
@@ -46,6 +46,10 @@ export function giveUpWaiting({ scene, ledger }: Touching<'ledger'>, idleSinceMs
 
 function isAt(depot: string, member: Member): boolean {
   return member.depot === depot && !lossOf(member) && !dutyOf(member, 'withdrawn');
+}
+
+function isSpare({ setup }: Scene, member: Member): boolean {
+  return !setup.plan.tours.some(({ uav }) => uav === member.uav);
 }
 
 function isBusy(scene: Scene, member: Member): boolean {
