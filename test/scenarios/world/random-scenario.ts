@@ -1,4 +1,4 @@
-import { ConflictError, type PatrolCommand, UnavailableError } from '@picket/contracts';
+import { ConflictError, type PatrolCommand, type Preflight, UnavailableError } from '@picket/contracts';
 import type { PatrolState } from '@picket/patrol';
 import { RangeShortfallError } from '@picket/planning';
 import { FAILURE_KINDS } from '@picket/simulator';
@@ -9,6 +9,7 @@ import { Referee } from './referee.js';
 import { World, type WorldSpec } from './world.js';
 
 const LIMIT_S = 4 * 3600;
+const LATE_REFUSAL = { kind: 'at the dispatch', text: 'A vehicle was no longer fit.' };
 
 /** Schedules what goes wrong, and what the operator does. Gives it in words. */
 function scheduleTrouble(world: World, referee: Referee, dice: Dice) {
@@ -149,31 +150,48 @@ export async function runScenario(seed: number) {
       if (failure) one.planKept.noteFailure(failure);
       one.look();
     }
-    for (const guest of world.site.slice(1)) if (guest.latest) approveProposal(guest);
+    for (const guest of world.site.slice(1)) approveProposal(guest);
   };
   // The patrol that trouble befalls is the last to start, some time after the others.
   const gaps = diceFor(seed, 11);
   for (let i = world.site.length - 1; i >= 0; i--) {
     if (!preflights[i]!.ready) continue;
-    await world.site[i]!.dispatch(preflights[i]);
-    judging.push(referees[i]!);
+    if (await isDispatched(world.site[i]!, preflights[i]!)) judging.push(referees[i]!);
     for (let waitS = i > 0 ? gaps.pick([0, 0, 20, 70]) : 0; waitS > 0; waitS--) await step();
   }
-  const { story, operate } = isUneventful(seed)
-    ? { story: [], operate: () => approveProposal(world) }
-    : scheduleTrouble(world, referee, diceFor(seed, 5));
+  const { story, operate } =
+    isUneventful(seed) || !world.stored
+      ? { story: [], operate: () => approveProposal(world) }
+      : scheduleTrouble(world, referee, diceFor(seed, 5));
   const isOver = () => world.site.every((one) => !one.stored || one.isOver);
   while (seconds < LIMIT_S && violationsSoFar().length === 0 && !isOver()) {
     await step();
     operate();
   }
   if (violationsSoFar().length === 0) for (const one of judging) one.conclude();
-  return { ...result, violations: violationsSoFar(), story, seconds, refusal: undefined };
+  return {
+    ...result,
+    violations: violationsSoFar(),
+    story,
+    seconds,
+    refusal: world.stored ? undefined : LATE_REFUSAL,
+  };
+}
+
+/** A vehicle that only just passed preflight may fail the same check at the dispatch. */
+async function isDispatched(world: World, preflight: Preflight) {
+  try {
+    await world.dispatch(preflight);
+    return true;
+  } catch (error) {
+    if (error instanceof ConflictError && error.message.startsWith('Not ready to dispatch.')) return false;
+    throw error;
+  }
 }
 
 /** Even a quiet day may lack a battery, and then a replan waits for its operator. */
 function approveProposal(world: World) {
-  const { proposal } = world.latest!.patrol;
+  const proposal = world.latest?.patrol.proposal;
   if (!proposal || !world.supervisor) return;
   world.send({ kind: 'approve', revision: proposal.number }).catch((error: unknown) => {
     if (!(error instanceof ConflictError)) world.faults.push(error);

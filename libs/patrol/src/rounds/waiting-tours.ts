@@ -1,8 +1,10 @@
-import { dutyOf, isGrounded, lossOf, type Member } from '../member/member.js';
+import { dutyOf, isGrounded, lossOf, type Member, readyAtMs } from '../member/member.js';
 import type { Touching } from '../parts/parts.js';
 import type { Reassignment, WaitingTour } from '../record/patrol-state.js';
 import { isAvailable, mayYetBeReady } from '../scene/readiness.js';
 import type { Scene } from '../scene/scene.js';
+
+const CREW_SHARE = 0.75;
 
 /** Gives each waiting tour to a vehicle at its depot that is ready and has the charge: the planned one if it can. */
 export function handOutTours({ scene, ledger }: Touching<'ledger'>): Reassignment[] {
@@ -23,7 +25,8 @@ export function handOutTours({ scene, ledger }: Touching<'ledger'>): Reassignmen
   for (const tour of waitingTours.filter((own) => !offer(own, scene.member(own.vehicleId)))) {
     // In later rounds, spares relieve those that are still out or in their turnaround.
     const planned = scene.member(tour.vehicleId)!;
-    const isAwaited = isAt(tour.depot, planned) && isBusy(scene, planned);
+    const isAwaited =
+      isAt(tour.depot, planned) && (isBusy(scene, planned) || mayYetBeCharged(scene, planned));
     [...ready].some((member) => (!isAwaited || (round > 1 && isSpare(scene, member))) && offer(tour, member));
   }
   return changes;
@@ -46,6 +49,12 @@ export function giveUpWaiting({ scene, ledger }: Touching<'ledger'>, idleSinceMs
 
 function isAt(depot: string, member: Member): boolean {
   return member.depot === depot && !lossOf(member) && !dutyOf(member, 'withdrawn');
+}
+
+/** Its fresh battery may be a little late, or not reported yet. Others get its tour before the replanner does. */
+function mayYetBeCharged({ nowMs, setup }: Scene, member: Member): boolean {
+  const readyForS = (nowMs - readyAtMs(member)) / 1000;
+  return readyForS >= 0 && readyForS < setup.options.turnaroundS * CREW_SHARE;
 }
 
 function isSpare({ setup }: Scene, member: Member): boolean {
