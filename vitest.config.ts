@@ -26,9 +26,15 @@ export default defineConfig({
     projects: [
       // These two mock no module, so their files can share what a worker has loaded and compiled.
       suite('unit', ['{apps,libs}/**/*.test.ts'], 120_000, false),
-      suite('scenarios', ['test/scenarios/**/*.test.ts'], 240_000, false),
+      suite('scenarios', ['test/scenarios/{gateway,patrols,outcomes,world}/*.test.ts'], 240_000, false),
       suite('e2e', ['test/{e2e,releases}/**/*.test.ts'], 240_000),
       // The suites below need more than Node, or more than a few minutes.
+      suite(
+        'site',
+        ['test/scenarios/*.test.ts', 'test/scenarios/{areas,encounters,separation}/*.test.ts'],
+        240_000,
+        false,
+      ),
       suite('field', ['test/field/**/*.test.ts'], 600_000),
       suite('browser', ['test/browser/**/*.test.ts'], 600_000),
       suite('endurance', ['test/endurance/**/*.test.ts'], 1_800_000),
