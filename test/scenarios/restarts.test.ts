@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { refereed } from '../world/refereed.js';
+import { refereed } from './world/refereed.js';
 
 const small = {
   lines: [
