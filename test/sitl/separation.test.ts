@@ -1,6 +1,7 @@
 /** Flies autopilots that you have started; see docs/autopilots.md. It arms them: never point it at real aircraft. */
 import { createSocket } from 'node:dgram';
 import { join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
 import type { PatrolEvent, Vehicle } from '@picket/contracts';
 import { destination, distanceM, type Waypoint } from '@picket/geo';
 import { Framer } from '@picket/mavlink';
@@ -72,21 +73,19 @@ it('keeps two patrols from one depot apart, also when one is held over its pad',
       (a, b) => a.sequence - b.sequence,
     );
 
-  // The first to land is stopped in its descent until the one behind it has had to wait.
+  // The first to land is stopped in its descent until another has had to wait for it, in the air or on its pad.
   const isLanding = ({ position }: Vehicle) =>
     position && distanceM(position, depot) < 30 && position.climbMps < -1 && position.aboveHomeM < 25;
   const first = (await until(
     async () => ((await api.get('/vehicles')) as Vehicle[]).find(isLanding),
     FLIGHT_MS,
   ))!;
+  const before = (await eventsOf()).length;
   await api.post(`/vehicles/${first.id}/commands`, { command: 'hold' });
-  await until(
-    async () => (await eventsOf()).some(({ text }) => text.endsWith(`give way to ${first.id}.`)),
-    FLIGHT_MS,
-  );
-  const isStopped = ({ airborne, mode, position }: Vehicle) =>
-    airborne && mode === 'hold' && Math.abs(position!.climbMps) < 0.1;
-  await until(async () => ((await api.get('/vehicles')) as Vehicle[]).filter(isStopped).length > 1);
+  const isWaitForFirst = ({ kind, text }: PatrolEvent) =>
+    kind === 'giving-way' && text.includes(` ${first.id}`);
+  await until(async () => (await eventsOf()).slice(before).some(isWaitForFirst), FLIGHT_MS);
+  await setTimeout(10_000);
   await api.post(`/vehicles/${first.id}/commands`, { command: 'resume' });
 
   for (const id of ids) await until(async () => (await api.get(`/patrols/${id}`)).endedAtMs, FLIGHT_MS);
