@@ -73,22 +73,29 @@ describe('two patrols', () => {
     expect(Math.min(closestM.inHand, closestM.outOfHand)).toBeGreaterThan(15);
   });
 
-  it('wait for one that the operator holds on the line, and then go over it', async () => {
-    const { worlds, finish, failed } = await site(one(EAST), one(EAST));
-    failed();
-    for (const world of worlds) await world.dispatch();
-    await worlds[0].until(() => worlds[0].patrol.zonesCovered >= 3);
-    await worlds[0].tell(1, 'hold');
-    await worlds[1].finish();
-    expect(worlds[0].uav(1).truth.mode).toBe('hold');
-    await worlds[0].tell(1, 'resume');
+  it.each(['px4', 'ardupilot'] as const)(
+    'of %s wait for one that the operator holds on the line, and then go over it',
+    async (autopilot) => {
+      const { worlds, finish, failed } = await site(
+        one(EAST),
+        one(EAST, { autopilot, faults: { delayMs: 300 } }),
+      );
+      failed();
+      for (const world of worlds) await world.dispatch();
+      await worlds[0].until(() => worlds[0].patrol.zonesCovered >= 3);
+      await worlds[0].tell(1, 'hold');
+      await worlds[1].finish();
+      expect(worlds[0].uav(1).truth.mode).toBe('hold');
+      await worlds[0].tell(1, 'resume');
 
-    expect(await finish()).toBeGreaterThan(15);
-    expect(worlds[1].patrol.status).toBe('completed');
-    expect(worlds[1].log()).toMatch(
-      /memory-2 holds to give way to memory-1[^]*memory-2 flies zones .* higher/,
-    );
-  });
+      expect(await finish()).toBeGreaterThan(15);
+      expect(worlds[1].patrol.status).toBe('completed');
+      expect(worlds[1].eventsOf('giving-way').length).toBeLessThan(5);
+      expect(worlds[1].log()).toMatch(
+        /memory-2 holds to give way to memory-1[^]*memory-2 flies zones .* higher/,
+      );
+    },
+  );
 
   it('both keep out of an area that was closed in one, until it is opened in the other', async () => {
     const { worlds, finish, failed } = await site(one(EAST), one(NORTH));

@@ -45,6 +45,8 @@ export class Watch {
   reconsiderAtMs = 0;
   /** While it waits for its turn to take off. */
   turn: Turn | undefined;
+  /** The last upload during which it was seen to hold. */
+  stoodForOrder: number | undefined;
   /** No other route is looked for before this. */
   rerouteAtMs = 0;
   /** Since when it has waited for a vehicle that will not move by itself. */

@@ -106,15 +106,17 @@ function flyerOf(scene: Scene, member: Member, report: Vehicle, position: Positi
 /** The mission that it flies, and those that it may have been given. */
 function waysOf(scene: Scene, member: Member, report: Vehicle, position: Position): Way[] {
   const { confirmed, offered = [] } = outingOf(member) ?? {};
-  const isSending = member.order?.kind === 'launch' || member.order?.kind === 'divert';
+  const { order } = member;
+  const isSending = order?.kind === 'launch' || order?.kind === 'divert';
   const way = (route: Route, point: number | undefined): Way => ({
     track: trackOf(scene, member, route, position),
     point,
   });
   const sent = offered.map(({ route }) => way(route, isSending || !isFlying(member) ? 0 : undefined));
-  if (isSending && isHeld(member) && report.mode === 'hold') return sent.slice(-1);
+  // Once it has stood for the upload, it can only move off on the new mission.
+  const watch = scene.watchOf(member);
+  if (isSending && isHeld(member) && report.mode === 'hold') watch.stoodForOrder = order.id;
+  if (isSending && watch.stoodForOrder === order.id) return sent.slice(-1);
   const isKnown = member.state.name !== 'unsure' || report.flightPoint !== undefined;
-  return confirmed
-    ? [way(confirmed.route, isKnown ? scene.watchOf(member).point : undefined), ...sent]
-    : sent;
+  return confirmed ? [way(confirmed.route, isKnown ? watch.point : undefined), ...sent] : sent;
 }

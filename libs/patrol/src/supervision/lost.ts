@@ -54,7 +54,8 @@ export function followLost(parts: Following, member: Member, report: Vehicle, st
     return fleet.takeBack(member, 'its link-loss failsafe has brought it home');
   const isForBattery = state.dropout.kind === 'battery' && member.lastOrder?.kind === 'return';
   if (wasFlying && isForBattery && isHome) return fleet.takeBack(member, 'its return has brought it home');
-  if (wasFlying && state.dropout.kind !== 'crash') {
+  // A launch that has failed may have left it far from its pad too.
+  if ((wasFlying || (report.position && !isHome)) && state.dropout.kind !== 'crash') {
     if (isHome && !dutyOf(member, 'land-out'))
       outbox.tellOf(member, 'landed', 'info', 'has landed at its depot');
     else fleet.noteLandingOut(member);
