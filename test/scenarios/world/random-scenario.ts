@@ -18,9 +18,9 @@ function scheduleTrouble(world: World, referee: Referee, dice: Dice) {
     story.push(`${seconds.toFixed(1)} s: ${what}`);
     world.clock.after(seconds * 1000, action);
   };
-  const order = (command: PatrolCommand, { supervisor } = world) =>
+  const order = (command: PatrolCommand, to = world, { supervisor } = world) =>
     supervisor &&
-    world.send(command).catch((error: unknown) => {
+    to.send(command).catch((error: unknown) => {
       const wasKilled = error instanceof UnavailableError && world.supervisor !== supervisor;
       if (!(error instanceof ConflictError || wasKilled)) world.faults.push(error);
     });
@@ -90,13 +90,14 @@ function scheduleTrouble(world: World, referee: Referee, dice: Dice) {
   }
 
   // The operator answers the alert that a vehicle is in the air with nobody in charge.
-  world.onCommit.push(({ events }) => {
-    for (const { vehicleId, text } of events) {
-      const command = text.endsWith('Tell it to return or land.') ? 'return' : 'land';
-      if (vehicleId && text.includes('Picket does not steer it'))
-        world.clock.after(3000, () => void order({ kind: 'vehicle', vehicleId, command }));
-    }
-  });
+  for (const one of world.site)
+    one.onCommit.push(({ events }) => {
+      for (const { vehicleId, text } of events) {
+        const command = text.endsWith('Tell it to return or land.') ? 'return' : 'land';
+        if (vehicleId && text.includes('Picket does not steer it'))
+          world.clock.after(3000, () => void order({ kind: 'vehicle', vehicleId, command }, one));
+      }
+    });
   const operate = () => {
     const { holdOrdered, proposal } = world.latest!.patrol;
     if (holdOrdered && dice.chance(0.05)) void order({ kind: 'resume' });
