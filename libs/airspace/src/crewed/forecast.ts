@@ -137,9 +137,13 @@ export function threatTo(way: Passage, forecasts: readonly Forecast[], look: Loo
   const { spots } = way;
   let first: { forecast: Forecast; inS: number } | undefined;
   let [next, deepest, lingering, heightShare, closestM] = [0, 0, 0, 0, Infinity];
-  // An aircraft that is only just coming in is followed to its closest point.
+  // An aircraft that is only just coming in is followed to its closest point. One that hardly moves has none.
   let closestAtS = -Infinity;
-  for (let inS = 0; inS <= look.withinS || inS === closestAtS + STEP_S; inS += STEP_S) {
+  for (
+    let inS = 0;
+    inS <= Math.min(2 * look.withinS, Math.max(look.withinS, closestAtS + STEP_S));
+    inS += STEP_S
+  ) {
     while (next < spots.length && spots[next]!.inS <= inS) next++;
     if (next === spots.length && !way.stays) break;
     const [from, to] = [spots[next - 1]!, spots[next]];
