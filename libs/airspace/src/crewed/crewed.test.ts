@@ -60,6 +60,11 @@ describe('the forecast', () => {
     return threatTo(standingAt(HERE), forecasts, { withinS: 120, extraM: 0 });
   }
 
+  it('looks only so far ahead for a helicopter that hovers, and creeps nearer', () => {
+    const { closestM } = threat({ ...destination(HERE, 270, 500), groundSpeedMps: 0.001 })!;
+    expect(closestM).toBeCloseTo(500, 0);
+  });
+
   it('warns a little before the aircraft is in the volume, and counts the age of its report', () => {
     expect(threat({})).toMatchObject({ inS: 64, closestM: expect.closeTo(0, -1.5) });
     expect(threat({ positionAtMs: -10_000 })!.inS).toBe(54);
