@@ -23,7 +23,9 @@ function watchTruth(vehicles: readonly Vehicle[]) {
     const groundM = position!.altitudeAmslM;
     const framer = new Framer(({ messageId, bytes }) => {
       if (messageId !== TRUTH_MESSAGE) return;
-      const [lat, lon, millimetres] = [36, 40, 44].map((at) => bytes.readInt32LE(HEADER_BYTES + at));
+      // MAVLink 2 leaves out a payload's trailing zeros.
+      const payload = Buffer.concat([bytes.subarray(HEADER_BYTES, HEADER_BYTES + bytes[1]!)], 48);
+      const [lat, lon, millimetres] = [36, 40, 44].map((at) => payload.readInt32LE(at));
       const here = { lat: lat! / 1e7, lon: lon! / 1e7, altitudeAmslM: millimetres! / 1000 };
       aloft.delete(systemId);
       if (here.altitudeAmslM < groundM + 2) return;
