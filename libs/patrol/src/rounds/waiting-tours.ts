@@ -27,7 +27,9 @@ export function handOutTours({ scene, ledger }: Touching<'ledger'>): Reassignmen
     const planned = scene.member(tour.vehicleId)!;
     const isAwaited =
       isAt(tour.depot, planned) && (isBusy(scene, planned) || mayYetBeCharged(scene, planned));
-    [...ready].some((member) => (!isAwaited || (round > 1 && isSpare(scene, member))) && offer(tour, member));
+    [...ready].some(
+      (member) => (!isAwaited || (round > 1 && mayRelieve(scene, member))) && offer(tour, member),
+    );
   }
   return changes;
 }
@@ -57,8 +59,11 @@ function mayYetBeCharged({ nowMs, setup }: Scene, member: Member): boolean {
   return readyForS >= 0 && readyForS < setup.options.turnaroundS * CREW_SHARE;
 }
 
-function isSpare({ setup }: Scene, member: Member): boolean {
-  return !setup.plan.tours.some(({ uav }) => uav === member.uav);
+/** A spare may. To hold a revisit interval, so may any vehicle that is ready. */
+function mayRelieve({ setup }: Scene, member: Member): boolean {
+  return (
+    setup.settings.repeat?.revisitS !== undefined || !setup.plan.tours.some(({ uav }) => uav === member.uav)
+  );
 }
 
 function isBusy(scene: Scene, member: Member): boolean {
