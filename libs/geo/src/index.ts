@@ -12,4 +12,11 @@ export * from './zones.js';
 export * from './create-landscape.js';
 export { depotHeightProblem } from './ground.js';
 export type { NoFlyArea } from './no-fly.js';
-export { type Terrain, terrainAmslM, TerrainGapError, type TerrainGrid, tileName } from './terrain.js';
+export {
+  overKnownGround,
+  type Terrain,
+  terrainAmslM,
+  TerrainGapError,
+  type TerrainGrid,
+  tileName,
+} from './terrain.js';

@@ -34,6 +34,16 @@ export class TerrainGapError extends InputError {
   }
 }
 
+/** Undefined if the work needs ground whose height is not known. */
+export function overKnownGround<Value>(work: () => Value): Value | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof TerrainGapError) return undefined;
+    throw error;
+  }
+}
+
 /** The SRTM name of the one-degree tile that holds a point, such as N44W072. */
 export function tileName({ lat, lon }: LatLon): string {
   const [south, west] = [Math.floor(lat), Math.floor(eastOf(-180, lon) - 180)];

@@ -1,5 +1,5 @@
 import { levelPieces, MINIMUM_M, radiusOf, type Reservation, reserve, type WayAhead } from '@picket/airspace';
-import { type LatLon, TerrainGapError, type Waypoint } from '@picket/geo';
+import { type LatLon, overKnownGround, type Waypoint } from '@picket/geo';
 import { type Member, outingOf, sortiesOf } from '../member/member.js';
 import type { SkyState } from '../record/patrol-state.js';
 import { layersOf } from '../record/setup.js';
@@ -45,14 +45,10 @@ export class Sky {
   admits(line: readonly LatLon[]): boolean {
     const { airspace, setup, state } = this.scene;
     if (airspace.reserved.isEmpty) return true;
-    try {
-      return [setup.options.heightM, ...layersOf(setup, state.members)].some(
-        (heightM) => !this.isReserved(undefined, setup.landscape.drape(line, heightM)),
-      );
-    } catch (error) {
-      if (error instanceof TerrainGapError) return true;
-      throw error;
-    }
+    return [setup.options.heightM, ...layersOf(setup, state.members)].some(
+      (heightM) =>
+        !this.isReserved(undefined, overKnownGround(() => setup.landscape.drape(line, heightM)) ?? []),
+    );
   }
 
   /** Gives the members that were handed some of its zones, and planned for a sky in which it had let go of them. */

@@ -10,7 +10,7 @@ import {
   type RoutePoint,
   SURE_SPEED_MPS,
 } from '@picket/flight';
-import { type LatLon, nearDistanceM, pathLengthM, TerrainGapError, towards } from '@picket/geo';
+import { type LatLon, nearDistanceM, overKnownGround, pathLengthM, towards } from '@picket/geo';
 import type { Member } from '../member/member.js';
 import { fenceOf, layersOf } from '../record/setup.js';
 import { rangeToFailsafeM } from './endurance.js';
@@ -115,15 +115,6 @@ function pointsTo(scene: Scene, position: Position, refuge: Refuge): RoutePoint[
     return { lat, lon, altitudeAmslM, heightM: hereM, overZones: false };
   });
   return isLow || landscape.hasTerrain || landscape.hasNoFlyAreas ? points : points.slice(1);
-}
-
-function overKnownGround<Value>(work: () => Value): Value | undefined {
-  try {
-    return work();
-  } catch (error) {
-    if (error instanceof TerrainGapError) return undefined;
-    throw error;
-  }
 }
 
 /** A fence is convex, and runs anticlockwise. */

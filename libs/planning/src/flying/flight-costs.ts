@@ -14,7 +14,7 @@ import {
   distanceToSegmentM,
   type Landscape,
   type LatLon,
-  TerrainGapError,
+  overKnownGround,
   toCartesian,
   type Waypoint,
 } from '@picket/geo';
@@ -143,17 +143,12 @@ export class FlightCosts {
   /** On the transit layer, with the step between that and the zones' height. */
   private wayOf(from: LatLon, to: LatLon, leads: 'out' | 'home'): Waypoint[] | undefined {
     const path = this.landscape.transit(from, to);
-    try {
-      const way = path && this.landscape.drape(path, this.transitM);
-      if (!way) return undefined;
-      const overZone = leads === 'out' ? way.at(-1)! : way[0]!;
-      const stepM = this.transitM - this.options.heightM;
-      const step = stepM > 0 ? [{ ...overZone, altitudeAmslM: overZone.altitudeAmslM - stepM }] : [];
-      return leads === 'out' ? [...way, ...step] : [...step, ...way];
-    } catch (error) {
-      if (error instanceof TerrainGapError) return undefined;
-      throw error;
-    }
+    const way = path && overKnownGround(() => this.landscape.drape(path, this.transitM));
+    if (!way) return undefined;
+    const overZone = leads === 'out' ? way.at(-1)! : way[0]!;
+    const stepM = this.transitM - this.options.heightM;
+    const step = stepM > 0 ? [{ ...overZone, altitudeAmslM: overZone.altitudeAmslM - stepM }] : [];
+    return leads === 'out' ? [...way, ...step] : [...step, ...way];
   }
 }
 

@@ -13,7 +13,7 @@ import {
   destination,
   type LatLon,
   simplify,
-  TerrainGapError,
+  overKnownGround,
   toCartesian,
   type Waypoint,
 } from '@picket/geo';
@@ -162,12 +162,7 @@ export class Gauge {
   }
 
   private draped(path: readonly LatLon[], heightM: number): Waypoint[] | undefined {
-    try {
-      return this.setting.landscape.drape(path, heightM);
-    } catch (error) {
-      if (error instanceof TerrainGapError) return undefined;
-      throw error;
-    }
+    return overKnownGround(() => this.setting.landscape.drape(path, heightM));
   }
 }
 
