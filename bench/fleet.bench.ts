@@ -19,7 +19,7 @@ import { target } from './planning/measure.js';
 
 const CLIENTS = 20;
 const SIZES = (process.env.FLEET_PATROLS ?? '10,100').split(',').map(Number);
-const SECONDS = Number(process.env.FLEET_S ?? 20);
+const SECONDS = Number(process.env.FLEET_S ?? 60);
 /** About the time that a patrol's uploads take. */
 const DISPATCH_EVERY_MS = 250;
 const MOST_MIB = 1.5e9 / 2 ** 20;

@@ -4,7 +4,6 @@ import pg from 'pg';
 import { within } from '../common/within.js';
 import { Connections } from '../storage/connections.js';
 import { type Claim, LOCK_KEY } from '../storage/database-lock.js';
-import type { Prisma } from '../storage/generated/client.js';
 
 /** An owner acts for this long after it last asked the database and was answered. */
 export const LEASE_MS = 5000;
@@ -144,8 +143,8 @@ export class SiteLease implements Claim {
     }
   }
 
-  async fence(tx: Prisma.TransactionClient): Promise<void> {
-    const rows = await tx.$queryRaw<unknown[]>`SELECT 1 FROM site WHERE epoch = ${this.epoch} FOR SHARE`;
+  async fence(tx: pg.ClientBase): Promise<void> {
+    const { rows } = await tx.query('SELECT 1 FROM site WHERE epoch = $1 FOR SHARE', [this.epoch]);
     if (rows.length === 0) throw new Error('Another node owns the site now.');
   }
 

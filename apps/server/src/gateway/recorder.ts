@@ -19,6 +19,8 @@ const FLUSH_EVERY_MS = 500;
 const FLUSH_MS_PER_VEHICLE = 3;
 /** When the disk falls this far behind, frames are dropped rather than kept in memory. */
 const MAX_WAITING_BYTES = 64 * 2 ** 20;
+/** Holds what one vehicle of a large fleet says between two flushes. */
+const BUFFER_BYTES = 4096;
 const SUFFIX = '.tlog';
 /** The one in node:fs/promises makes a FileHandle each time, which tells with thousands of files. */
 const appendFile = promisify(appendWithCallback);
@@ -39,6 +41,8 @@ export class Recorder {
   /** By vehicle, the file that it is writing to. */
   private readonly current = new Map<string, Waiting>();
   private waiting: Waiting[] = [];
+  /** Buffers are used again, since every 64 MB of new ones cost a collection of the whole heap. */
+  private readonly spareBuffers: Buffer[] = [];
   private waitingBytes = 0;
   private flushing = Promise.resolve();
   private timer: NodeJS.Timeout | undefined;
@@ -100,7 +104,7 @@ export class Recorder {
     const folders = recordDir === undefined ? [folder] : [folder, recordDir];
     const waiting = {
       paths: folders.map((each) => join(each, vehicleId + SUFFIX)),
-      bytes: Buffer.allocUnsafe(1024),
+      bytes: this.spareBuffers.pop() ?? Buffer.allocUnsafeSlow(BUFFER_BYTES),
       length: 0,
     };
     this.current.set(vehicleId, waiting);
@@ -127,6 +131,8 @@ export class Recorder {
           });
       }
       this.waitingBytes -= bytes.length;
+      // A write that was given up may still be reading its buffer.
+      if (wroteAll && all.length === BUFFER_BYTES) this.spareBuffers.push(all);
     }
     if (!wroteAll || !this.disk.takesRecordings || this.gapSinceMs === undefined) return;
     const gapS = Math.ceil((this.options.clock.nowMs() - this.gapSinceMs) / 1000);

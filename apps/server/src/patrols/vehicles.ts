@@ -4,7 +4,7 @@ import { Supervisor } from '@picket/supervisor';
 import { messageOf, NotFoundError } from '../common/errors.js';
 import { SERVER_OPTIONS, type ServerContext } from '../common/options.js';
 import { within } from '../common/within.js';
-import { asJson, Database } from '../storage/database.js';
+import { Database, inUtc } from '../storage/database.js';
 
 const STORE_EVERY_MS = 15_000;
 const MAX_AT_ONCE = 500;
@@ -49,25 +49,27 @@ export class Vehicles implements OnModuleInit, OnModuleDestroy {
   }
 
   private async store(): Promise<void> {
-    const { prisma, isUp } = this.database;
     const due = this.supervisor
       .vehicles()
       .filter(({ id, heardAtMs }) => this.storedAtMs.get(id) !== heardAtMs);
-    if (due.length === 0 || !isUp) return;
+    if (due.length === 0 || !this.database.isUp) return;
     // The least lately stored first, and only so many, or a large fleet would stall the event loop.
     due
       .sort((a, b) => (this.storedAtMs.get(a.id) ?? 0) - (this.storedAtMs.get(b.id) ?? 0))
       .splice(MAX_AT_ONCE);
-    const data = due.map((vehicle) => ({
-      id: vehicle.id,
-      heardAt: new Date(vehicle.heardAtMs),
-      report: asJson(vehicle),
-    }));
+    const columns = [
+      due.map(({ id }) => id),
+      due.map(({ heardAtMs }) => inUtc(heardAtMs)),
+      due.map((vehicle) => JSON.stringify(vehicle)),
+    ];
     try {
-      await prisma.$transaction([
-        prisma.vehicle.deleteMany({ where: { id: { in: data.map(({ id }) => id) } } }),
-        prisma.vehicle.createMany({ data }),
-      ]);
+      await this.database.transact(async (tx) => {
+        await tx.query(
+          `INSERT INTO vehicles (id, "heardAt", report) SELECT * FROM unnest($1::text[], $2::timestamp[], $3::json[])
+          ON CONFLICT (id) DO UPDATE SET "heardAt" = excluded."heardAt", report = excluded.report`,
+          columns,
+        );
+      });
       for (const { id, heardAtMs } of due) this.storedAtMs.set(id, heardAtMs);
     } catch (error) {
       if (await this.database.check()) this.options.warn(`The vehicles were not stored: ${messageOf(error)}`);

@@ -116,7 +116,7 @@ export class CommitStore implements PatrolStore {
   }
 
   private async write(entries: readonly CommitEntry[]): Promise<void> {
-    await this.database.prisma.$transaction(async (tx) => {
+    await this.database.transact(async (tx) => {
       await this.database.lock?.fence?.(tx);
       for (const entry of entries) await writeEntry(tx, entry);
     });

@@ -4,7 +4,6 @@ import { InputError } from '@picket/contracts';
 import pg from 'pg';
 import { within } from '../common/within.js';
 import { Connections } from './connections.js';
-import type { Prisma } from './generated/client.js';
 
 /** "PICK" */
 export const LOCK_KEY = 0x5049434b;
@@ -26,7 +25,7 @@ export interface Claim {
   /** Resolves if the database answers and the claim stands. */
   confirm(): Promise<void>;
   /** Throws, within a transaction, if another server has taken over. */
-  fence?(tx: Prisma.TransactionClient): Promise<void>;
+  fence?(tx: pg.ClientBase): Promise<void>;
   release(): Promise<void>;
 }
 

@@ -1,5 +1,6 @@
 import { InputError } from '@picket/contracts';
 import { PrismaPg } from '@prisma/adapter-pg';
+import pg from 'pg';
 import { messageOf } from '../common/errors.js';
 import type { ServerContext } from '../common/options.js';
 import { within } from '../common/within.js';
@@ -12,9 +13,17 @@ const CHECK_EVERY_MS = 1000;
 const ANSWER_WITHIN_MS = 5000;
 const CLOSE_WITHIN_MS = 2000;
 
+/** A connection's fault reaches whoever is using it, as the failure of a query. */
+const ignore = (): void => undefined;
+
 /** Prisma's types admit no readonly arrays or undefined fields, which JSON takes as they are. */
 export function asJson(document: object): Prisma.InputJsonValue {
   return document;
+}
+
+/** For plain SQL. The columns have no time zone, and pg would write a Date in the local one. */
+export function inUtc(atMs: number): string {
+  return new Date(atMs).toISOString();
 }
 
 export class Database {
@@ -27,6 +36,7 @@ export class Database {
   /** Called if another server took the database while this one was cut off from it. */
   onTaken: (() => void) | undefined;
   private readonly connections = new Connections();
+  private readonly pool: pg.Pool;
   private checking: Promise<boolean> | undefined;
   private timer: NodeJS.Timeout | undefined;
   private closed = false;
@@ -38,16 +48,17 @@ export class Database {
     lease?: Claim,
   ) {
     this.lock = node ? lease : new DatabaseLock(url);
-    const pool = {
+    this.pool = new pg.Pool({
       connectionString: url,
       application_name: this.lock?.holderName,
       stream: this.connections.stream,
       max: 8,
       connectionTimeoutMillis: 10_000,
       query_timeout: 60_000,
-    };
+      allowExitOnIdle: true,
+    }).on('error', ignore);
     this.prisma = new PrismaClient({
-      adapter: new PrismaPg({ ...pool, allowExitOnIdle: true }, { onPoolError: () => undefined }),
+      adapter: new PrismaPg(this.pool),
       transactionOptions: { maxWait: 10_000, timeout: 60_000 },
     });
   }
@@ -63,6 +74,22 @@ export class Database {
     >`SELECT min(id) AS id FROM _prisma_migrations WHERE migration_name LIKE '%_initial'`;
     this.identity = first?.id ?? '';
     this.timer = setInterval(() => void this.check(), CHECK_EVERY_MS);
+  }
+
+  /** In plain SQL, for what is written many times a second. Prisma makes several copies of each large value. */
+  async transact(work: (tx: pg.ClientBase) => Promise<void>): Promise<void> {
+    const client = (await this.pool.connect()).on('error', ignore);
+    let isDone = false;
+    try {
+      await client.query('BEGIN');
+      await work(client);
+      await client.query('COMMIT');
+      isDone = true;
+    } finally {
+      if (isDone) client.off('error', ignore);
+      // Closing the connection undoes what is left open.
+      client.release(!isDone);
+    }
   }
 
   /** Whether the database answers now, and is still this server's alone. */
@@ -86,7 +113,10 @@ export class Database {
     clearInterval(this.timer);
     // A node gives its lease up itself, once all of it has stopped.
     await Promise.all([
-      within(CLOSE_WITHIN_MS, this.prisma.$disconnect()),
+      within(
+        CLOSE_WITHIN_MS,
+        this.prisma.$disconnect().then(() => this.pool.end()),
+      ),
       this.node ? undefined : this.lock?.release(),
     ]);
     this.connections.cut();

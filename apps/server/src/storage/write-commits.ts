@@ -1,6 +1,6 @@
 import { mergeCommits, type PatrolCommit } from '@picket/supervisor';
-import { asJson } from './database.js';
-import type { Prisma } from './generated/client.js';
+import type pg from 'pg';
+import { inUtc } from './database.js';
 
 export interface CommitEntry extends PatrolCommit {
   /** Of the dispatch; needed until the patrol's first commit is in the database. */
@@ -13,40 +13,55 @@ export function mergeEntries(earlier: CommitEntry | undefined, later: CommitEntr
 }
 
 /** Writing an entry again, or after a later one, changes nothing. */
-export async function writeEntry(tx: Prisma.TransactionClient, entry: CommitEntry): Promise<void> {
+export async function writeEntry(tx: pg.ClientBase, entry: CommitEntry): Promise<void> {
   const { patrol, events, coverage, revisions, endedRounds } = entry;
-  const patrolId = patrol.id;
-  const startedAt = new Date(patrol.startedAtMs).toISOString();
-  const endedAt = patrol.endedAtMs === undefined ? null : new Date(patrol.endedAtMs).toISOString();
-  // As text: Prisma's own checks of a large document cost several times as much as storing it.
-  const [view, zones] = [JSON.stringify(patrol), JSON.stringify(entry.zones)];
-  await tx.$executeRaw`
-    INSERT INTO patrols (id, "planId", "requestHash", "startedAt", status, "endedAt", "commitNumber", view, zones, state)
-    VALUES (${patrolId}, ${patrol.planId}, ${entry.requestHash}, ${startedAt}::text::timestamp, ${patrol.status},
-      ${endedAt}::text::timestamp, ${entry.number}, ${view}::text::json, ${zones}::text::json, ${entry.state})
+  await tx.query(
+    `INSERT INTO patrols (id, "planId", "requestHash", "startedAt", status, "endedAt", "commitNumber", view, zones, state)
+    VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10)
     ON CONFLICT (id) DO UPDATE
     SET status = excluded.status, "endedAt" = excluded."endedAt", "commitNumber" = excluded."commitNumber",
       view = excluded.view, zones = excluded.zones, state = excluded.state
-    WHERE patrols."commitNumber" < excluded."commitNumber"`;
+    WHERE patrols."commitNumber" < excluded."commitNumber"`,
+    [
+      patrol.id,
+      patrol.planId,
+      entry.requestHash,
+      inUtc(patrol.startedAtMs),
+      patrol.status,
+      patrol.endedAtMs === undefined ? null : inUtc(patrol.endedAtMs),
+      entry.number,
+      JSON.stringify(patrol),
+      JSON.stringify(entry.zones),
+      entry.state,
+    ],
+  );
 
-  const skipDuplicates = true;
-  if (events.length > 0) {
-    const data = events.map((event) => {
-      const { sequence, severity } = event;
-      return { patrolId, sequence, severity, body: asJson(event) };
-    });
-    await tx.event.createMany({ data, skipDuplicates });
-  }
-  if (coverage.length > 0) {
-    const data = coverage.map(({ atMs, ...flown }) => ({ patrolId, ...flown, at: new Date(atMs) }));
-    await tx.coverage.createMany({ data, skipDuplicates });
-  }
-  if (revisions.length > 0) {
-    const data = revisions.map((revision) => ({ patrolId, number: revision.number, body: asJson(revision) }));
-    await tx.revision.createMany({ data, skipDuplicates });
-  }
-  if (endedRounds.length > 0) {
-    const data = endedRounds.map(({ round, gaps }) => ({ patrolId, number: round, gaps: asJson(gaps) }));
-    await tx.round.createMany({ data, skipDuplicates });
-  }
+  const add = async (table: string, types: readonly string[], rows: readonly unknown[][]): Promise<void> => {
+    if (rows.length === 0) return;
+    const lists = types.map((type, i) => `$${i + 2}::${type}[]`).join();
+    await tx.query(`INSERT INTO ${table} SELECT $1, * FROM unnest(${lists}) ON CONFLICT DO NOTHING`, [
+      patrol.id,
+      ...types.map((_, i) => rows.map((row) => row[i])),
+    ]);
+  };
+  await add(
+    'events ("patrolId", sequence, severity, body)',
+    ['int', 'text', 'json'],
+    events.map((event) => [event.sequence, event.severity, JSON.stringify(event)]),
+  );
+  await add(
+    'coverage ("patrolId", round, zone, "vehicleId", at)',
+    ['int', 'int', 'text', 'timestamp'],
+    coverage.map(({ round, zone, vehicleId, atMs }) => [round, zone, vehicleId, inUtc(atMs)]),
+  );
+  await add(
+    'revisions ("patrolId", number, body)',
+    ['int', 'json'],
+    revisions.map((revision) => [revision.number, JSON.stringify(revision)]),
+  );
+  await add(
+    'rounds ("patrolId", number, gaps)',
+    ['int', 'json'],
+    endedRounds.map(({ round, gaps }) => [round, JSON.stringify(gaps)]),
+  );
 }

@@ -7,6 +7,9 @@ import { Picture } from './picture.js';
 import type { StorageWatch } from './storage-watch.js';
 import type { Supervision } from './supervision.js';
 
+/** A beat that is nearer than this is left out, so that clients have time to read each tick. */
+const LEAST_GAP_MS = 50;
+
 /** The picture of this node's own supervisor. It is only kept up while someone is looking. */
 export class LocalFeed implements Feed {
   private picture: Picture | undefined;
@@ -31,25 +34,32 @@ export class LocalFeed implements Feed {
   }
 
   start(hub: FeedListener): void {
-    this.timer = setInterval(() => {
-      const [endings, acknowledged] = [this.endings.splice(0), this.acknowledged.splice(0)];
-      if (!hub.hasClients && !this.share) {
-        this.picture = undefined;
-        return;
-      }
-      const changes = {
-        nowMs: this.clock.nowMs(),
-        acknowledged,
-        storage: this.storage.trouble,
-        ...this.keptPicture().advance(endings),
-      };
-      hub.onChanges(changes);
-      this.share?.(changes, () => this.whole());
-    }, TICK_MS);
+    // Ticks keep to their beat. After a stall, what has queued up in the sockets need not wait a whole tick more.
+    const waitMs = TICK_MS - ((performance.now() + LEAST_GAP_MS) % TICK_MS) + LEAST_GAP_MS;
+    this.timer = setTimeout(() => {
+      this.start(hub);
+      this.tick(hub);
+    }, waitMs);
   }
 
   stop(): void {
-    clearInterval(this.timer);
+    clearTimeout(this.timer);
+  }
+
+  private tick(hub: FeedListener): void {
+    const [endings, acknowledged] = [this.endings.splice(0), this.acknowledged.splice(0)];
+    if (!hub.hasClients && !this.share) {
+      this.picture = undefined;
+      return;
+    }
+    const changes = {
+      nowMs: this.clock.nowMs(),
+      acknowledged,
+      storage: this.storage.trouble,
+      ...this.keptPicture().advance(endings),
+    };
+    hub.onChanges(changes);
+    this.share?.(changes, () => this.whole());
   }
 
   private keptPicture(): Picture {

@@ -42,7 +42,7 @@ class Sent<Thing> {
 
 /** A report's position and upload are new objects whenever they change. */
 function isSameReport(a: Vehicle, b: Vehicle): boolean {
-  if (a.heardAtMs !== b.heardAtMs) return false;
+  if (a === b || a.heardAtMs !== b.heardAtMs) return a === b;
   for (const field in a) if (a[field as keyof Vehicle] !== b[field as keyof Vehicle]) return false;
   return true;
 }
