@@ -27,7 +27,7 @@ export class UdpLink implements Link {
   }
 
   get url(): string {
-    return `${this.kind}:${isIPv6(this.host) ? `[${this.host}]` : this.host}:${this.port}`;
+    return `${this.kind}:${this.host.includes(':') ? `[${this.host}]` : this.host}:${this.port}`;
   }
 
   get name(): string {

@@ -103,6 +103,11 @@ export class Readiness {
     return enabled && !healthy;
   }
 
+  get isOutsideFence(): boolean {
+    const { enabled, healthy } = this.sensor(MavSysStatusSensor.GEOFENCE);
+    return enabled && !healthy;
+  }
+
   private sensor(bit: number): Record<'present' | 'enabled' | 'healthy', boolean> {
     const has = (bits = 0): boolean => (bits & bit) !== 0;
     return {

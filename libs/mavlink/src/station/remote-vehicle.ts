@@ -1,7 +1,6 @@
 import type { Order, OrderResult, Position, Vehicle, VehicleSetting, WayHome } from '@picket/contracts';
 import { common } from 'mavlink-mappings';
 import type { Autopilot } from '../autopilots/autopilot.js';
-import { recognise } from '../autopilots/registry.js';
 import { settingOf } from '../autopilots/tuning.js';
 import { commandLong } from '../protocols/commands.js';
 import { type Channel, Exchange, Failure } from '../protocols/exchange.js';
@@ -18,6 +17,7 @@ import { OnBoard } from '../cockpit/on-board.js';
 import { authorityOf, carryOut } from './orders.js';
 import { ParameterBook } from './parameter-book.js';
 import { RallyPoints } from './rally-points.js';
+import { reportOf } from './report.js';
 import { type Caller, commandAll, Roll } from './roll-call.js';
 import type { Route } from './route.js';
 import { Shedder } from './shedder.js';
@@ -94,6 +94,7 @@ export class RemoteVehicle implements Channel {
   private readonly twinWatch = new TwinWatch();
   private readonly streams = new StreamKeeper(this);
   private readonly exchanges = new Set<Exchange>();
+  private lastReport: Vehicle | undefined;
   private running: { exchange: Exchange; done: Promise<unknown> } | undefined;
 
   constructor(
@@ -110,57 +111,11 @@ export class RemoteVehicle implements Channel {
     this.onBoard = new OnBoard(this.telemetry.flying.armed ? this.heardAtMs : -Infinity);
   }
 
+  /** The same object until something may have changed. */
   report(): Vehicle {
-    const { telemetry, onBoard, heardAtMs } = this;
-    const { armed, airborne, failsafe } = telemetry.flying;
-    const health = telemetry.health(heardAtMs);
-    // Of two aircraft with one id, the last to speak may be the one on the ground.
-    const armedTwin = this.twinWatch.hasTwin(heardAtMs)
-      ? this.callers().findLast(({ heartbeat }) => isArmed(heartbeat))?.heartbeat
-      : undefined;
-    const isOneArmed = armedTwin !== undefined;
-    const { mode, modeName } =
-      (armedTwin && recognise(armedTwin).adapter?.modeOf(armedTwin.customMode)) ?? telemetry.flying;
-    const { home, wind } = telemetry.surroundings.report(airborne, heardAtMs);
-    const { handling, homing } = this.parameters.report(
-      telemetry.recognition.adapter,
-      this.rallyPoints.areHeld,
-    );
-    // Field by field: spreads are slow, and this is made several times a second for every vehicle.
-    return {
-      id: this.id,
-      link: this.context.link.url,
-      systemId: this.address.systemId,
-      autopilot: telemetry.recognition.autopilot,
-      airframe: telemetry.recognition.airframe,
-      unusable: this.unusable(),
-      holdsForUpload: telemetry.recognition.adapter?.holdsForUpload ?? false,
-      heardAtMs,
-      roundTripMs: this.roundTrip.meanMs && Math.round(this.roundTrip.meanMs),
-      mode,
-      modeName,
-      armed: armed || isOneArmed,
-      airborne: airborne || isOneArmed,
-      failsafe,
-      position: health.position,
-      hasFix: health.hasFix,
-      readyToArm: health.readyToArm,
-      awaiting: health.awaiting,
-      batteryPercent: health.batteryPercent,
-      batteryLow: health.batteryLow,
-      fliesOn: health.fliesOn,
-      stationFailsafe: health.stationFailsafe,
-      firmware: health.firmware,
-      warning: health.warning,
-      home,
-      wind,
-      handling,
-      homing,
-      badRallyPoints: this.rallyPoints.badCount,
-      upload: onBoard.upload,
-      flightPoint: onBoard.flightPoint(telemetry.missionCurrent),
-      missionReplaced: onBoard.replaced,
-    };
+    // An order changes what is known as it goes, and not only when a frame comes.
+    if (this.exchanges.size > 0) return this.makeReport();
+    return (this.lastReport ??= this.makeReport());
   }
 
   get alsoHeardAs(): string | undefined {
@@ -169,6 +124,7 @@ export class RemoteVehicle implements Channel {
 
   /** The station has found this to be the same aircraft as one on another link, or no longer so. */
   takeFor(original: RemoteVehicle | undefined): void {
+    if (original !== this.original) this.lastReport = undefined;
     this.original?.doubles.delete(this);
     this.original = original;
     original?.doubles.add(this);
@@ -249,6 +205,7 @@ export class RemoteVehicle implements Channel {
       this.streams.count(frame.messageId);
       return;
     }
+    this.lastReport = undefined;
     listener.onTraffic?.(this, frame.bytes);
     if (frame.componentId !== this.address.componentId) return;
     this.streams.count(frame.messageId);
@@ -285,7 +242,8 @@ export class RemoteVehicle implements Channel {
   /** Called every second. */
   tend(shared: boolean): void {
     const isHeard = this.clock.nowMs() - this.heardAtMs < ADDRESS_STICKS_MS;
-    if (!isHeard) return;
+    // A twin is forgotten with time alone.
+    if (!isHeard) return void (this.lastReport = undefined);
     const { firmware, flying, recognition } = this.telemetry;
     this.streams.tend({
       shared,
@@ -311,6 +269,15 @@ export class RemoteVehicle implements Channel {
 
   get speaksOnlyVersion1(): boolean {
     return this.version === 1;
+  }
+
+  private makeReport(): Vehicle {
+    const { telemetry, onBoard, parameters, rallyPoints } = this;
+    const armedTwin = this.twinWatch.hasTwin(this.heardAtMs)
+      ? this.callers().findLast(({ heartbeat }) => isArmed(heartbeat))?.heartbeat
+      : undefined;
+    const [linkUrl, unusable] = [this.context.link.url, this.unusable()];
+    return reportOf(this, { linkUrl, telemetry, onBoard, parameters, rallyPoints, unusable, armedTwin });
   }
 
   /** No order waits for it. */
@@ -403,6 +370,7 @@ export class RemoteVehicle implements Channel {
       throw error;
     } finally {
       this.exchanges.delete(exchange);
+      this.lastReport = undefined;
     }
   }
 }

@@ -71,7 +71,10 @@ export class Roll {
   private readonly heartbeats: { heartbeat: Message<'HEARTBEAT'>; route: Route; atMs: number }[] = [];
 
   note(heartbeat: Message<'HEARTBEAT'>, route: Route, atMs: number): void {
-    if (this.heartbeats.push({ heartbeat, route, atMs }) > CALLERS_KEPT) this.heartbeats.shift();
+    const { heartbeats } = this;
+    heartbeats.push({ heartbeat, route, atMs });
+    while (heartbeats.length > CALLERS_KEPT || heartbeats[0]!.atMs < atMs - CALLER_LASTS_MS)
+      heartbeats.shift();
   }
 
   callers(vehicle: { id: string; send(message: Outgoing, route: Route): void }, nowMs: number): Caller[] {

@@ -66,7 +66,7 @@ export class Telemetry {
         if (this.fixAtMs === undefined) this.readiness.unsettle(atMs);
         break;
       case 'SYS_STATUS':
-        this.readiness.hearStatus(message);
+        this.hearStatus(message, atMs);
         break;
       case 'BATTERY_STATUS':
         this.readiness.hearBattery(message, atMs);
@@ -111,7 +111,7 @@ export class Telemetry {
       mode: 'other',
       modeName: `Mode ${customMode}`,
     };
-    const failsafe = FAILSAFE_STATES.includes(systemStatus);
+    const failsafe = FAILSAFE_STATES.includes(systemStatus) || this.failsafes.isStoppedByFence;
     return { mode, modeName, armed, airborne: armed && offGround, failsafe };
   }
 
@@ -156,11 +156,21 @@ export class Telemetry {
     };
   }
 
+  private hearStatus(status: Message<'SYS_STATUS'>, atMs: number): void {
+    const wasOutside = this.readiness.isOutsideFence;
+    this.readiness.hearStatus(status);
+    const { isOutsideFence } = this.readiness;
+    if (wasOutside || !isOutsideFence) return;
+    this.failsafes.noteFenceBreach(atMs);
+    this.watchFailsafe(atMs);
+  }
+
   private watchFailsafe(atMs: number): void {
-    const { mode, armed, failsafe } = this.flying;
+    const { mode, armed } = this.flying;
+    const isCritical = FAILSAFE_STATES.includes(this.heartbeat.systemStatus);
     const isEmergency = this.heartbeat.systemStatus !== MavState.CRITICAL;
     const fliesOnInHold = this.recognition.adapter?.fliesOnInHold ?? false;
-    this.failsafes.hear({ mode, armed, failsafe, isEmergency, fliesOnInHold }, atMs);
+    this.failsafes.hear({ mode, armed, isCritical, isEmergency, fliesOnInHold }, atMs);
   }
 }
 

@@ -41,6 +41,10 @@ export class ArduCopter extends Autopilot {
     return this.failsafes.anyHolds;
   }
 
+  override get reportsFenceBreach(): boolean {
+    return this.failsafes.outsideFence;
+  }
+
   get passesChecks(): boolean {
     return this.armed || this.complaint === undefined;
   }

@@ -25,8 +25,8 @@ type ArduCopter = Autopilot & { write(severity: number, text: string): void };
 export class ArduFailsafes {
   stationHeardAtMs: number | undefined;
   remoteControlLost = false;
+  outsideFence = false;
   private stationLost = false;
-  private outsideFence = false;
   private blind = false;
   private fence: readonly FenceShape[] = [];
 

@@ -87,6 +87,11 @@ export abstract class Autopilot {
     return this.board.clock.nowMs() - this.board.bootedAtMs;
   }
 
+  /** Only ArduCopter tells of it in SYS_STATUS. */
+  get reportsFenceBreach(): boolean {
+    return false;
+  }
+
   get hasFix(): boolean {
     return !this.board.faults.has('gps');
   }

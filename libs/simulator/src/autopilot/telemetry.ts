@@ -8,6 +8,7 @@ const { MavLandedState, GpsFixType } = common;
 
 const PREARM_BIT = 1 << 28;
 const GPS_BIT = 1 << 5;
+const FENCE_BIT = 1 << 20;
 const BATTERY_BIT = 1 << 25;
 /** Gyro, accelerometer, compass, barometer, GPS and battery. */
 const SENSOR_BITS = 0b101111 | BATTERY_BIT;
@@ -79,7 +80,10 @@ const REPORTS = {
     };
   },
   SYS_STATUS: (autopilot) => {
-    const present = SENSOR_BITS | (autopilot.style.listsPrearmCheck ? PREARM_BIT : 0);
+    const present =
+      SENSOR_BITS |
+      (autopilot.style.listsPrearmCheck ? PREARM_BIT : 0) |
+      (autopilot.reportsFenceBreach ? FENCE_BIT : 0);
     const healthy =
       SENSOR_BITS & ~(autopilot.hasFix ? 0 : GPS_BIT) & ~(autopilot.batteryLevel > 0 ? BATTERY_BIT : 0);
     return {
