@@ -17,7 +17,7 @@ const BREAKS: Break[] = [
     rule: 1,
     what: 'launches go on during a hold',
     file: 'libs/patrol/src/steering/steering.ts',
-    from: /return state\.status === 'active' && !isSuspended && !scene\.isToldToHold\(member\) &&/,
+    from: /return state\.status === 'active' && !isSuspended && !scene\.mustStand\(member\) &&/,
     to: 'return',
   },
   {
@@ -94,8 +94,8 @@ const BREAKS: Break[] = [
     rule: 11,
     what: 'no vehicle holds for another',
     file: 'libs/airspace/src/right-of-way.ts',
-    from: /const others = near\(mover\);/,
-    to: 'const others: Mover[] = [];',
+    from: /const inTheWay = others/,
+    to: 'others = []; $&',
   },
   {
     rule: 12,

@@ -1,14 +1,17 @@
+import type { Position } from '@picket/contracts';
+import { chordM } from '@picket/geo';
 import { crossingsOf } from './crossings.js';
-import { type Claim, type Flyer, Mover } from './flyer.js';
-import { cellsOf, Grid } from './grid.js';
+import { type Flyer, Mover } from './flyer.js';
+import { cellsOf } from './grid.js';
+import { Neighbours } from './neighbours.js';
 import { Pads } from './pads.js';
 import { type Piece, touches } from './piece.js';
 import { areClosingIn } from './proximity.js';
 import { ReservedAir } from './reservations.js';
-import { blockerOf } from './right-of-way.js';
+import { blockerOf, isMorePressed } from './right-of-way.js';
 import { Strays } from './strays.js';
 import { type Booking, type Slot, slotFor } from './timetable.js';
-import type { Track } from './track.js';
+import { Track } from './track.js';
 
 /** A place in the queue for take-off. */
 export interface Launch {
@@ -24,10 +27,6 @@ export interface Wait {
   readonly isStuck: boolean;
 }
 
-/** A vehicle with less than this to spare takes the way for this much longer, if it is free, so that others wait. */
-export const PRESSED_S = 45;
-const PRESSED_AHEAD_S = 15;
-
 /** Who is where, and when, at the whole site. All patrols share one. */
 export class Airspace {
   readonly reserved = new ReservedAir();
@@ -36,8 +35,7 @@ export class Airspace {
   private readonly movers = new Map<string, Mover>();
   /** In the order in which they first asked. */
   private readonly launches = new Map<string, Launch>();
-  private readonly claims = new Grid<string>();
-  private readonly ways = new Grid<string>();
+  private readonly neighbours = new Neighbours();
 
   /** Says where a vehicle is, and where it is bound. */
   file(flyer: Flyer, nowMs: number): void {
@@ -45,39 +43,35 @@ export class Airspace {
     const mover = new Mover(flyer, nowMs, this.movers.get(vehicleId));
     this.launches.delete(vehicleId);
     this.movers.set(vehicleId, mover);
-    this.claims.set(vehicleId, cellsOf(mover.claim.pieces));
-    const [only, ...more] = ways.map(({ track }) => track.cells);
-    this.ways.set(vehicleId, more.length > 0 ? new Set([only!, ...more].flatMap((all) => [...all])) : only);
+    const wish = flyer.conduct === 'obeys' ? mover.ahead(mover.neededS) : mover.claim;
+    this.neighbours.place(vehicleId, mover.spot.at, Math.max(mover.claim.reachM, wish.reachM));
+    const cells =
+      ways.length > 1 ? new Set(ways.flatMap(({ track }) => [...track.cells])) : ways[0]?.track.cells;
+    this.neighbours.route(vehicleId, cells);
   }
 
   queue(launch: Launch): void {
     this.launches.set(launch.vehicleId, launch);
-    this.ways.set(launch.vehicleId, launch.track.cells);
+    this.neighbours.route(launch.vehicleId, launch.track.cells);
   }
 
   /** It is on the ground, and stays there. */
   withdraw(vehicleId: string): void {
     if (!this.movers.delete(vehicleId) && !this.launches.delete(vehicleId)) return;
     this.strays.forget(vehicleId);
-    this.claims.set(vehicleId);
-    this.ways.set(vehicleId);
+    this.neighbours.remove(vehicleId);
   }
 
   /** Gives a vehicle that has been filed the air ahead of it, or says why it must hold. */
   askToGoOn(vehicleId: string): Wait | undefined {
     const mover = this.movers.get(vehicleId)!;
-    let blocker: Mover | undefined;
-    for (const moreS of mover.flyer.spareS < PRESSED_S ? [PRESSED_AHEAD_S, 0] : [0]) {
-      const seconds = mover.neededS + moreS;
-      const wish = mover.ahead(seconds);
-      blocker = this.blockerOf(mover, wish);
-      if (blocker) continue;
-      [mover.claim, mover.grantedS] = [wish, seconds];
-      break;
-    }
-    if (blocker) mover.claim = mover.leastClaim();
+    const [wish, others] = [mover.ahead(mover.neededS), this.near(mover)];
+    const blocker =
+      blockerOf(mover, wish, others, (one) => this.near(one)) ??
+      others.find((other) => isMorePressed(other, mover, wish) && !this.chainFrom(other).includes(mover));
+    mover.claim = blocker ? mover.leastClaim() : wish;
+    mover.grantedS = blocker ? mover.grantedS : mover.neededS;
     mover.waitsFor = blocker?.flyer.vehicleId;
-    this.claims.set(vehicleId, cellsOf(mover.claim.pieces));
     const chain = this.chainFrom(blocker);
     mover.isStanding = chain.some(({ flyer }) => flyer.conduct === 'stands');
     return (
@@ -86,14 +80,19 @@ export class Airspace {
   }
 
   /** Whom a vehicle would have to wait for at once, on a route that it has not been given yet. */
-  blockerAtStart(flyer: Flyer, nowMs: number): string | undefined {
-    const mover = new Mover(flyer, nowMs);
-    return this.blockerOf(mover, mover.ahead(mover.neededS + 1))?.flyer.vehicleId;
+  blockerAtStart(vehicleId: string, track: Track, position: Position, nowMs: number): string | undefined {
+    const ways = [{ track, point: 0 }];
+    const mover = new Mover({ vehicleId, position, ways, conduct: 'obeys', spareS: Infinity }, nowMs);
+    const wish = mover.ahead(mover.neededS + 1);
+    const near = (one: Mover, ids?: Iterable<string>): Mover[] =>
+      this.near(one, ids).filter(({ flyer }) => flyer.vehicleId !== vehicleId);
+    const others = near(mover, this.neighbours.inOrBoundFor(cellsOf(wish.pieces)));
+    return blockerOf(mover, wish, others, near)?.flyer.vehicleId;
   }
 
   /** Among the flights under way, and the launches that are ahead of it in the queue. */
   slotFor(vehicleId: string, track: Track, spareS: number, nowMs: number): Slot {
-    const near = this.ways.near(track.cells);
+    const near = this.neighbours.boundFor(track.cells);
     const bookings = [...near].flatMap((id) => (id === vehicleId ? [] : this.bookingsOf(id, nowMs)));
     for (const launch of this.movers.has(vehicleId) ? [] : this.launches.values()) {
       if (launch.vehicleId === vehicleId) break;
@@ -106,21 +105,22 @@ export class Airspace {
 
   /** The vehicles in the air, or due there, that come near a track at any time. */
   sharersOf(track: Track): string[] {
-    return [...this.ways.near(track.cells, this.claims.near(track.cells))].filter((id) => {
+    const pieces = track.pieces();
+    return [...this.neighbours.inOrBoundFor(track.cells)].filter((id) => {
       const mover = this.movers.get(id);
       const theirs = mover?.flyer.ways ?? [this.launches.get(id)!];
       return (
         theirs.some((way) => crossingsOf(track, way.track).length > 0) ||
-        touches(track.pieces, mover?.claim.pieces ?? [])
+        touches(pieces, mover?.claim.pieces ?? [])
       );
     });
   }
 
-  /** A vehicle that stands in the air there, and may do so for any time. */
-  obstacleIn(pieces: readonly Piece[], exceptId: string | undefined): string | undefined {
-    return [...this.claims.near(cellsOf(pieces))].find((id) => {
+  /** A vehicle that stands in that air, or on that track before its landing, and may do so for any time. */
+  obstacleIn(air: Track | readonly Piece[], exceptId: string | undefined): string | undefined {
+    return [...this.neighbours.in(air instanceof Track ? air.cells : cellsOf(air))].find((id) => {
       const { isStanding, claim } = this.movers.get(id)!;
-      return id !== exceptId && isStanding && touches(pieces, claim.pieces);
+      return id !== exceptId && isStanding && touches(air instanceof Track ? air.aloft() : air, claim.pieces);
     });
   }
 
@@ -128,21 +128,18 @@ export class Airspace {
   encountersOf(vehicleId: string, separationM: number, sinceMs: number): Flyer[] {
     const mover = this.movers.get(vehicleId);
     if (!mover) return [];
+    const isInReach = ({ spot, claim }: Mover): boolean =>
+      chordM(spot.at, mover.spot.at) < claim.reachM + mover.claim.reachM + separationM;
     return this.near(mover)
+      .filter((other) => isInReach(other) && other.position.atMs >= sinceMs)
       .map(({ flyer }) => flyer)
-      .filter((other) => other.position.atMs >= sinceMs && areClosingIn(mover.flyer, other, separationM));
+      .filter((other) => areClosingIn(mover.flyer, other, separationM));
   }
 
-  private blockerOf(mover: Mover, wish: Claim): Mover | undefined {
-    const { vehicleId } = mover.flyer;
-    return blockerOf(mover, wish, (one) => this.near(one, one === mover ? wish : one.claim, vehicleId));
-  }
-
-  private near(mover: Mover, { pieces } = mover.claim, exceptId?: string): Mover[] {
-    const cells = cellsOf(pieces);
+  private near(mover: Mover, ids: Iterable<string> = this.neighbours.of(mover.flyer.vehicleId)): Mover[] {
     const near = [];
-    for (const id of this.ways.near(cells, this.claims.near(cells))) {
-      const other = id === exceptId ? undefined : this.movers.get(id);
+    for (const id of ids) {
+      const other = this.movers.get(id);
       if (other && other !== mover) near.push(other);
     }
     return near;

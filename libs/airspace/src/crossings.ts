@@ -13,15 +13,8 @@ export interface Contact {
 /** A place that two tracks share without a break, in the order of our pieces. It is a crossing, or a common way. */
 export type Crossing = readonly Contact[];
 
-/** Some pieces in a row, to rule them out together. */
-interface Bundle {
-  readonly start: number;
-  readonly end: number;
-  readonly middle: Piece['from'];
-  readonly reachM: number;
-  readonly lowM: number;
-  readonly highM: number;
-}
+/** Some pieces in a row, to rule them out together: their middle, its reach, and their altitudes. */
+type Bundle = readonly [x: number, y: number, z: number, reachM: number, lowM: number, highM: number];
 
 /** Vehicles on tracks that only just miss would still hold for each other, as their positions jitter. */
 const NEAR_MISS_M = 3;
@@ -32,7 +25,7 @@ const GAP = 3;
 const bundles = new WeakMap<Track, Bundle[]>();
 const known = new WeakMap<Track, WeakMap<Track, Crossing[]>>();
 
-export function crossingsOf(ours: Track, theirs: Track): readonly Crossing[] {
+export function crossingsOf({ shape: ours }: Track, { shape: theirs }: Track): readonly Crossing[] {
   const ofOurs = known.get(ours) ?? new WeakMap<Track, Crossing[]>();
   known.set(ours, ofOurs);
   let crossings = ofOurs.get(theirs);
@@ -42,19 +35,17 @@ export function crossingsOf(ours: Track, theirs: Track): readonly Crossing[] {
 
 function contactsOf(ours: Track, theirs: Track): Contact[] {
   const contacts: { ours: number; first: number; last: number }[] = [];
-  for (const own of bundlesOf(ours)) {
-    const near = bundlesOf(theirs).filter(
-      (other) =>
-        Math.max(own.lowM - other.highM, other.lowM - own.highM) < VERTICAL_M &&
-        chordM(own.middle, other.middle) < own.reachM + other.reachM + NEAR_MISS_M,
-    );
-    for (let i = own.start; i < own.end && near.length > 0; i++)
-      for (const { start, end } of near)
-        for (let j = start; j < end; j++) {
-          if (roomBetween(ours.pieces[i]!, theirs.pieces[j]!, VERTICAL_M, NEAR_MISS_M) === 1) continue;
-          const open = contacts.at(-1);
-          if (open?.ours === i && open.last === j - 1) open.last = j;
-          else contacts.push({ ours: i, first: j, last: j });
+  const others = bundlesOf(theirs);
+  const made: Piece[][] = [];
+  for (const [k, own] of bundlesOf(ours).entries()) {
+    const near = [...others.keys()].filter((l) => mayTouch(own, others[l]!));
+    for (const [i, piece] of near.length > 0 ? piecesOf(ours, k).entries() : [])
+      for (const l of near)
+        for (const [j, their] of (made[l] ??= piecesOf(theirs, l)).entries()) {
+          if (roomBetween(piece, their, VERTICAL_M, NEAR_MISS_M) === 1) continue;
+          const [open, at, first] = [contacts.at(-1), k * BUNDLE + i, l * BUNDLE + j];
+          if (open?.ours === at && open.last === first - 1) open.last = first;
+          else contacts.push({ ours: at, first, last: first });
         }
   }
   return contacts;
@@ -73,22 +64,26 @@ function joinUp(contacts: readonly Contact[]): Crossing[] {
   return crossings;
 }
 
+function mayTouch(a: Bundle, b: Bundle): boolean {
+  const apartM = Math.sqrt((a[0] - b[0]) ** 2 + (a[1] - b[1]) ** 2 + (a[2] - b[2]) ** 2);
+  return Math.max(a[4] - b[5], b[4] - a[5]) < VERTICAL_M && apartM < a[3] + b[3] + NEAR_MISS_M;
+}
+
+function piecesOf(track: Track, bundle: number): Piece[] {
+  return track.pieces(bundle * BUNDLE, Math.min(track.lengthsM.length, (bundle + 1) * BUNDLE));
+}
+
 function bundlesOf(track: Track): Bundle[] {
   const found = bundles.get(track) ?? [];
-  for (let start = found.length * BUNDLE; start < track.pieces.length; start += BUNDLE) {
-    const pieces = track.pieces.slice(start, start + BUNDLE);
+  while (found.length * BUNDLE < track.lengthsM.length) {
+    const pieces = piecesOf(track, found.length);
     const middle = pieces[pieces.length >> 1]!.from;
     const reachesM = pieces.map(
       ({ from, to, radiusM }) => radiusM + Math.max(chordM(middle, from), chordM(middle, to)),
     );
-    found.push({
-      start,
-      end: start + pieces.length,
-      middle,
-      reachM: Math.max(...reachesM),
-      lowM: Math.min(...pieces.map(({ lowM }) => lowM)),
-      highM: Math.max(...pieces.map(({ highM }) => highM)),
-    });
+    const lowM = Math.min(...pieces.map((piece) => piece.lowM));
+    const highM = Math.max(...pieces.map((piece) => piece.highM));
+    found.push([middle.x, middle.y, middle.z, Math.max(...reachesM), lowM, highM]);
   }
   bundles.set(track, found);
   return found;

@@ -1,7 +1,6 @@
 import type { Position } from '@picket/contracts';
-import { toCartesian } from '@picket/geo';
-import { LEAST_RADIUS_M, UPRIGHT_RADIUS_M } from './minimum.js';
-import { cut, type Piece, type Spot, spotOf } from './piece.js';
+import { Claim, type Whereabouts } from './claim.js';
+import { type Spot, spotOf } from './piece.js';
 import type { Progress, Track } from './track.js';
 
 /** A route that a vehicle is flying, or may begin at any moment. */
@@ -28,13 +27,6 @@ export interface Flyer {
   readonly isInDoubt?: boolean;
 }
 
-/** The air that a vehicle takes up for the next seconds. */
-export interface Claim {
-  readonly pieces: readonly Piece[];
-  /** For each of its ways, the last piece of the track that this reaches. */
-  readonly lastPieces: readonly number[];
-}
-
 /** From a decision until the vehicle begins to brake, over a link that loses a third. */
 const ORDER_S = 5;
 const LEAST_ORDER_S = 2;
@@ -43,11 +35,9 @@ const NOTICE_S = 2;
 const TO_GO_ON_S = 2;
 const BETWEEN_ASKINGS_S = 1;
 const BRAKING_MPS2 = 1.5;
-const STANDING_MPS = 1;
 const COASTING_S = 2;
 /** After this, the last position says too little of where it is. */
 const CLAIMS_LAPSE_S = 20;
-const RADIANS = Math.PI / 180;
 
 /** How far ahead a vehicle must have the way, in seconds. */
 export function horizonS(speedMps: number): number {
@@ -55,10 +45,14 @@ export function horizonS(speedMps: number): number {
 }
 
 /** A flyer as it is now. */
-export class Mover {
+export class Mover implements Whereabouts {
+  readonly position: Position;
   readonly spot: Spot;
   /** For each of its ways. */
+  readonly tracks: readonly Track[];
   readonly progress: readonly Progress[];
+  /** How many seconds of its way it needs in order to go on. */
+  readonly neededS: number;
   /** The air that it has: what it was last given, or else what it needs to stop in. */
   claim: Claim;
   /** How many seconds of its way it has been given. */
@@ -73,19 +67,20 @@ export class Mover {
     nowMs: number,
     before?: Mover,
   ) {
-    this.spot = spotOf(flyer.position);
-    this.ageS = Math.max(0, nowMs - flyer.position.atMs) / 1000;
-    this.progress = flyer.ways.map(({ track, point }) => track.locate(this.spot, point));
-    this.waitsFor = flyer.heldS === undefined ? undefined : before?.waitsFor;
+    const { position, ways, heldS } = flyer;
+    this.position = position;
+    this.spot = spotOf(position);
+    this.ageS = Math.max(0, nowMs - position.atMs) / 1000;
+    this.tracks = ways.map(({ track }) => track);
+    this.progress = ways.map(({ track, point }) => track.locate(this.spot, point));
+    const speedMps = this.tracks.reduce(
+      (most, track, i) => Math.max(most, track.legAt(this.progress[i]!).speedMps),
+      position.groundSpeedMps,
+    );
+    this.neededS = horizonS(speedMps) + (heldS === undefined ? 0 : TO_GO_ON_S);
+    this.waitsFor = heldS === undefined ? undefined : before?.waitsFor;
     this.isStanding = flyer.conduct === 'stands' || (this.waitsFor !== undefined && before!.isStanding);
     this.claim = this.leastClaim((before?.grantedS ?? 0) - BETWEEN_ASKINGS_S);
-  }
-
-  /** How many seconds of its way it needs in order to go on. */
-  get neededS(): number {
-    const { position, ways, heldS } = this.flyer;
-    const speedsMps = ways.map(({ track }, i) => track.legAt(this.progress[i]!).speedMps);
-    return horizonS(Math.max(position.groundSpeedMps, ...speedsMps)) + (heldS === undefined ? 0 : TO_GO_ON_S);
   }
 
   /** What it may use even if it is told to hold now. */
@@ -93,52 +88,19 @@ export class Mover {
     const { position, conduct, isHolding, heldS = 0 } = this.flyer;
     const stoppingS = brakingS(position.groundSpeedMps);
     if (conduct === 'flies-on')
-      return this.ageS > CLAIMS_LAPSE_S ? { pieces: [], lastPieces: [] } : this.ahead(this.neededS);
+      return this.ageS > CLAIMS_LAPSE_S ? new Claim(this) : this.ahead(this.neededS);
     if (conduct === 'stands' || isHolding) return this.coasting(1 + stoppingS);
     return this.ahead(Math.max(keptS, Math.max(LEAST_ORDER_S, ORDER_S - heldS) + stoppingS));
   }
 
   ahead(seconds: number): Claim {
-    const { spot, flyer } = this;
-    const { ways, position } = flyer;
+    const { ways } = this.flyer;
     const isLost = ways.length === 0 || ways.some(({ point }) => point === undefined);
-    const pieces = [...this.coasting(isLost ? seconds : COASTING_S).pieces];
-    const lastPieces = ways.map(({ track }, i) => {
-      const { to, radiusM } = track.legAt(this.progress[i]!);
-      // From a standstill, PX4 climbs to the altitude of its next point before it goes on.
-      if (position.groundSpeedMps < STANDING_MPS && to.altitudeAmslM > spot.altitudeAmslM) {
-        const top = { at: spot.at, altitudeAmslM: to.altitudeAmslM };
-        if (radiusM > UPRIGHT_RADIUS_M) pieces.push(...cut(spot, top, UPRIGHT_RADIUS_M));
-      }
-      const ahead = track.ahead(spot, this.progress[i]!, seconds + this.ageS);
-      pieces.push(...ahead.pieces);
-      return ahead.lastPiece;
-    });
-    return { pieces, lastPieces };
+    return this.coasting(isLost ? seconds : COASTING_S, seconds + this.ageS);
   }
 
-  /** Straight on, as it moves now. */
-  private coasting(seconds: number): Claim {
-    const {
-      lat,
-      lon,
-      altitudeAmslM,
-      groundSpeedMps,
-      climbMps,
-      headingDeg,
-      courseDeg = headingDeg,
-    } = this.flyer.position;
-    const allS = seconds + Math.min(this.ageS, ORDER_S);
-    const degrees = (groundSpeedMps * allS) / 111_200;
-    const at = toCartesian({
-      lat: lat + degrees * Math.cos(courseDeg * RADIANS),
-      lon: lon + (degrees * Math.sin(courseDeg * RADIANS)) / Math.cos(lat * RADIANS),
-    });
-    const radiusM = groundSpeedMps < STANDING_MPS ? UPRIGHT_RADIUS_M : LEAST_RADIUS_M;
-    return {
-      pieces: cut(this.spot, { at, altitudeAmslM: altitudeAmslM + climbMps * allS }, radiusM),
-      lastPieces: this.progress.map(({ piece }) => piece),
-    };
+  coasting(seconds: number, aheadS?: number): Claim {
+    return new Claim(this, seconds + Math.min(this.ageS, ORDER_S), aheadS);
   }
 }
 

@@ -15,6 +15,9 @@ export const VERTICAL_M = MINIMUM_M + 2 * ALTITUDE_ERROR_M;
 export const UPRIGHT_RADIUS_M = MINIMUM_M / 2 + POSITION_ERROR_M;
 export const LEAST_RADIUS_M = UPRIGHT_RADIUS_M + STRAYING_M;
 
+/** Slower than this over the ground, a vehicle hovers. */
+export const STANDING_MPS = 1;
+
 export function radiusOf({ separationM }: Pick<PatrolSettings, 'separationM'>): number {
   return Math.max(LEAST_RADIUS_M, separationM / 2);
 }

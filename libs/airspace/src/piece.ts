@@ -50,10 +50,14 @@ export function pieceOf(from: Spot, to: Spot, radiusM: number): Piece {
   };
 }
 
-/** A straight leg, in at least one piece. */
-export function cut(from: Spot, to: Spot, radiusM: number): Piece[] {
+/** How many pieces a straight leg is cut into. */
+export function pieceCount(from: Spot, to: Spot): number {
   const upM = Math.abs(to.altitudeAmslM - from.altitudeAmslM);
-  const count = Math.max(1, Math.ceil(chordM(from.at, to.at) / PIECE_M), Math.ceil(upM / PIECE_UP_M));
+  return Math.max(1, Math.ceil(chordM(from.at, to.at) / PIECE_M), Math.ceil(upM / PIECE_UP_M));
+}
+
+export function cut(from: Spot, to: Spot, radiusM: number): Piece[] {
+  const count = pieceCount(from, to);
   const pieces: Piece[] = [];
   for (let i = 1, start = from; i <= count; i++) {
     const end = between(from, to, i / count);

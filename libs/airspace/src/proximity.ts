@@ -1,9 +1,8 @@
 import type { Position } from '@picket/contracts';
 import type { Flyer } from './flyer.js';
-import { MINIMUM_M, UPRIGHT_RADIUS_M } from './minimum.js';
+import { MINIMUM_M, STANDING_MPS, UPRIGHT_RADIUS_M } from './minimum.js';
 
 const LOOK_AHEAD_S = 5;
-const STANDING_MPS = 1;
 /** So that two which keep just what they must raise no alert. */
 const LEEWAY_M = 1.5;
 const RADIANS = Math.PI / 180;

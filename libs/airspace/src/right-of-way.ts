@@ -1,7 +1,12 @@
+import { chordM } from '@picket/geo';
+import type { Claim } from './claim.js';
 import { crossingsOf } from './crossings.js';
-import type { Claim, Mover } from './flyer.js';
+import type { Mover } from './flyer.js';
 import { pieceOf, roomBetween } from './piece.js';
+import { clashOf } from './timetable.js';
 
+/** A vehicle with less than this to spare cannot be left to wait for whoever comes first. */
+export const PRESSED_S = 45;
 /** Positions jitter by this share of the room that is needed. */
 const JITTER = 0.01;
 
@@ -12,15 +17,15 @@ const JITTER = 0.01;
 export function blockerOf(
   mover: Mover,
   wish: Claim,
+  others: readonly Mover[],
   near: (mover: Mover) => readonly Mover[],
 ): Mover | undefined {
-  const others = near(mover);
   const inTheWay = others.find((other) => wouldMeet(mover, wish, other));
   if (inTheWay) return inTheWay;
 
-  const standstill = { pieces: [], lastPieces: mover.progress.map(({ piece }) => piece) };
   const heldUp = others.filter(
-    (other) => isBehind(other, other.claim, mover, wish) && !isBehind(other, other.claim, mover, standstill),
+    (other) =>
+      isBehind(other, other.claim, mover, wish) && !isBehind(other, other.claim, mover, mover.coasting(0)),
   );
   if (heldUp.length === 0) return undefined;
   const awaited = new Set(others.filter((other) => isBehind(mover, wish, other, other.claim)));
@@ -33,8 +38,34 @@ export function blockerOf(
   return undefined;
 }
 
+/**
+ * Whether the mover is about to enter a shared place and so make the other wait, which could bear that less than the
+ * mover could bear to let it go first.
+ */
+export function isMorePressed(other: Mover, mover: Mover, wish: Claim): boolean {
+  if (other.flyer.conduct !== 'obeys' || other.isStanding) return false;
+  const isHeld = other.flyer.heldS !== undefined;
+  return mover.tracks.some((track, i) =>
+    other.tracks.some((theirs, j) =>
+      crossingsOf(track, theirs).some((crossing) => {
+        const [own, entry] = [mover.progress[i]!, crossing[0]!.ours];
+        if (entry <= own.piece || entry > wish.lastPiece(i)) return false;
+        const { fromS, toS } = clashOf(
+          crossing,
+          { track, atS: own.atS },
+          { track: theirs, ...other.progress[j]! },
+        );
+        // One that holds may come at any later time.
+        if (fromS >= 0 || (toS <= 0 && !isHeld)) return false;
+        return other.flyer.spareS + fromS < Math.min(PRESSED_S, mover.flyer.spareS - Math.max(0, toS));
+      }),
+    ),
+  );
+}
+
 /** One that is too close already may go on, as long as that brings it no closer. */
 function wouldMeet({ spot }: Mover, wish: Claim, other: Mover): boolean {
+  if (chordM(spot.at, other.spot.at) >= wish.reachM + other.claim.reachM) return false;
   const { pieces } = other.claim;
   return wish.pieces.some((own) =>
     pieces.some((theirs) => {
@@ -50,16 +81,14 @@ function wouldMeet({ spot }: Mover, wish: Claim, other: Mover): boolean {
 
 /** Whether the follower has come to a shared place that it cannot get through before the leader has moved on. */
 function isBehind(follower: Mover, reach: Claim, leader: Mover, claim: Claim): boolean {
-  return follower.flyer.ways.some(({ track }, i) => {
-    const [at, upTo] = [follower.progress[i]!.piece, reach.lastPieces[i] ?? -1];
-    return leader.flyer.ways.some((theirs, j) => {
-      const [from, to] = [leader.progress[j]!.piece, claim.lastPieces[j] ?? -1];
-      return crossingsOf(track, theirs.track).some(
-        (crossing) =>
-          crossing[0]!.ours <= upTo &&
-          crossing.at(-1)!.ours >= at &&
-          crossing.some(({ ours, first, last }) => ours >= at && first <= to && last >= from),
-      );
-    });
-  });
+  return follower.tracks.some((track, i) =>
+    leader.tracks.some((theirs, j) =>
+      crossingsOf(track, theirs).some((crossing) => {
+        const at = follower.progress[i]!.piece;
+        if (crossing.at(-1)!.ours < at || crossing[0]!.ours > reach.lastPiece(i)) return false;
+        const [from, to] = [leader.progress[j]!.piece, claim.lastPiece(j)];
+        return crossing.some(({ ours, first, last }) => ours >= at && first <= to && last >= from);
+      }),
+    ),
+  );
 }

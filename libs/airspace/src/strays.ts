@@ -8,7 +8,7 @@ import { Track } from './track.js';
 
 const RETURN_MPS = 5;
 const RATES = { maxClimbMps: 3, maxDescentMps: 1.5 };
-const STANDING_MPS = 0.5;
+const STILL_MPS = 0.5;
 /** Its way down is worked out again after this long. */
 const SAME_WAY_MS = 4000;
 /** One that stood still when it was last heard is taken to stay for this long, or while it has air reserved. */
@@ -34,7 +34,7 @@ export class Strays {
     };
     const unheardMs = nowMs - report.heardAtMs;
     const isComingDown = mode === 'return' || mode === 'land';
-    const isStill = !isComingDown && position.groundSpeedMps + Math.abs(position.climbMps) < STANDING_MPS;
+    const isStill = !isComingDown && position.groundSpeedMps + Math.abs(position.climbMps) < STILL_MPS;
     const mayBeThere = unheardMs < STAYS_ON_MS || this.reserved.has(vehicleId);
     if ((this.hovers(vehicleId, position) || isStill) && mayBeThere) return flyer('stands', []);
     if (isComingDown) return flyer('flies-on', [this.wayDown(report, position, mode)]);
@@ -70,7 +70,7 @@ function trackDown(report: Vehicle, position: Position, mode: Mode): Track {
   const { lat, lon } = (mode === 'return' ? report.home : undefined) ?? position;
   const homeAmslM = position.altitudeAmslM - position.aboveHomeM;
   const home = { lat, lon, altitudeAmslM: Math.min(position.altitudeAmslM, homeAmslM) };
-  const isComingDown = mode === 'land' || (report.mode === mode && position.climbMps < -STANDING_MPS);
+  const isComingDown = mode === 'land' || (report.mode === mode && position.climbMps < -STILL_MPS);
   const altitudeAmslM = isComingDown
     ? position.altitudeAmslM
     : returnAltitudeAmslM(position, { home, aboveHomeM: report.homing?.aboveHomeM ?? 0 });

@@ -5,9 +5,10 @@ import { LEAST_RADIUS_M, timetable, Track, VERTICAL_M } from './index.js';
 
 const RATES = { maxClimbMps: 3, maxDescentMps: 1.5 };
 
-function placeAt({ pieces, timesS }: Track, seconds: number) {
+function placeAt(track: Track, seconds: number) {
+  const { timesS } = track;
   const i = timesS.findLastIndex((startS) => startS <= seconds);
-  const piece = pieces[i];
+  const [piece] = i >= 0 && i < track.lengthsM.length ? track.pieces(i, i + 1) : [];
   if (!piece) return undefined;
   const at = interpolate(piece.from, piece.to, (seconds - timesS[i]!) / (timesS[i + 1]! - timesS[i]!));
   return { at, altitudeM: (piece.lowM + piece.highM) / 2 };

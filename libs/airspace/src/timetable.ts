@@ -1,4 +1,4 @@
-import { crossingsOf } from './crossings.js';
+import { type Crossing, crossingsOf } from './crossings.js';
 import { horizonS } from './flyer.js';
 import { Grid } from './grid.js';
 import type { Track } from './track.js';
@@ -24,7 +24,7 @@ export interface Slot {
 }
 
 /** How far two flights may drift from their times: at once, with each second, and when one is in doubt. */
-const DRIFT_S = 12;
+const DRIFT_S = 20;
 const DRIFT_SHARE = 0.1;
 const DOUBT_S = 30;
 const LEAST_DRIFT_S = 2;
@@ -41,23 +41,14 @@ const SOON_S = 90;
 export function slotFor(track: Track, spareS: number, bookings: Iterable<Booking>, bookedS = Infinity): Slot {
   const barred: { fromS: number; toS: number; vehicleId: string }[] = [];
   const companions = new Set<string>();
-  for (const { vehicleId, track: theirs, atS, piece, isInDoubt, spareS: theirSpareS } of bookings) {
-    for (const crossing of crossingsOf(track, theirs)) {
-      let [fromS, toS, sharedM] = [Infinity, -Infinity, 0];
-      for (const { ours, first, last } of crossing) {
-        if (last < piece) continue;
-        const outS = track.timesS[ours + 1]!;
-        // It stands on its pad for most of its first piece.
-        const inS = Math.max(track.timesS[ours]!, Math.min(STARTING_S, outS));
-        const [theirInS, theirOutS] = [theirs.timesS[first]! - atS, theirs.timesS[last + 1]! - atS];
-        const driftS = DRIFT_S + DRIFT_SHARE * inS + (isInDoubt ? DOUBT_S : 0);
-        const marginS =
-          horizonS(Math.max(speedMps(track, ours), speedMps(theirs, first))) +
-          Math.max(LEAST_DRIFT_S + LEAST_DRIFT_SHARE * inS, driftS - Math.min(spareS, theirSpareS));
-        fromS = Math.min(fromS, theirInS - outS - marginS);
-        toS = Math.max(toS, theirOutS - inS + marginS);
-        sharedM += track.pieces[ours]!.lengthM;
-      }
+  for (const booking of bookings) {
+    const { vehicleId } = booking;
+    for (const crossing of crossingsOf(track, booking.track)) {
+      const least = clashOf(crossing, { track, atS: 0 }, booking);
+      // If the two come in the other order, one of them waits for the whole of the other's passage.
+      const bearableS = Math.max(0, Math.min(spareS, booking.spareS) - Math.max(0, least.toS - least.fromS));
+      const driftS = DRIFT_S + (booking.isInDoubt ? DOUBT_S : 0) - bearableS;
+      const { fromS, toS, sharedM } = clashOf(crossing, { track, atS: 0 }, booking, driftS);
       if (toS > 0) barred.push({ fromS, toS, vehicleId });
       if (sharedM > LONG_WAY_M && fromS < SOON_S && toS > -SOON_S) companions.add(vehicleId);
     }
@@ -73,8 +64,34 @@ export function slotFor(track: Track, spareS: number, bookings: Iterable<Booking
   return { waitS, waitsFor, companions: companions.size };
 }
 
-function speedMps({ pieces, timesS }: Track, piece: number): number {
-  return pieces[piece]!.lengthM / (timesS[piece + 1]! - timesS[piece]!) || 0;
+/**
+ * The delays of our flight that would have it meet theirs in a crossing, and the length that they have yet to share.
+ * `driftS` is the drift that is to be allowed for at once, where that is more than the least.
+ */
+export function clashOf(
+  crossing: Crossing,
+  { track, atS }: Pick<Booking, 'track' | 'atS'>,
+  theirs: Pick<Booking, 'track' | 'atS' | 'piece'>,
+  driftS = -Infinity,
+): { fromS: number; toS: number; sharedM: number } {
+  let [fromS, toS, sharedM] = [Infinity, -Infinity, 0];
+  for (const { ours, first, last } of crossing) {
+    if (last < theirs.piece) continue;
+    const outS = track.timesS[ours + 1]! - atS;
+    // It stands on its pad for most of its first piece.
+    const inS = Math.max(track.timesS[ours]! - atS, Math.min(STARTING_S, outS));
+    const marginS =
+      horizonS(Math.max(speedMps(track, ours), speedMps(theirs.track, first))) +
+      Math.max(LEAST_DRIFT_S + LEAST_DRIFT_SHARE * inS, driftS + DRIFT_SHARE * inS);
+    fromS = Math.min(fromS, theirs.track.timesS[first]! - theirs.atS - outS - marginS);
+    toS = Math.max(toS, theirs.track.timesS[last + 1]! - theirs.atS - inS + marginS);
+    sharedM += track.lengthsM[ours]!;
+  }
+  return { fromS, toS, sharedM };
+}
+
+function speedMps({ lengthsM, timesS }: Track, piece: number): number {
+  return lengthsM[piece]! / (timesS[piece + 1]! - timesS[piece]!) || 0;
 }
 
 /** A long common way is worth this much time to avoid, since a delay on it holds the other up. */
@@ -87,19 +104,27 @@ export function slotCostS({ waitS, companions }: Slot): number {
   return WAIT_WEIGHT * waitS + COMPANY_S * companions;
 }
 
+interface Choice {
+  readonly track: Track;
+  /** What speaks against it whatever the traffic, in seconds. */
+  readonly flawS?: number;
+}
+
 /** The best of some routes that come in the order of their own time. The later ones are not made if they cannot win. */
-export function bestOf<Option extends { readonly track: Track }>(
+export function bestOf<Option extends Choice>(
   options: Iterable<Option>,
-  extraS: (option: Option) => number,
+  trafficS: (option: Option) => number,
 ): Option | undefined {
-  let best: { option: Option; costS: number } | undefined;
+  let best: Option | undefined;
+  let leastS = Infinity;
   for (const option of options) {
     const { durationS } = option.track;
-    const costS = durationS + extraS(option);
-    if (costS < (best?.costS ?? Infinity)) best = { option, costS };
-    if (best && best.costS <= durationS) break;
+    const ownS = durationS + (option.flawS ?? 0);
+    const costS = ownS < leastS ? ownS + trafficS(option) : Infinity;
+    if (costS < leastS) [best, leastS] = [option, costS];
+    if (leastS <= durationS) break;
   }
-  return best?.option;
+  return best;
 }
 
 export interface Departure<Option> {
@@ -112,7 +137,7 @@ export interface Departure<Option> {
  * Lays out a round with the sky to itself. A vehicle flies its departures in the order given, with a turnaround between.
  * Gives each one's route, and when it is launched.
  */
-export function timetable<Option extends { readonly track: Track; readonly spareS: number }>(
+export function timetable<Option extends Choice & { readonly spareS: number }>(
   departures: readonly Departure<Option>[],
   turnaroundS: number,
 ): (Option & { readonly launchS: number })[] {

@@ -1,21 +1,17 @@
-import { type Flying, landingCost, legCosts, type Route, steadyCost, takeOffCost } from '@picket/flight';
+import {
+  type Flying,
+  flyingOn,
+  landingCost,
+  legCosts,
+  type Route,
+  steadyCost,
+  takeOffCost,
+} from '@picket/flight';
 import { chordM, closestShare, type Waypoint } from '@picket/geo';
 import { cellsOf } from './grid.js';
+import { type Leg, Legs } from './legs.js';
 import { UPRIGHT_RADIUS_M } from './minimum.js';
-import { apartM, between, cut, type Piece, type Spot, spotOf } from './piece.js';
-
-/** One straight part of a flight. */
-interface Leg {
-  readonly from: Spot;
-  readonly to: Spot;
-  readonly radiusM: number;
-  /** The route's point that the vehicle heads for on it. */
-  readonly point: number;
-  /** With the slowing at its ends. */
-  readonly timeS: number;
-  /** The most that it is flown at. */
-  readonly speedMps: number;
-}
+import { apartM, between, cut, type Piece, pieceCount, pieceOf, type Spot, spotOf } from './piece.js';
 
 /** Where on a track a vehicle is. */
 export interface Progress {
@@ -32,34 +28,50 @@ const LAGGING_POINTS = 3;
 const ON_LEG_M = 8;
 const CLEARLY_NEARER_M = 3;
 
-/** A flight in space and time, in true altitudes. */
+/** A flight in space and time, in true altitudes. Its pieces are numbered, and only made when asked for. */
 export class Track {
-  readonly pieces: Piece[] = [];
   /** When each piece begins, and last of all when the flight ends. */
   readonly timesS: number[] = [0];
+  /** Of each piece, over the ground. */
+  readonly lengthsM: number[] = [];
+  /** The first track that has these very pieces, whatever its times. */
+  readonly shape: Track;
   readonly cells: ReadonlySet<number>;
+  /** The most of any leg. */
+  readonly topSpeedMps: number;
+  readonly radiusM: number;
+  private readonly legs: Legs;
   private readonly firstPieces: number[] = [];
+  /** By point, the first leg that leads to it or to a later one. */
+  private readonly firstLegs: number[] = [];
 
-  private constructor(private readonly legs: readonly Leg[]) {
-    for (const { from, to, radiusM, timeS } of legs) {
-      const pieces = cut(from, to, radiusM);
-      this.firstPieces.push(this.pieces.length);
-      for (const piece of pieces) {
-        this.pieces.push(piece);
-        this.timesS.push(this.durationS + timeS / pieces.length);
+  private constructor(legs: readonly Leg[], like: Track | undefined) {
+    this.shape = like?.shape ?? this;
+    this.legs = new Legs(legs);
+    for (const { from, to, timeS, point } of legs) {
+      while (this.firstLegs.length <= point) this.firstLegs.push(this.firstPieces.length);
+      this.firstPieces.push(this.lengthsM.length);
+      const [count, acrossM] = [pieceCount(from, to), chordM(from.at, to.at)];
+      for (let i = 0; i < count; i++) {
+        this.lengthsM.push(acrossM / count);
+        this.timesS.push(this.durationS + timeS / count);
       }
     }
-    this.firstPieces.push(this.pieces.length);
-    this.cells = cellsOf(this.pieces);
+    this.firstPieces.push(this.lengthsM.length);
+    this.cells = like?.cells ?? cellsOf(this.pieces());
+    this.topSpeedMps = legs.reduce((most, { speedMps }) => Math.max(most, speedMps), 0);
+    this.radiusM = legs.reduce((most, { radiusM }) => Math.max(most, radiusM), 0);
   }
 
-  /** From the launch order, or from `airborneAt`, until it has landed. */
+  /** From the launch order, or from `airborneAt`, until it has landed. `like` is the same way at another speed. */
   static of(
-    { points, pad, takeOff }: Pick<Route, 'pad' | 'takeOff'> & { readonly points: readonly Waypoint[] },
-    flying: Flying,
+    route: Pick<Route, 'pad' | 'takeOff' | 'slowMps'> & { readonly points: readonly Waypoint[] },
+    aircraft: Flying,
     radiusM: number,
-    airborneAt: Waypoint = points[0]!,
+    airborneAt: Waypoint = route.points[0]!,
+    like?: Track,
   ): Track {
+    const [{ points, pad, takeOff }, flying] = [route, flyingOn(aircraft, route)];
     const { launchS, climbMps, descentMps } = flying.airframe;
     const above = (heightM: number): Spot => spotOf({ ...pad, altitudeAmslM: pad.altitudeAmslM + heightM });
     const path = takeOff ? points : [airborneAt, ...points];
@@ -80,31 +92,46 @@ export class Track {
       upright(above(0), above(LIFTED_OFF_M), 0, launchS, CRAWL_MPS),
       upright(above(LIFTED_OFF_M), spots[0]!, 0, climbS, climbMps),
     ];
-    return new Track([
-      ...(takeOff ? climb : []),
-      ...aloft,
-      upright(spots.at(-1)!, above(crawlM), points.length, descentS, descentMps),
-      upright(above(crawlM), above(0), points.length, landingS - descentS, CRAWL_MPS),
-    ]);
+    return new Track(
+      [
+        ...(takeOff ? climb : []),
+        ...aloft,
+        upright(spots.at(-1)!, above(crawlM), points.length, descentS, descentMps),
+        upright(above(crawlM), above(0), points.length, landingS - descentS, CRAWL_MPS),
+      ],
+      like,
+    );
   }
 
   get durationS(): number {
     return this.timesS.at(-1)!;
   }
 
+  /** From `start` up to `end`, which is left out. */
+  pieces(start = 0, end = this.lengthsM.length): Piece[] {
+    const { legs, firstPieces } = this;
+    const pieces: Piece[] = [];
+    for (let leg = firstPieces.findIndex((first) => first > start) - 1; firstPieces[leg]! < end; leg++) {
+      const [{ from, to, radiusM }, first, next] = [legs.at(leg), firstPieces[leg]!, firstPieces[leg + 1]!];
+      const spotAt = (piece: number): Spot => between(from, to, (piece - first) / (next - first));
+      for (let i = Math.max(start, first); i < Math.min(end, next); i++)
+        pieces.push(pieceOf(spotAt(i), spotAt(i + 1), radiusM));
+    }
+    return pieces;
+  }
+
   /** The pieces before the landing. */
-  get aloft(): Piece[] {
-    return this.pieces.slice(0, this.firstPieces.at(-3));
+  aloft(): Piece[] {
+    return this.pieces(0, this.firstPieces.at(-3));
   }
 
   /** Of a vehicle that says that it heads for `point`. If it does not say, the nearest leg is taken. */
   locate(spot: Spot, point: number | undefined): Progress {
     const { legs, firstPieces, timesS } = this;
-    const heading = Math.min(point ?? 0, legs.at(-1)!.point);
     const lastPoint = point === undefined ? Infinity : point + LAGGING_POINTS;
     let best: { leg: number; share: number; offM: number } | undefined;
-    for (let leg = legs.findIndex((one) => one.point >= heading); legs[leg]; leg++) {
-      const { from, to, point: target } = legs[leg]!;
+    for (let leg = this.firstLegs[point ?? 0] ?? this.firstLegs.at(-1)!; leg < legs.length; leg++) {
+      const { from, to, point: target } = legs.at(leg);
       if (target > lastPoint) break;
       const share = shareAlong(spot, from, to);
       const offM = apartM(spot, between(from, to, share));
@@ -115,27 +142,26 @@ export class Track {
     const { leg, share } = best!;
     const [first, end] = [firstPieces[leg]!, firstPieces[leg + 1]!];
     const piece = Math.min(end - 1, first + Math.floor(share * (end - first)));
-    return { leg, piece, atS: timesS[first]! + share * legs[leg]!.timeS };
+    return { leg, piece, atS: timesS[first]! + share * legs.at(leg).timeS };
   }
 
-  /** The air that a vehicle at `spot` may use within some seconds, and the last of the track's pieces that this is. */
-  ahead(spot: Spot, { leg, piece }: Progress, seconds: number): { pieces: Piece[]; lastPiece: number } {
-    const pieces: Piece[] = [];
-    for (let [from, leftS] = [spot, seconds]; leg < this.legs.length; leg++) {
-      const { to, radiusM, speedMps } = this.legs[leg]!;
-      const [legS, end] = [apartM(from, to) / speedMps, this.firstPieces[leg + 1]!];
-      if (legS > leftS) {
-        pieces.push(...cut(from, between(from, to, leftS / legS), radiusM));
-        return { pieces, lastPiece: piece + Math.floor(((end - piece) * leftS) / legS) };
-      }
-      pieces.push(...cut(from, to, radiusM));
-      [from, leftS, piece] = [to, leftS - legS, end];
+  /** The last piece that a vehicle at `spot` may reach within some seconds. The air that it uses is added to `into`. */
+  ahead(spot: Spot, { leg, piece }: Progress, seconds: number, into?: Piece[]): number {
+    for (let from = spot; leg < this.legs.length; leg++) {
+      const { to, radiusM, speedMps } = this.legs.at(leg);
+      const legS = apartM(from, to) / speedMps;
+      const end = this.firstPieces[leg + 1]!;
+      into?.push(...cut(from, legS > seconds ? between(from, to, seconds / legS) : to, radiusM));
+      if (legS > seconds) return piece + Math.floor(((end - piece) * seconds) / legS);
+      from = to;
+      seconds -= legS;
+      piece = end;
     }
-    return { pieces, lastPiece: this.pieces.length - 1 };
+    return this.lengthsM.length - 1;
   }
 
   legAt({ leg }: Progress): Leg {
-    return this.legs[leg]!;
+    return this.legs.at(leg);
   }
 }
 

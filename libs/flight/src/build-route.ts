@@ -43,6 +43,8 @@ export interface RouteRequest {
   readonly homeAmslM?: number | undefined;
   /** A vehicle that is lower than this above the ground climbs before it goes anywhere. */
   readonly floorM?: number;
+  /** For a vehicle that holds. From rest, PX4 climbs to its first point's altitude on the spot, so that may be no higher. */
+  readonly firstAtMostAmslM?: number | undefined;
 }
 
 /** `airspace`: no layer is free. `no-way`: no-fly areas, missing terrain or a tiny board allow none. */
@@ -76,8 +78,8 @@ export function buildRoute(request: RouteRequest): Route | RouteRefusal {
   const heights = request.chooseHeights({ runs: runs.map((run) => run.path), transits });
   if (!heights) return 'airspace';
   try {
-    const draft = new Draft(landscape);
-    if (runs.length > 0) draft.addClimb(request);
+    const draft = new Draft(request);
+    if (runs.length > 0) draft.addClimb();
     for (const [i, run] of runs.entries()) {
       const heightM = heights.runsM[i]!;
       const from = draft.points.at(-1) ?? airborneAt;
@@ -110,7 +112,7 @@ function finish(
     const part = draft.upTo(kept);
     const home = kept === workPoints ? wayHome : landscape.transit(part.points.at(-1)!, pad);
     if (!home) return 'no-way';
-    if (kept === 0 && airborneAt) part.addWayDown(request, airborneAt, home, transitM);
+    if (kept === 0 && airborneAt) part.addWayDown(airborneAt, home, transitM);
     else part.addTransit(home, transitM, false);
     // Autopilots land at a crawl from a little above the level of home, so lower ground is flown down to.
     if ((request.homeAmslM ?? -Infinity) > pad.altitudeAmslM + LEVEL_WITH_HOME_M) part.addApproach(pad);
@@ -138,7 +140,7 @@ function cameraItems(points: readonly RoutePoint[]): number {
 
 class Draft {
   constructor(
-    private readonly landscape: Landscape,
+    private readonly request: RouteRequest,
     readonly points: RoutePoint[] = [],
     readonly passes: RoutePass[] = [],
   ) {}
@@ -148,31 +150,32 @@ class Draft {
     const passes = this.passes
       .filter((pass) => pass.firstPoint < count - 1 || pass.lastPoint < count)
       .map((pass) => (pass.lastPoint < count ? pass : { ...pass, lastPoint: Number.MAX_SAFE_INTEGER }));
-    return new Draft(this.landscape, this.points.slice(0, count), passes);
+    return new Draft(this.request, this.points.slice(0, count), passes);
   }
 
   addTransit(path: readonly LatLon[], heightM: number, underWay: boolean): void {
     const [from, next] = [path[0]!, path[1]!];
     const start = underWay ? towards(from, next, Math.min(LEAD_M, nearDistanceM(from, next))) : from;
-    for (const point of this.landscape.drape([start, ...path.slice(1)], heightM))
+    for (const point of this.request.landscape.drape([start, ...path.slice(1)], heightM))
       this.add(point, heightM, false);
   }
 
-  addClimb({ airborneAt, floorM }: RouteRequest): void {
+  addClimb(): void {
+    const { airborneAt, floorM } = this.request;
     if (!airborneAt || floorM === undefined) return;
-    const altitudeAmslM = this.landscape.groundAmslM(airborneAt) + floorM;
+    const altitudeAmslM = this.request.landscape.groundAmslM(airborneAt) + floorM;
     if (airborneAt.altitudeAmslM < altitudeAmslM - UNDER_FLOOR_M)
       this.add({ ...airborneAt, altitudeAmslM }, floorM, false);
   }
 
   /** One that is over its pad, and below its layer, does not climb back to that. */
-  addWayDown(request: RouteRequest, from: Waypoint, path: readonly LatLon[], transitM: number): void {
-    const { pad } = request;
+  addWayDown(from: Waypoint, path: readonly LatLon[], transitM: number): void {
+    const { pad, via } = this.request;
     const awayM = nearDistanceM(from, pad);
     const heightM = Math.ceil(Math.max(awayM, from.altitudeAmslM - pad.altitudeAmslM));
-    if (awayM < OVER_PAD_M && heightM < transitM && !request.via)
+    if (awayM < OVER_PAD_M && heightM < transitM && !via)
       return this.add({ ...pad, altitudeAmslM: pad.altitudeAmslM + heightM }, heightM, false);
-    this.addClimb(request);
+    this.addClimb();
     this.addTransit(path, transitM, true);
   }
 
@@ -183,7 +186,7 @@ class Draft {
   }
 
   addRun(run: TracedRun, heightM: number, alreadyOnIt: boolean): void {
-    const draped = this.landscape.drape(run.path, heightM);
+    const draped = this.request.landscape.drape(run.path, heightM);
     /** For each vertex of the run: where it is among the draped points, and among the route's. */
     const vertices: { draped: number; point: number }[] = [];
     for (const [i, point] of draped.entries()) {
@@ -208,6 +211,13 @@ class Draft {
   }
 
   private add({ lat, lon, altitudeAmslM }: Waypoint, heightM: number, overZones: boolean): void {
+    const { airborneAt, firstAtMostAmslM = Infinity } = this.request;
+    if (
+      airborneAt &&
+      this.points.length === 0 &&
+      altitudeAmslM > Math.max(firstAtMostAmslM, airborneAt.altitudeAmslM)
+    )
+      this.add(airborneAt, heightM, false);
     // The precision of a mission item; it also keeps stored routes short.
     const round = (value: number, scale: number): number => Math.round(value * scale) / scale;
     const point = {

@@ -36,6 +36,11 @@ interface Leg {
   readonly heading: number;
 }
 
+/** The aircraft as a route has it fly. */
+export function flyingOn(flying: Flying, { slowMps }: Pick<Route, 'slowMps'>): Flying {
+  return slowMps === undefined ? flying : { ...flying, toldMps: slowMps };
+}
+
 export function addCosts(...costs: readonly Cost[]): Cost {
   let timeS = 0;
   let rangeM = 0;
@@ -114,7 +119,7 @@ export function landingCost(flying: Flying, heightM: number, belowHomeM = 0): Co
 export function routeCost(flying: Flying, route: Route, position: Waypoint = route.pad): Cost {
   if (!route.takeOff) return costLeft(flying, route, position, 0);
   const heightM = route.points[0]!.altitudeAmslM - route.pad.altitudeAmslM;
-  return addCosts(takeOffCost(flying, heightM), costsToLanding(flying, route)[0]!);
+  return addCosts(takeOffCost(flying, heightM), costToLanding(flying, route, 0));
 }
 
 /** What a vehicle at `position`, heading for `point`, needs until it has landed. */
@@ -122,21 +127,25 @@ export function costLeft(flying: Flying, route: Route, position: Waypoint, point
   if (point >= route.points.length)
     return landingCost(flying, position.altitudeAmslM - route.pad.altitudeAmslM);
   return addCosts(
-    steadyCost(flying, position, targetOf(route, point)),
-    costsToLanding(flying, route)[point]!,
+    steadyCost(flyingOn(flying, route), position, targetOf(route, point)),
+    costToLanding(flying, route, point),
   );
 }
 
-const known = new WeakMap<Route, { flying: Flying; costs: Cost[] }>();
-
 /** From each point of the route. */
-function costsToLanding(flying: Flying, route: Route): Cost[] {
-  const before = known.get(route);
-  if (before?.flying === flying) return before.costs;
-  const costs = [landingCost(flying, route.points.at(-1)!.altitudeAmslM - route.pad.altitudeAmslM)];
-  for (const leg of legCosts(flying, route.points).reverse()) costs.push(addCosts(leg, costs.at(-1)!));
-  known.set(route, { flying, costs: costs.reverse() });
-  return costs;
+const known = new WeakMap<Route, { flying: Flying; timesS: number[]; rangesM: number[] }>();
+
+function costToLanding(flying: Flying, route: Route, point: number): Cost {
+  let left = known.get(route);
+  if (left?.flying !== flying) {
+    const costs = [landingCost(flying, route.points.at(-1)!.altitudeAmslM - route.pad.altitudeAmslM)];
+    for (const leg of legCosts(flyingOn(flying, route), route.points).reverse())
+      costs.push(addCosts(leg, costs.at(-1)!));
+    costs.reverse();
+    left = { flying, timesS: costs.map(({ timeS }) => timeS), rangesM: costs.map(({ rangeM }) => rangeM) };
+    known.set(route, left);
+  }
+  return { timeS: left.timesS[point]!, rangeM: left.rangesM[point]! };
 }
 
 function headingOf(from: Waypoint, to: Waypoint): number {

@@ -8,7 +8,9 @@ const OFF_ROUTE_FOR_MS = 3000;
 /** Whether a vehicle is getting on with its route. */
 export class Headway {
   private point = -1;
-  private closestM = Infinity;
+  /** The nearest that it has come to that point. */
+  private acrossM = Infinity;
+  private upM = Infinity;
   private progressAtMs: number | undefined;
   private offRouteSinceMs: number | undefined;
 
@@ -24,17 +26,22 @@ export class Headway {
   ): 'stalled' | 'off-route' | undefined {
     const { atMs } = position;
     const target = targetOf(route, point);
-    const leftM = nearDistanceM(position, target) + Math.abs(target.altitudeAmslM - position.altitudeAmslM);
     // The ground may lie lower than the pad's altitude said, so in a landing any descent is progress.
-    const toGoM = point < route.points.length ? leftM : position.altitudeAmslM;
-    if (this.progressAtMs === undefined || point !== this.point || toGoM < this.closestM - PROGRESS_M) {
-      [this.point, this.closestM, this.progressAtMs] = [point, toGoM, atMs];
+    const isLanding = point >= route.points.length;
+    const acrossM = nearDistanceM(position, target);
+    const upM = isLanding ? position.altitudeAmslM : Math.abs(target.altitudeAmslM - position.altitudeAmslM);
+    if (this.progressAtMs === undefined || point !== this.point) this.acrossM = this.upM = Infinity;
+    // Each counts alone: on its way down a steep leg that it has overshot, it first moves off sideways.
+    if (acrossM < this.acrossM - PROGRESS_M || upM < this.upM - PROGRESS_M) {
+      this.acrossM = Math.min(this.acrossM, acrossM);
+      this.upM = Math.min(this.upM, upM);
+      [this.point, this.progressAtMs] = [point, atMs];
     }
     this.offRouteSinceMs = isOffRoute(route, point, position, offRouteM)
       ? (this.offRouteSinceMs ?? atMs)
       : undefined;
     if (atMs - (this.offRouteSinceMs ?? atMs) >= OFF_ROUTE_FOR_MS) return 'off-route';
-    return atMs - this.progressAtMs > stallS * 1000 ? 'stalled' : undefined;
+    return atMs - this.progressAtMs! > stallS * 1000 ? 'stalled' : undefined;
   }
 }
 

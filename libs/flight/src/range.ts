@@ -53,6 +53,11 @@ export function fallsShort(battery: Battery, rangeM = battery.measuredRangeM ?? 
   return rangeM < (battery.fullRangeM ?? 0) * BELIEVED_BELOW;
 }
 
+/** Whether it is this battery that falls short, and not the stated range that is wrong. */
+export function isFailing(battery: Battery): boolean {
+  return fallsShort(battery) && battery.weakBatteries < WEAK_BATTERIES_BELIEVED;
+}
+
 /** The range on a full battery: as stated, unless the measured drain is clearly worse. */
 export function fullRangeM(battery: Battery): number {
   const { fullRangeM: statedM, measuredRangeM = Infinity } = battery;

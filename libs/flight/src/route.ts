@@ -30,6 +30,8 @@ export interface Route {
   readonly pad: Waypoint;
   /** It leads clear of a crewed aircraft, and the vehicle is held at this point. The rest is its way home. */
   readonly refugePoint?: number;
+  /** It is flown at this speed and not the vehicle's own, so as to land after others. */
+  readonly slowMps?: number;
   /** Release 0.1.0 uploaded it, without braking for slopes. It must be laid out alike, to be recognised on board. */
   readonly unbraked?: boolean;
 }

@@ -17,7 +17,8 @@ type Vector = readonly [east: number, north: number];
 
 /** The wind that a vehicle meets: as stated, until its own estimate or its slow progress shows another. */
 export class WindGauge {
-  private samples: { readonly atMs: number; readonly from: Vector }[] = [];
+  /** Of the samples that have come without a break. */
+  private readonly sum = { sinceMs: 0, count: 0, east: 0, north: 0 };
 
   constructor(
     public wind: Wind | undefined,
@@ -30,16 +31,21 @@ export class WindGauge {
     reported: Wind | undefined,
     leg: readonly [Waypoint, Waypoint] | undefined,
     airframe: Airframe,
+    slowMps = Infinity,
   ): boolean {
-    const from = reported ? vectorOf(reported) : leg && this.fromProgress(position, leg, airframe);
-    if (!from) this.samples = [];
-    else this.samples.push({ atMs: position.atMs, from });
-    if (position.atMs - (this.samples[0]?.atMs ?? Infinity) < STEADY_MS) return false;
+    const from = reported ? vectorOf(reported) : leg && this.fromProgress(position, leg, airframe, slowMps);
+    const { sum } = this;
+    if (!from) {
+      sum.count = 0;
+      return false;
+    }
+    if (sum.count++ === 0) [sum.sinceMs, sum.east, sum.north] = [position.atMs, 0, 0];
+    sum.east += from[0];
+    sum.north += from[1];
+    if (position.atMs - sum.sinceMs < STEADY_MS) return false;
 
-    const samples = this.samples.splice(0);
-    const [east, north] = [0, 1].map(
-      (axis) => samples.reduce((sum, sample) => sum + sample.from[axis]!, 0) / samples.length,
-    ) as [number, number];
+    const [east, north] = [sum.east / sum.count, sum.north / sum.count];
+    sum.count = 0;
     const known = vectorOf(this.wind);
     if (Math.hypot(east - known[0], north - known[1]) < NEWS_MPS) return false;
     this.wind = {
@@ -54,6 +60,7 @@ export class WindGauge {
     position: Position,
     [from, to]: readonly [Waypoint, Waypoint],
     { topSpeedMps }: Airframe,
+    slowMps: number,
   ): Vector | undefined {
     const [behindM, aheadM] = [nearDistanceM(from, position), nearDistanceM(position, to)];
     const isLevel = Math.abs(to.altitudeAmslM - from.altitudeAmslM) < MAX_LEVEL_GRADIENT * (behindM + aheadM);
@@ -65,7 +72,7 @@ export class WindGauge {
     if (offCourseDeg > OFF_COURSE_DEG) return undefined;
     // The headwind that was made out before has passed, or never was one.
     if (0.8 * madeMps > dueMps && this.wind !== this.stated) return vectorOf(this.stated);
-    if (madeMps > 0.8 * dueMps) return undefined;
+    if (madeMps > 0.8 * Math.min(slowMps, dueMps)) return undefined;
     return vectorOf({ speedMps: topSpeedMps - madeMps, fromDeg: courseDeg });
   }
 }

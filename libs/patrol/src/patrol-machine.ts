@@ -67,6 +67,8 @@ export interface Dispatch {
   readonly reports: Reports;
   readonly groundAmslM: number;
   readonly leftOut?: readonly string[];
+  /** Heard at the dispatch of a fleet that was whole. If one of them joins later, the plan stands. */
+  readonly spares?: readonly string[];
 }
 
 const AFTER_THE_END: readonly PatrolInput['type'][] = ['command', 'aftercare', 'position', 'order-result'];
@@ -86,6 +88,7 @@ export class PatrolMachine {
   private readonly areas: AreaKeeper;
   private readonly lookOut: LookOut;
   private readonly encountersAtMs = new Map<string, number>();
+  private spares: readonly string[] = [];
   private lastView: Patrol | undefined;
   private lastMoving: string | undefined;
 
@@ -107,6 +110,7 @@ export class PatrolMachine {
     const { roster, outbox } = machine.parts;
     for (const recruit of dispatch.recruits) roster.enlist(recruit);
     machine.scene.hear(dispatch.reports);
+    machine.spares = dispatch.spares ?? [];
     const { length } = dispatch.recruits;
     outbox.tell('dispatched', 'info', `Dispatched with ${length} ${length === 1 ? 'vehicle' : 'vehicles'}.`);
     startRound(machine.parts);
@@ -236,7 +240,8 @@ export class PatrolMachine {
     for (const member of state.members) supervise(parts, member);
     this.areas.tend();
     if (setup.settings.admitNewVehicles && state.status !== 'recalling') {
-      for (const report of freeVehicles) if (nowMs - report.heardAtMs < OWN_ABSENCE_MS) admit(parts, report);
+      for (const report of freeVehicles)
+        if (nowMs - report.heardAtMs < OWN_ABSENCE_MS) admit(parts, report, this.spares.includes(report.id));
     }
     parts.sky.expire();
     noticeNewCapacity(parts);

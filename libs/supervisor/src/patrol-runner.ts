@@ -1,4 +1,11 @@
-import { type Order, type OrderResult, UnavailableError, type Vehicle } from '@picket/contracts';
+import {
+  hasEnded,
+  type Order,
+  type OrderResult,
+  type Position,
+  UnavailableError,
+  type Vehicle,
+} from '@picket/contracts';
 import { type Clock, sleep, type Station } from '@picket/mavlink';
 import type { Effects, IssuedOrder, PatrolInput, PatrolMachine } from '@picket/patrol';
 import type { Committer, CommitQueue, PreparedCommit } from './commit-queue.js';
@@ -25,6 +32,8 @@ const isMereProgress = ({ orders, events, revisions, endedRounds }: Effects): bo
 export class PatrolRunner implements Committer {
   private unstored: Effects[] = [];
   private awaitingStore: ((isStored: boolean) => void)[] = [];
+  private readonly positions: Extract<PatrolInput, { type: 'position' }>[] = [];
+  private readonly leftOut: ReadonlySet<string>;
   private stopped = false;
 
   constructor(
@@ -33,14 +42,18 @@ export class PatrolRunner implements Committer {
     private readonly brief: PatrolBrief,
     private readonly services: RunnerServices,
     private lastCommitNumber: number,
-  ) {}
+  ) {
+    this.leftOut = new Set(machine.state.leftOut);
+  }
 
   get isStored(): boolean {
     return this.unstored.length === 0 && !this.services.queue.holds(this.id);
   }
 
-  get admitsNewVehicles(): boolean {
-    return this.brief.settings.admitNewVehicles;
+  /** Those of some vehicles of no patrol that may join this one unasked. */
+  admissible(free: readonly Vehicle[]): Vehicle[] {
+    const admits = this.brief.settings.admitNewVehicles && !hasEnded(this.machine.state.status);
+    return admits ? free.filter(({ id }) => !this.leftOut.has(id)) : [];
   }
 
   /** What the members' vehicles, and any others named, report now. */
@@ -53,10 +66,17 @@ export class PatrolRunner implements Committer {
     return reports;
   }
 
+  /** Positions wait for the patrol's next input, as a large fleet's cost far less when they are taken together. */
+  hear(vehicleId: string, position: Position): void {
+    if (!this.stopped) this.positions.push({ type: 'position', vehicleId, position });
+  }
+
   apply(input: PatrolInput): void {
     if (this.stopped) throw new UnavailableError('The server is stopping, and did not take the command.');
     try {
-      this.machine.apply(input, this.services.clock.nowMs());
+      const nowMs = this.services.clock.nowMs();
+      for (const position of this.positions.splice(0)) this.machine.apply(position, nowMs);
+      this.machine.apply(input, nowMs);
     } finally {
       this.collect(input.type === 'command');
     }

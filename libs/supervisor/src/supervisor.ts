@@ -53,6 +53,7 @@ export interface DispatchOptions {
 }
 
 const TICK_MS = 500;
+const PATROLS_AT_ONCE = 10;
 const HOLD_ANSWER_MS = 3000;
 
 /** The loop from links to patrols and back, with storage and the replanner plugged in. It knows nothing of Nest. */
@@ -74,11 +75,7 @@ export class Supervisor {
       ...stationOptions,
       listener: {
         onPosition: ({ id }, position) =>
-          (this.runnerOfVehicle.get(id) ?? this.aftercare.runnerOf(id))?.applySafely({
-            type: 'position',
-            vehicleId: id,
-            position,
-          }),
+          (this.runnerOfVehicle.get(id) ?? this.aftercare.runnerOf(id))?.hear(id, position),
         onSighting: (sighting, linkUrl) => this.traffic.hear(sighting, linkUrl),
         onTraffic: ({ id }, frame) => listener.onTraffic?.(id, frame),
       },
@@ -231,7 +228,7 @@ export class Supervisor {
     const leftOut = [...this.services.station.vehicles.keys()].filter((id) => !reports.has(id));
     const machine = PatrolMachine.dispatch(
       setup,
-      { recruits, reports, groundAmslM, leftOut },
+      { recruits, reports, groundAmslM, leftOut, spares: preflight.ready ? [...reports.keys()] : [] },
       this.sky.airspace,
       nowMs,
     );
@@ -326,24 +323,28 @@ export class Supervisor {
     for (const [id, vehicle] of station.vehicles) if (!this.patrolOf(id)) free.push(vehicle.report());
     this.sky.watch(free, (id) => this.patrolOf(id) !== undefined, clock.nowMs());
     this.aftercare.tick(free);
-    for (const runner of this.runners.values()) {
-      const { state } = runner.machine;
-      if (hasEnded(state.status)) {
-        if (runner.isStored) this.dismiss(runner);
-        continue;
-      }
-      const recruits = runner.admitsNewVehicles
-        ? free.filter(({ id }) => !this.runnerOfVehicle.has(id) && !state.leftOut.includes(id))
-        : [];
-      runner.applySafely({
-        type: 'tick',
-        reports: runner.reports(...recruits.map(({ id }) => id)),
-        freeVehicles: recruits,
-        traffic: this.traffic.view(),
-        isOverloaded: station.load.isShedding,
-      });
-      if (recruits.length > 0) this.claimMembers(runner);
+    // The patrols of a large site take turns through the tick, so that links and clients are served between them.
+    for (const [i, runner] of [...this.runners.values()].entries()) {
+      const delayMs = (TICK_MS * (i - (i % PATROLS_AT_ONCE))) / this.runners.size;
+      if (delayMs > 0) clock.after(delayMs, () => this.tickPatrol(runner, free));
+      else this.tickPatrol(runner, free);
     }
+  }
+
+  private tickPatrol(runner: PatrolRunner, free: readonly Vehicle[]): void {
+    if (hasEnded(runner.machine.state.status) && runner.isStored) {
+      if (this.runners.has(runner.id)) this.dismiss(runner);
+      return;
+    }
+    const recruits = runner.admissible(free).filter(({ id }) => !this.runnerOfVehicle.has(id));
+    runner.applySafely({
+      type: 'tick',
+      reports: runner.reports(...recruits.map(({ id }) => id)),
+      freeVehicles: recruits,
+      traffic: this.traffic.view(),
+      isOverloaded: this.services.station.load.isShedding,
+    });
+    if (recruits.length > 0) this.claimMembers(runner);
   }
 
   private dismiss(runner: PatrolRunner): void {

@@ -68,6 +68,53 @@ describe('a failing battery', () => {
     expect(world.uav(1).truth.wrecked).toBe(false);
   });
 
+  it('is landed in time although the vehicle drifts off before its climb has ended', async () => {
+    const { world } = await fly(
+      { ...TIGHT, autopilot: 'px4', rangeM: 2600, lines: [lineOf(100, 0, 300, 0)] },
+      [],
+      (world) =>
+        when(
+          world,
+          () => world.uav(1).truth.heightAboveGroundM > 15,
+          () => {
+            for (const kind of ['battery', 'drift'] as const) world.uav(1).fail(kind);
+            tellLater(world, 0, 1, 'withdraw');
+          },
+        ),
+    );
+    expect(world.uav(1).truth.wrecked, world.log()).toBe(false);
+  });
+
+  it('is given no more zones once it is on its way home', async () => {
+    const lines = [lineOf(900, -300, 900, 300)];
+    const spec = { ...TIGHT, lines, depots: [{ at: [0, 0] as [number, number], uavs: 2 }], rangeM: 30_000 };
+    const { world } = await fly(
+      { ...spec, options: { ...spec.options, everyUavFlies: true } },
+      [],
+      (world) => {
+        const isBack = (uav: number) => world.member(uav).activity === 'returning';
+        when(
+          world,
+          () => [1, 2].some((uav) => world.uav(uav).truth.airborne),
+          () => {
+            const [first, second] = world.uav(1).truth.airborne ? [1, 2] : [2, 1];
+            world.uav(first).fail('battery');
+            when(
+              world,
+              () => isBack(first),
+              () => world.uav(second).fail('crash'),
+            );
+          },
+        );
+      },
+    );
+    const crashedAtMs = world.eventsOf('dropout')[0]!.atMs;
+    const next = world.events.find(
+      ({ kind, atMs }) => atMs > crashedAtMs && ['landed', 'mission-confirmed'].includes(kind),
+    );
+    expect(next?.kind, world.log()).toBe('landed');
+  });
+
   it("cuts the operator's hold short, when it could no longer land after that", async () => {
     const isLow = (world: World) => () => world.uav(1).truth.rangeLeftM < 0.33 * world.rangeM;
     const { world } = await fly(TIGHT, [], (world) => {

@@ -35,6 +35,27 @@ it.each(['px4', 'ardupilot'] as const)(
   },
 );
 
+it('does not resume PX4 on a slope, where it would first climb through the ceiling', async () => {
+  const slope = over(({ x }) => 900 + 0.03 * x, {
+    ...EASTWARDS,
+    lines: [lineOf(100, 0, 500, 0)],
+    options: { ...EASTWARDS.options, heightM: 113, heightToleranceM: 3 },
+  });
+  let highestM = 0;
+  await fly(slope, [], (world) => {
+    world.uav(1).onMove(() => (highestM = Math.max(highestM, world.uav(1).truth.heightAboveGroundM)));
+    when(
+      world,
+      () => placeOf(world).x > 110,
+      () => {
+        tellLater(world, 0, 1, 'hold');
+        tellLater(world, 15, 1, 'resume');
+      },
+    );
+  });
+  expect(highestM).toBeLessThan(120);
+});
+
 it('stops a vehicle that flies past the start of its new mission while that is being sent', async () => {
   const lines = [lineOf(100, 0, 500, 0, 1200, 0)];
   let lowestM = Infinity;

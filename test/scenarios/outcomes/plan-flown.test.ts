@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import type { World } from '../world/world.js';
+import { World } from '../world/world.js';
 import { fly, lineOf, over } from './fly.js';
 
 it('plans with the reserve, so that a round that is tight for range is flown whole as planned', async () => {
@@ -72,4 +72,18 @@ it('flies each round by the plan when rounds are asked for faster than they can 
   );
   expect(Object.fromEntries(flownBy)).toEqual(Object.fromEntries(planned));
   expect(world.vehicles.map(({ truth }) => truth.takeOffs)).toEqual([3, 3, 3, 3]);
+});
+
+it('keeps to the plan when a vehicle that it did not need becomes ready', async () => {
+  const world = new World({
+    depots: [{ at: [0, 0], uavs: 2 }],
+    lines: [lineOf(-2000, 100, 2000, 100)],
+    settings: { admitNewVehicles: true },
+  });
+  const late = world.addVehicle(0);
+  late.fail('gps');
+  await world.dispatch();
+  late.recover('gps');
+  expect(await world.finish()).toMatchObject({ status: 'completed', replans: 0 });
+  expect(world.eventsOf('joined')).toHaveLength(1);
 });

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { Ground } from '../world/ground.js';
-import type { World, WorldSpec } from '../world/world.js';
+import { World, type WorldSpec } from '../world/world.js';
 import { fly, lineOf, ORIGIN, over, placeOf, stallTransfers, tellLater, when } from './fly.js';
 
 const ground = new Ground(ORIGIN);
@@ -127,4 +127,26 @@ it('finds a vehicle at the other depot, where its failsafe took it while the ser
   );
   expect(world.log()).toContain('has landed at d2');
   expect(patrol).toMatchObject({ status: 'completed' });
+});
+
+it("leaves an ArduCopter alone that its fence has stopped in the middle of Picket's hold", async () => {
+  const parameters = { FENCE_ENABLE: 1, FENCE_TYPE: 2, FENCE_RADIUS: 400, FENCE_ACTION: 4 };
+  const world = new World({
+    autopilot: 'ardupilot',
+    lines: [lineOf(100, 0, 900, 0)],
+    depots: [{ at: [0, 0], uavs: 1 }],
+    options: { speedMps: 15 },
+    vehicle: () => ({ parameters }),
+  });
+  await world.dispatch();
+  await world.until(() => placeOf(world).x > 375);
+  await world.tell(1, 'hold');
+  await world.run(15);
+  expect(world.uav(1).truth).toMatchObject({ mode: 'hold', failsafe: true });
+  expect(world.member(1).dropout?.kind, world.log()).toBe('failsafe');
+
+  await world.tell(1, 'hold');
+  await world.run(5);
+  await world.tell(1, 'join');
+  expect(world.member(1).dropout).toBeUndefined();
 });

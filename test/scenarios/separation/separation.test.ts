@@ -155,6 +155,49 @@ describe('one patrol', () => {
     expect(worlds[0].patrol).toMatchObject({ status: 'completed', replans: 0 });
   });
 
+  const twelve = () => {
+    const line: Line = [
+      [-3000, 2000],
+      [3000, 2300],
+    ];
+    return site({
+      lines: [line],
+      depots: [{ at: [0, 0], uavs: 12 }],
+      options: { everyUavFlies: true },
+    });
+  };
+
+  it('slows some of twelve, so that none has to wait on its pad until the others are back', async () => {
+    const { worlds, finish } = await twelve();
+    const [world] = worlds;
+    const preflight = await world.clock.settle(world.supervisor!.preflight(world.brief));
+    await world.dispatch(preflight);
+    expect(await finish()).toBeGreaterThan(15);
+
+    const [tookOff, landed] = [world.eventsOf('took-off'), world.eventsOf('landed')];
+    expect(tookOff.at(-1)!.atMs).toBeLessThan(landed[0]!.atMs);
+    expect(world.log()).toMatch(/flies at \d(\.\d)? m\/s/);
+    expect(world.log()).not.toContain('wind');
+    const flownS = (landed.at(-1)!.atMs - world.patrol.startedAtMs) / 1000;
+    expect(Math.abs(flownS / preflight.schedule!.roundS - 1)).toBeLessThan(0.1);
+  });
+
+  it('speeds a slowed vehicle up when it is recalled on its way home', async () => {
+    const [world] = (await twelve()).worlds;
+    await world.dispatch();
+    const isSlow = ({ text }: { text: string }) => text.includes('flies at');
+    const uav = await world
+      .until(() => world.events.some(isSlow))
+      .then(() => Number(world.events.find(isSlow)!.vehicleId!.split('-')[1]));
+    await world.until(() => world.member(uav).activity === 'returning');
+    await world.run(40);
+    const speedMps = () =>
+      world.supervisor!.vehicles().find(({ systemId }) => systemId === uav)!.position!.groundSpeedMps;
+    expect(speedMps()).toBeLessThan(9.5);
+    await world.command({ kind: 'recall' });
+    await world.until(() => speedMps() > 9.8, 60);
+  });
+
   it('lands a vehicle beside its pad when another stands over that for too long', async () => {
     const spec = one(EAST, { rangeM: 5000 });
     const { worlds, finish, failed } = await site(spec, one(NORTH));

@@ -30,6 +30,8 @@ export interface WorldSpec {
   lines?: [number, number][][];
   /** `elevationAmslM` is the true ground without terrain, and `statedAmslM` what Picket is told. */
   depots?: { at: [number, number]; uavs: number; elevationAmslM?: number; statedAmslM?: number }[];
+  /** They lie in rows of four. */
+  padsApartM?: number;
   autopilot?: 'px4' | 'ardupilot' | 'mixed';
   rangeM?: number;
   options?: PlanOptionsInput;
@@ -154,8 +156,8 @@ export class World {
     const { spec, ground } = this;
     const uav = this.network.vehicles.length + 1;
     const depot = ground.xy(this.depots[depotIndex]!);
-    const home = ground.at(depot.x + 12 * (uav % 4), depot.y + 12 * Math.floor((uav % 16) / 4));
-    const { autopilot = 'px4' } = spec;
+    const { autopilot = 'px4', padsApartM = 12 } = spec;
+    const home = ground.at(depot.x + padsApartM * (uav % 4), depot.y + padsApartM * Math.floor((uav % 16) / 4));
     const { groundAmslM } = this.land;
     const options: MemoryVehicleOptions = {
       autopilot: autopilot === 'mixed' ? (uav % 2 ? 'px4' : 'ardupilot') : autopilot,

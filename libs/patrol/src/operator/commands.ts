@@ -172,13 +172,17 @@ function rejoin(
 }
 
 /** Makes a vehicle that stands at a depot a member, or says why not. */
-export function admit({ scene, outbox, roster, replans }: Commanding, report: Vehicle): string | undefined {
+export function admit(
+  { scene, outbox, roster, replans }: Commanding,
+  report: Vehicle,
+  isSpare = false,
+): string | undefined {
   const { id: vehicleId, position } = report;
   const footing = whyUnready(scene, report) ?? footingFor(scene, vehicleId, position!);
   if (typeof footing === 'string') return footing;
   const depot = depotAt(scene.setup, position!)!.id;
   roster.enlist({ vehicleId, depot, ...footing });
   outbox.tell('joined', 'info', `${vehicleId} has joined the fleet at ${depot}.`, { vehicleId });
-  replans.need(`${vehicleId} has joined`);
+  if (!isSpare) replans.need(`${vehicleId} has joined`);
   return undefined;
 }

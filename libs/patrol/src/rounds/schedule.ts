@@ -4,6 +4,7 @@ import type { Pass, Waypoint } from '@picket/geo';
 import { tourPasses } from '@picket/planning';
 import { layersOf, type Site } from '../record/setup.js';
 import { keptPercent } from '../scene/endurance.js';
+import { type Option, withSlower } from '../scene/options.js';
 import { ceilingBreach } from '../scene/route-hazards.js';
 
 export interface Aircraft {
@@ -75,18 +76,21 @@ export function scheduleRound(site: Site, fleet: readonly Aircraft[]): RoundSche
   }
   const departures = book.sorties.map((sortie) => ({
     vehicleId: sortie.aircraft.vehicleId,
-    options: book.onEachLayer(sortie),
+    options: withSlower(book.onEachLayer(sortie), sortie.aircraft.flying, sortie.limitM),
   }));
   const timed = timetable(departures, site.settings.turnaroundS);
   return {
     // A tour is handed to a vehicle that has the range for its lowest layer.
-    sorties: timed.map(({ flight, track }, i) => ({
-      ...flight,
+    sorties: timed.map(({ route, timeS, rangeM, track }, i) => ({
+      ...book.sorties[i]!,
+      route,
+      timeS,
+      rangeM,
       track,
       leastRangeM: book.sorties[i]!.rangeM,
     })),
     outOfReach: outOfReach.sort((a, b) => a - b),
-    roundS: timed.reduce((mostS, { launchS, flight }) => Math.max(mostS, launchS + flight.timeS), 0),
+    roundS: timed.reduce((mostS, { launchS, timeS }) => Math.max(mostS, launchS + timeS), 0),
   };
 }
 
@@ -151,7 +155,7 @@ class Book {
   }
 
   /** As at its launch: from the lowest layer up, for as long as its range and the ceiling allow. */
-  *onEachLayer(lowest: PlannedSortie): Generator<{ flight: PlannedSortie; track: Track; spareS: number }> {
+  *onEachLayer(lowest: PlannedSortie): Generator<Option> {
     const { settings } = this.site;
     const { flying, freshRangeM } = lowest.aircraft;
     const waitShare = (settings.reservePercent - keptPercent(settings)) / (100 - settings.reservePercent);
@@ -162,7 +166,8 @@ class Book {
         ? flight.limitM + waitShare * freshRangeM - flight.rangeM
         : Infinity;
       const spareS = Math.max(0, spareM) / flying.airframe.speedMps;
-      yield { flight, spareS, track: Track.of(flight.route, flying, radiusOf(settings)) };
+      const { route, timeS, rangeM } = flight;
+      yield { route, timeS, rangeM, spareS, flawS: 0, track: Track.of(route, flying, radiusOf(settings)) };
     }
   }
 

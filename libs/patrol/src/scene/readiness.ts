@@ -1,4 +1,5 @@
 import type { Position, Vehicle } from '@picket/contracts';
+import { isFailing } from '@picket/flight';
 import { nearDistanceM } from '@picket/geo';
 import { courseOf, isGrounded, type Member, readyAtMs } from '../member/member.js';
 import { depotAt } from '../record/setup.js';
@@ -73,7 +74,9 @@ export function isAvailable(scene: Scene, member: Member): boolean {
   if (!report?.position || 'believed' in member.state || member.duties.length > 0) return false;
   if (courseOf(member) === 'landing' || isBlocked(scene, member)) return false;
   if (scene.watchOf(member).isCalledIn) return false;
-  if (!isGrounded(member)) return !report.batteryLow;
+  // A battery that drains too fast may get worse, so a vehicle that is on its way home with one is not turned round.
+  if (!isGrounded(member))
+    return !report.batteryLow && !(member.work.length === 0 && isFailing(member.battery));
   if (scene.storeFailedAtMs !== undefined) return false;
   return readyAtMs(member) <= scene.nowMs && !whyUnready(scene, report) && scene.usableRangeM(member) > 0;
 }

@@ -1,6 +1,15 @@
 import type { Airspace } from '@picket/airspace';
 import { FRESH_MS, type Position, type Vehicle } from '@picket/contracts';
-import { airframeOf, costLeft, type Flying, usableRangeM, type Wind, type WindGauge } from '@picket/flight';
+import {
+  airframeOf,
+  type Cost,
+  costLeft,
+  type Route,
+  type Flying,
+  usableRangeM,
+  type Wind,
+  type WindGauge,
+} from '@picket/flight';
 import type { Closed, Depot, Landscape, LatLon } from '@picket/geo';
 import { dutyOf, type Member, routeOf } from '../member/member.js';
 import type { PatrolState } from '../record/patrol-state.js';
@@ -122,7 +131,17 @@ export class LiveScene {
   flightLeftMs(member: Member, route = routeOf(member)): number | undefined {
     const position = this.positionOf(member);
     if (!route || !position) return undefined;
-    return 1000 * costLeft(this.flyingOf(member), route, position, this.watchOf(member).point).timeS;
+    return 1000 * this.costLeft(member, route, position).timeS;
+  }
+
+  /** Of the route that it flies. Several ask at every tick. */
+  costLeft(member: Member, route: Route, position: Position): Cost {
+    const watch = this.watchOf(member);
+    const { point, left } = watch;
+    const flying = this.flyingOf(member);
+    if (left?.position !== position || left.route !== route || left.point !== point || left.flying !== flying)
+      watch.left = { position, route, point, flying, cost: costLeft(flying, route, position, point) };
+    return watch.left!.cost;
   }
 
   /** One that is short of battery flies on through a hold of the whole patrol. */

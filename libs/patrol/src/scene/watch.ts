@@ -1,6 +1,14 @@
 import type { Refuge, Track } from '@picket/airspace';
 import type { Aircraft, Position } from '@picket/contracts';
-import { type Battery, DrainMeter, type Flying, Headway, type WindGauge } from '@picket/flight';
+import {
+  type Battery,
+  type Cost,
+  DrainMeter,
+  type Flying,
+  Headway,
+  type Route,
+  type WindGauge,
+} from '@picket/flight';
 import type { Pass, Waypoint } from '@picket/geo';
 
 export interface Turn {
@@ -33,6 +41,8 @@ export class Watch {
   /** Its airframe in that wind, and what of its report the airframe was made from. */
   flying: Flying | undefined;
   flyingBy: unknown;
+  /** The cost of the rest of its route, as last worked out. */
+  left: { position: Position; route: Route; point: number; flying: Flying; cost: Cost } | undefined;
   /** The cost of its way home, as last worked out. */
   wayHome: { from: Waypoint; pad: Waypoint; flying: Flying; rangeM: number } | undefined;
   /** Its way home is to be sent anew, although it has one. */

@@ -4,6 +4,7 @@ import {
   costAloft,
   type Flying,
   flyWork,
+  isFitToLandOn,
   isOpenGround,
   kilometres,
   landingCost,
@@ -19,7 +20,7 @@ import {
   type Landscape,
   type LatLon,
   nearDistanceM,
-  TerrainGapError,
+  overKnownGround,
   type Waypoint,
 } from '@picket/geo';
 import type { Member } from '../member/member.js';
@@ -55,14 +56,12 @@ export function spotAt(
   isWanted: (spot: Waypoint) => boolean = () => true,
 ): Waypoint | undefined {
   const onGround = (spot: LatLon): Waypoint => ({ ...spot, altitudeAmslM: scene.groundAmslM(depot, spot) });
-  const spot = scene.airspace.pads.spotAt(depot, vehicleId, (place) => {
-    try {
-      return scene.setup.landscape.permits([place]) && isWanted(onGround(place));
-    } catch (error) {
-      if (error instanceof TerrainGapError) return false;
-      throw error;
-    }
-  });
+  const spot = scene.airspace.pads.spotAt(
+    depot,
+    vehicleId,
+    (place) =>
+      overKnownGround(() => scene.setup.landscape.permits([place]) && isWanted(onGround(place))) ?? false,
+  );
   return spot && onGround(spot);
 }
 
@@ -110,13 +109,13 @@ export function stoppingPlaces(position: Position): Waypoint[] {
   }));
 }
 
+export function isOverFitGround({ setup }: Scene, { position }: { readonly position: Position }): boolean {
+  return stoppingPlaces(position).every((spot) => isFitToLandOn(spot, setup.zones, setup.landscape));
+}
+
 export function groundUnderM({ setup: { landscape } }: Scene, position: Position): number {
-  try {
-    return landscape.hasTerrain ? landscape.groundAmslM(position) : homeAmslM(position);
-  } catch (error) {
-    if (error instanceof TerrainGapError) return homeAmslM(position);
-    throw error;
-  }
+  const groundM = landscape.hasTerrain ? overKnownGround(() => landscape.groundAmslM(position)) : undefined;
+  return groundM ?? homeAmslM(position);
 }
 
 export function returnsUnchecked(landscape: Landscape, report: Vehicle | undefined): boolean {

@@ -166,12 +166,11 @@ function isBlocked(
 ): boolean {
   const [{ airspace, nowMs, setup }, { vehicleId }] = [scene, member];
   if (!setup.settings.giveWay) return false;
-  const ways = [{ track: trackOf(scene, member, route, position), point: 0 }];
   // Without their layers, so that sloping legs count too.
   const line = [position, ...path].map(({ lat, lon, altitudeAmslM }) => ({ lat, lon, altitudeAmslM }));
   const blocker =
     airspace.obstacleIn(levelPieces(line, radiusOf(setup.settings)), vehicleId) ??
-    airspace.blockerAtStart({ vehicleId, position, ways, conduct: 'obeys', spareS: Infinity }, nowMs);
+    airspace.blockerAtStart(vehicleId, trackOf(scene, member, route, position), position, nowMs);
   return blocker !== undefined;
 }
 

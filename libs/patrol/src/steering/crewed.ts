@@ -9,7 +9,7 @@ import {
   wayFromRest,
 } from '@picket/airspace';
 import { aircraftName, type CrewedTraffic } from '@picket/contracts';
-import { type Route, routeCost } from '@picket/flight';
+import { type Route, flyingOn, routeCost } from '@picket/flight';
 import { bearingDeg, type LatLon, toCartesian } from '@picket/geo';
 import { courseOf, isFlying, isHeld, lossOf, type Member, outingOf, routeOf } from '../member/member.js';
 import type { Touching } from '../parts/parts.js';
@@ -191,7 +191,9 @@ function onwardWay(parts: Looking, member: Member, report: Located, withinS: num
   const fit = isDue && !lossOf(member) ? fitWork(parts, member, report) : undefined;
   const draft = typeof fit === 'object' ? fit.build(fit.heightsM[0]!) : undefined;
   if (typeof draft === 'object') return wayAlong(flying, draft.route, { position, point: 0 }, withinS);
-  return route ? wayAlong(flying, route, { position, point }, withinS) : standingAt(position);
+  return route
+    ? wayAlong(flyingOn(flying, route), route, { position, point }, withinS)
+    : standingAt(position);
 }
 
 function threatText({ aircraft, inS, closestM }: Threat, whom: string): string {

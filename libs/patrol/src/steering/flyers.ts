@@ -81,10 +81,12 @@ function flyerOf(scene: Scene, member: Member, report: Vehicle, position: Positi
   if (report.airborne && !(isOurs && (isOwnMode || isLaunching)))
     return scene.airspace.strays.flyerOf(report, position, scene.nowMs, ways);
 
-  const [route, { point }] = [sortiesOf(member).at(-1)?.route, scene.watchOf(member)];
-  const routeM = route
-    ? costLeft(scene.flyingOf(member), route, position, routeOf(member) ? point : 0).rangeM
-    : 0;
+  const route = sortiesOf(member).at(-1)?.route;
+  const cost =
+    route &&
+    (routeOf(member)
+      ? scene.costLeft(member, route, position)
+      : costLeft(scene.flyingOf(member), route, position, 0));
   const isHolding = report.mode === 'hold' && isHeld(member) && (!order || order.kind === 'hold');
   const isBetweenMissions = isHolding && (member.state.name === 'unsure' || isDueMission(scene, member));
   const isLow = !isHeld(member) && position.altitudeAmslM < groundUnderM(scene, position) + NEAR_GROUND_M;
@@ -98,7 +100,7 @@ function flyerOf(scene: Scene, member: Member, report: Vehicle, position: Positi
     conduct: stands ? 'stands' : fliesOn ? 'flies-on' : 'obeys',
     isHolding,
     heldS: sinceMs === undefined ? undefined : (scene.nowMs - sinceMs) / 1000,
-    spareS: spareS(scene, member, routeM),
+    spareS: spareS(scene, member, cost?.rangeM ?? 0),
     isInDoubt: !report.airborne,
   };
 }

@@ -3,6 +3,7 @@ import type { Route } from '@picket/flight';
 import type { Member } from '../member/member.js';
 import type { Touching } from '../parts/parts.js';
 import type { Located } from '../scene/diagnosis.js';
+import { withSlower } from '../scene/options.js';
 import type { Turn } from '../scene/watch.js';
 import { type Fit, optionsOf } from './routing.js';
 
@@ -31,8 +32,12 @@ export function takeTurn(parts: Queueing, member: Member, report: Located, fit: 
   // The zones' own height is kept for the zones, unless nothing else fits.
   const heightsM = fit.heightsM.filter((heightM, i) => i === 0 || heightM > setup.options.heightM);
   const best = bestOf(
-    optionsOf(parts, member, report, { ...fit, heightsM }),
-    ({ track, spareS, flawS }) => flawS + slotCostS(airspace.slotFor(member.vehicleId, track, spareS, nowMs)),
+    withSlower(
+      optionsOf(parts, member, report, { ...fit, heightsM }),
+      parts.scene.flyingOf(member),
+      fit.limitM,
+    ),
+    ({ track, spareS }) => slotCostS(airspace.slotFor(member.vehicleId, track, spareS, nowMs)),
   )!;
   const turn = { work: member.work, track: best.track, spareS: best.spareS, madeAtMs: nowMs, askAtMs: nowMs };
   parts.scene.watchOf(member).turn = turn;
@@ -42,17 +47,18 @@ export function takeTurn(parts: Queueing, member: Member, report: Located, fit: 
 function mustWait({ scene, outbox }: Queueing, member: Member, { position }: Located, turn: Turn): boolean {
   const [{ airspace, nowMs }, { vehicleId }, { track, spareS }] = [scene, member, turn];
   const slot = airspace.slotFor(vehicleId, track, spareS, nowMs);
-  const obstacle = airspace.obstacleIn(track.aloft, vehicleId);
-  const flyer = { vehicleId, position, ways: [{ track, point: 0 }], conduct: 'obeys', spareS } as const;
+  const obstacle = airspace.obstacleIn(track, vehicleId);
   const waitsFor =
-    obstacle ?? (slot.waitS > ON_TIME_S ? slot.waitsFor : airspace.blockerAtStart(flyer, nowMs));
+    obstacle ??
+    (slot.waitS > ON_TIME_S ? slot.waitsFor : airspace.blockerAtStart(vehicleId, track, position, nowMs));
+  const watch = scene.watchOf(member);
+  if (waitsFor === undefined) {
+    watch.isNews('turn', undefined);
+    return false;
+  }
   // A wait behind the patrol's own launches is part of its plan.
-  const isNews = waitsFor !== undefined && (obstacle !== undefined || !scene.member(waitsFor));
-  if (
-    (isNews || waitsFor === undefined) &&
-    scene.watchOf(member).isNews('turn', waitsFor && (obstacle ?? 'traffic')) &&
-    isNews
-  ) {
+  const isPlanned = obstacle === undefined && scene.member(waitsFor) !== undefined;
+  if (!isPlanned && watch.isNews('turn', obstacle ?? 'traffic')) {
     const why = obstacle ? 'which stands in the air on its route' : 'which is not of this patrol';
     outbox.tellOf(
       member,
@@ -61,7 +67,6 @@ function mustWait({ scene, outbox }: Queueing, member: Member, { position }: Loc
       `waits on its pad for ${waitsFor}, ${why}`,
     );
   }
-  if (waitsFor === undefined) return false;
   const waitS = Math.max(1, slot.waitS, obstacle ? OBSTACLE_S : 0);
   turn.askAtMs = nowMs + 1000 * Math.min(waitS, ASK_EVERY_S);
   airspace.queue({ vehicleId, track, spareS, atMs: nowMs + 1000 * waitS });

@@ -40,10 +40,11 @@ function launch(parts: Steering, member: Member, report: Located): void {
 
   const fit = fitWork(parts, member, report);
   if (typeof fit === 'string') return refuseWork(parts, member, fit);
-  cutWork(parts, member, fit.passes);
-  if (member.work.length === 0) return;
+  if (fit.passes === 0) return cutWork(parts, member, 0);
   const route = takeTurn(parts, member, { ...report, position }, fit);
   if (!route) return;
+  // Not while it waits: the replanner knows nothing of reserved layers, and would hand the zones back at once.
+  cutWork(parts, member, fit.passes);
   roster.move(member, 'launched', { id: outbox.nextId(), route }, scene.nowMs);
   const flight = flightOf(scene, member, route);
   const safeguards = safeguardsOf(scene, member);
@@ -94,6 +95,13 @@ export function tellOfRoute({ scene, outbox }: Touching<'outbox'>, member: Membe
     const what = `flies ${describeZones(zones)} at ${heightM} m, ${heightM - setup.options.heightM} m higher than ordered, since another vehicle may be there`;
     outbox.tellOf(member, 'other-height', 'warning', what, { zones, heightM });
   }
+  if (route.slowMps !== undefined)
+    outbox.tellOf(
+      member,
+      'command',
+      'info',
+      `flies at ${route.slowMps} m/s, so that it need not wait for its turn to take off or land`,
+    );
   const breach = ceilingBreach(setup, route);
   if (breach)
     outbox.tellOf(member, 'other-height', 'alert', breach.text, {
@@ -108,7 +116,8 @@ export function tellOfRoute({ scene, outbox }: Touching<'outbox'>, member: Membe
 }
 
 export function flightOf({ setup }: Scene, { speedMps, errorM }: Member, route: Route): Flight {
-  const toldMps = route.refugePoint === undefined ? speedMps : Math.max(speedMps, SURE_SPEED_MPS);
+  const toldMps =
+    route.refugePoint === undefined ? (route.slowMps ?? speedMps) : Math.max(speedMps, SURE_SPEED_MPS);
   return toFlight(route, toldMps, setup.settings.cameraSpacingM, errorM);
 }
 

@@ -1,14 +1,16 @@
-import { bestOf, levelPieces, radiusOf, slotCostS, type Track, VERTICAL_M } from '@picket/airspace';
+import { bestOf, levelPieces, radiusOf, slotCostS, VERTICAL_M } from '@picket/airspace';
 import { buildRoute, type Route, routeCost, type RouteRefusal } from '@picket/flight';
-import { destination, type LatLon, nearDistanceM, TerrainGapError } from '@picket/geo';
+import { destination, type LatLon, nearDistanceM, overKnownGround } from '@picket/geo';
 import { dutyOf, isFlying, isHeld, type Member } from '../member/member.js';
 import type { Touching } from '../parts/parts.js';
 import { layersOf } from '../record/setup.js';
 import type { Located } from '../scene/diagnosis.js';
 import { spareS } from '../scene/endurance.js';
+import type { Option } from '../scene/options.js';
 import { ceilingBreach } from '../scene/route-hazards.js';
 import { homeAmslM } from '../scene/way-home.js';
 import { trackOf } from './flyers.js';
+import { ceilingAmslM } from './stopping.js';
 
 type Routing = Touching<'sky' | 'ledger'>;
 
@@ -27,14 +29,6 @@ interface Draft {
   /** Of the whole work, where the vehicle's store holds only a part. */
   readonly rangeM: number;
   readonly isReserved: boolean;
-}
-
-export interface Option {
-  readonly route: Route;
-  readonly track: Track;
-  readonly spareS: number;
-  /** What speaks against it whatever the traffic, in seconds. */
-  readonly flawS: number;
 }
 
 // What a route's flaws are worth in seconds of flight, the worst last.
@@ -110,16 +104,10 @@ function builderOf(
   // A lost vehicle may still be over these zones, or one stands there, so they are flown from the transit layer.
   const isTaken = (run: readonly LatLon[]): boolean => {
     if (scene.airspace.reserved.isEmpty && !isGoingRound) return false;
-    try {
-      const path = landscape.drape(run, options.heightM);
-      const pieces = isGoingRound ? levelPieces(path, radiusOf(settings)) : [];
-      return (
-        sky.isReserved(member, path) || scene.airspace.obstacleIn(pieces, member.vehicleId) !== undefined
-      );
-    } catch (error) {
-      if (error instanceof TerrainGapError) return false;
-      throw error;
-    }
+    const path = overKnownGround(() => landscape.drape(run, options.heightM));
+    if (!path) return false;
+    const pieces = isGoingRound ? levelPieces(path, radiusOf(settings)) : [];
+    return sky.isReserved(member, path) || scene.airspace.obstacleIn(pieces, member.vehicleId) !== undefined;
   };
   const draft = (transitM: number, via?: LatLon): Draft | RouteRefusal => {
     const build = (maxItems?: number): Route | RouteRefusal =>
@@ -132,6 +120,7 @@ function builderOf(
         via,
         homeAmslM: airborneAt && homeAmslM(airborneAt),
         floorM: scene.setup.options.heightM,
+        firstAtMostAmslM: isHeld(member) ? ceilingAmslM(scene, position) : undefined,
         skipM: count > 0 ? ledger.marks.flownM(member.work[0]!) : 0,
         toleranceM: settings.lineToleranceM,
         chooseHeights: ({ runs }) => {
@@ -180,9 +169,9 @@ export function* optionsOf(
       IN_RESERVE_S * overS +
       (transitM === scene.setup.options.heightM && transitM !== heightsM[0] ? ON_ZONES_LEVEL_S : 0) +
       (isReserved ? IN_RESERVED_S : sky.isReserved(member, route.points, VERTICAL_M) ? NEAR_RESERVED_S : 0) +
-      (scene.airspace.obstacleIn(track.aloft, member.vehicleId) === undefined ? 0 : THROUGH_OBSTACLE_S) +
+      (scene.airspace.obstacleIn(track, member.vehicleId) === undefined ? 0 : THROUGH_OBSTACLE_S) +
       (isTooHigh ? ABOVE_CEILING_S + transitM : 0);
-    yield { route, track, flawS, spareS: spareS(scene, member, rangeM) };
+    yield { route, track, timeS: track.durationS, rangeM, flawS, spareS: spareS(scene, member, rangeM) };
   }
 }
 
@@ -190,19 +179,12 @@ export function* optionsOf(
 export function chooseAloft(parts: Routing, member: Member, report: Located, fit: Fit): Route | undefined {
   const { airspace, nowMs, setup } = parts.scene;
   const [{ vehicleId }, { position }] = [member, report];
-  const extraS = ({ track, spareS: leftS, flawS }: Option): number => {
-    const flyer = {
-      vehicleId,
-      position,
-      ways: [{ track, point: 0 }],
-      conduct: 'obeys',
-      spareS: leftS,
-    } as const;
-    if (setup.settings.giveWay && airspace.blockerAtStart(flyer, nowMs) !== undefined) return Infinity;
-    return flawS + slotCostS(airspace.slotFor(vehicleId, track, Infinity, nowMs));
+  const trafficS = ({ track }: Option): number => {
+    if (setup.settings.giveWay && airspace.blockerAtStart(vehicleId, track, position, nowMs)) return Infinity;
+    return slotCostS(airspace.slotFor(vehicleId, track, Infinity, nowMs));
   };
-  const direct = bestOf(optionsOf(parts, member, report, fit), extraS);
-  const isClear = ({ track }: Option): boolean => airspace.obstacleIn(track.aloft, vehicleId) === undefined;
+  const direct = bestOf(optionsOf(parts, member, report, fit), trafficS);
+  const isClear = ({ track }: Option): boolean => airspace.obstacleIn(track, vehicleId) === undefined;
   if (!isHeld(member) || (direct && isClear(direct))) return direct?.route;
   const { noFlyMarginM } = setup.options;
   for (const headingDeg of SIDE_STEPS_DEG) {
@@ -210,7 +192,7 @@ export function chooseAloft(parts: Routing, member: Member, report: Located, fit
     // One that is in an area's margin already may step out of it.
     const step = setup.landscape.permits([position], noFlyMarginM) ? [position, via] : [via];
     if (!setup.landscape.permits(step, noFlyMarginM)) continue;
-    const aside = bestOf(optionsOf(parts, member, report, fit, via), extraS);
+    const aside = bestOf(optionsOf(parts, member, report, fit, via), trafficS);
     if (aside && isClear(aside) && aside.flawS <= (direct?.flawS ?? Infinity)) return aside.route;
   }
   return direct?.route;

@@ -16,15 +16,12 @@ import type { Touching } from '../parts/parts.js';
 import { isLocated } from '../scene/diagnosis.js';
 import { hasShifted, whyUnready } from '../scene/readiness.js';
 import type { Scene } from '../scene/scene.js';
-import { groundUnderM } from '../scene/way-home.js';
 import { steerClear } from './crewed.js';
 import { isDueMission } from './flyers.js';
 import { flightOf, sendMission, type Steering } from './missions.js';
-import { isUnderFloor, outrunsUpload } from './stopping.js';
+import { isUnderFloor, outrunsUpload, wouldSoar } from './stopping.js';
 import { holdUnknown, tellLost } from './telling.js';
 import { hasWay } from './traffic.js';
-
-const TOUCHDOWN_M = 15;
 
 /** Gives each member the one order, if any, that brings its vehicle in line with what the patrol wants. */
 export function steerAll(parts: Steering): void {
@@ -97,21 +94,21 @@ function steerFlying(parts: Steering, member: Member, report: Vehicle): void {
 
   const [route, { point, mustReroute }] = [routeOf(member), scene.watchOf(member)];
   const isGoingHome =
-    !mustReroute && route && point > route.lastWorkPoint && nearDistanceM(route.pad, pad) < 1;
+    !mustReroute &&
+    route &&
+    route.slowMps === undefined &&
+    point > route.lastWorkPoint &&
+    nearDistanceM(route.pad, pad) < 1;
   if (courseOf(member) === 'rerouting' && member.work.length === 0 && isGoingHome) {
     roster.move(member, 'missionKept');
     sky.release(member);
   }
   // Resuming with its camera running, PX4 would first fly back to the waypoint before.
   const isFilming = scene.setup.settings.cameraSpacingM !== undefined && route?.points[point]?.overZones;
-  // It also climbs to the next point's altitude before it goes on, which up a mountain is far above the ground.
-  const wouldSoar = (): boolean =>
-    !!route?.points[point] &&
-    !!report.position &&
-    route.points[point].altitudeAmslM - groundUnderM(scene, report.position) >
-      scene.setup.settings.ceilingM &&
-    route.points[point].altitudeAmslM > report.position.altitudeAmslM + TOUCHDOWN_M;
-  if (isHeld(member) && (isFilming || wouldSoar() || isUnderFloor(scene, member, report)))
+  if (
+    isHeld(member) &&
+    (isFilming || wouldSoar(scene, member, report) || isUnderFloor(scene, member, report))
+  )
     roster.move(member, 'workChanged');
   if (isDueMission(scene, member)) {
     // While a replan is being worked out, a mission sent now would be replaced at once.

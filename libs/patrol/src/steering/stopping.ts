@@ -1,15 +1,17 @@
-import type { Vehicle } from '@picket/contracts';
+import { STANDING_MPS } from '@picket/airspace';
+import type { Position, Vehicle } from '@picket/contracts';
 import { type Route, targetOf, UNDER_FLOOR_M } from '@picket/flight';
 import { nearDistanceM, towards } from '@picket/geo';
 import { isHeld, type Member, outingOf, routeOf } from '../member/member.js';
 import { isLocated, type Located } from '../scene/diagnosis.js';
 import type { Scene } from '../scene/scene.js';
-import { groundUnderM } from '../scene/way-home.js';
+import { groundUnderM, stoppingPlaces } from '../scene/way-home.js';
 
 export const STOP_WITHIN_S = 10;
-const STANDING_MPS = 1;
 const UPLOAD_S = 3;
 const LEVEL_M = 5;
+/** An altitude wavers by less. */
+const WAVERING_M = 2;
 
 export const isInMotion = ({ position }: Located): boolean => position.groundSpeedMps > STANDING_MPS;
 
@@ -37,6 +39,21 @@ export function outrunsUpload(scene: Scene, member: Member, report: Vehicle): bo
   const isUploading = member.order?.kind === 'divert' && upload && upload.sentItems < upload.totalItems;
   if (!isUploading || !offered || isHeld(member) || !isLocated(report) || !isInMotion(report)) return false;
   return mustStopFirst(scene, member, report, offered.route);
+}
+
+/** Over the place where it holds, or is coming to rest. */
+export function ceilingAmslM(scene: Scene, position: Position): number {
+  const groundsM = [position, ...stoppingPlaces(position)].map(({ lat, lon }) =>
+    groundUnderM(scene, { ...position, lat, lon }),
+  );
+  return Math.min(...groundsM) + scene.setup.settings.ceilingM;
+}
+
+/** Resumed, PX4 climbs to the next point's altitude before it goes on, which up a slope may be above the ceiling. */
+export function wouldSoar(scene: Scene, member: Member, { position }: Vehicle): boolean {
+  const next = routeOf(member)?.points[scene.watchOf(member).point];
+  if (!next || !position) return false;
+  return next.altitudeAmslM > Math.max(position.altitudeAmslM + WAVERING_M, ceilingAmslM(scene, position));
 }
 
 /** A hold levels off, so on the way up a slope it ends nearer the ground than was ordered. */

@@ -181,8 +181,8 @@ export class AreaKeeper {
       `${isGrounded(member) ? 'stays down' : 'comes home'}, as ${cause}`,
     );
     if (replans.isDrafted) replans.need(`${member.vehicleId} is called in`);
-    if (ledger.takeAway(member, `${member.vehicleId} is called in`).length > 0)
-      roster.move(member, 'workChanged');
+    ledger.takeAway(member, `${member.vehicleId} is called in`);
+    roster.move(member, 'workChanged');
   }
 
   /** Like the operator's hold, this waits for no upload, nor for Picket to be sure of the vehicle. */

@@ -1,12 +1,4 @@
-import {
-  chargePercent,
-  costLeft,
-  fullRangeM,
-  kilometres,
-  rangeLeftM,
-  type Route,
-  WindGauge,
-} from '@picket/flight';
+import { chargePercent, fullRangeM, kilometres, rangeLeftM, type Route, WindGauge } from '@picket/flight';
 import { nearDistanceM } from '@picket/geo';
 import { courseOf, dutyOf, isHeld, type Member } from '../member/member.js';
 import type { Touching } from '../parts/parts.js';
@@ -60,12 +52,13 @@ export function watchBattery(
     return comeHome(`reports a low battery, and comes home${ownWords(report)}`);
 
   const [fullM, usableM] = [fullRangeM(battery), scene.usableRangeM(member)];
-  const neededM = costLeft(scene.flyingOf(member), route, report.position, watch.point).rangeM;
+  const neededM = scene.costLeft(member, route, report.position).rangeM;
   const share = (of: number): number => (Number.isFinite(fullM) ? fullM * of : 0);
   if (neededM <= usableM + Math.min(usableM, share(SLACK_SHARE))) return;
   if (!scene.isToldToHold(member)) {
     // With a new mission on its way, this route no longer counts.
     if (courseOf(member) === 'rerouting') return;
+    if (route.slowMps !== undefined && watch.point < route.points.length) return fleet.sendAnotherWay(member);
     // The reserve is there for this. It only becomes news when even that may not do.
     const spareM =
       member.work.length > 0 ? rangeToFailsafeM(scene, member) : rangeLeftM(battery, report, EMPTY_PERCENT);
@@ -110,7 +103,8 @@ export function watchWind(
   const gauge = (watch.windGauge ??= new WindGauge(scene.wind, scene.setup.options.wind));
   const [from, to] = [route.points[watch.point - 1], route.points[watch.point]];
   const leg = from && to && !isHeld(member) ? ([from, to] as const) : undefined;
-  if (!gauge.observe(report.position, report.wind, leg, scene.flyingOf(member).airframe)) return;
+  if (!gauge.observe(report.position, report.wind, leg, scene.flyingOf(member).airframe, route.slowMps))
+    return;
   const { speedMps, fromDeg } = gauge.wind!;
   // One that hardly moves is more likely faulty than in a gale, and must not ground the rest until another flight agrees.
   if (report.wind ?? (speedMps < BELIEVABLE_WIND_SHARE * member.speedMps || scene.isSecondToFindGale(gauge)))

@@ -42,9 +42,8 @@ export function creditPosition(
     // In transit the camera is off, even where transit is at the zones' own height.
     if (sortie === outingOf(member)?.confirmed && point !== undefined && isInTransit(sortie.route, point))
       continue;
-    for (const pass of sortie.route.passes) {
-      if (scene.isFlown(pass.zone) || !ledger.marks.isNear(pass.zone, from, to)) continue;
-      if (!isAtHeight(pass, before) || !isAtHeight(pass, position)) continue;
+    for (const pass of ledger.marks.near(sortie.route.passes, from, to)) {
+      if (scene.isFlown(pass.zone) || !isAtHeight(pass, before) || !isAtHeight(pass, position)) continue;
       if (isTooLow(scene, position)) return;
       if (ledger.marks.mark(pass.zone, from, to)) ledger.cover(member, pass.zone);
     }

@@ -1,5 +1,5 @@
 import { isInFailsafe } from '@picket/contracts';
-import { costLeft, fallsShort, isFitToLandOn, rangeLeftM } from '@picket/flight';
+import { fallsShort, rangeLeftM } from '@picket/flight';
 import { nearDistanceM } from '@picket/geo';
 import { courseOf, dutyOf, isHeld, lossOf, type Member, routeOf } from '../member/member.js';
 import type { Located } from '../scene/diagnosis.js';
@@ -12,7 +12,7 @@ import {
   landHereM,
   ownRouteHomeM,
   returnHazard,
-  stoppingPlaces,
+  isOverFitGround,
   straightReturnM,
 } from '../scene/way-home.js';
 import { divert, landAtOnce, quickerDown, TURN_S } from './last-resort.js';
@@ -67,9 +67,9 @@ export function comeDownInTime(parts: Supervising, member: Member, report: Locat
   return spareS < 0 && giveUpPad(parts, member, report, homeM);
 }
 
-/** It holds until some route is clear for it. */
+/** It holds until some route is clear for it, or has to end its climb or its landing first. */
 function awaitsRoute(scene: Scene, member: Member): boolean {
-  return isHeld(member) && courseOf(member) === 'rerouting' && !scene.mustStand(member);
+  return courseOf(member) === 'rerouting' && !scene.mustStand(member);
 }
 
 /** It takes `stallS` to be sure of a stall, and as long again to see that a new mission does not help. */
@@ -84,7 +84,7 @@ function canFinishRoute(scene: Scene, member: Member, report: Located): boolean 
   const route = report.mode === 'mission' && !isHeld(member) ? routeOf(member) : undefined;
   if (!route) return false;
   const { point } = scene.watchOf(member);
-  const routeM = costLeft(scene.flyingOf(member), route, report.position, point).rangeM;
+  const routeM = scene.costLeft(member, route, report.position).rangeM;
   return point >= route.points.length || routeM <= rangeLeftM(member.battery, report, EMPTY_PERCENT);
 }
 
@@ -93,11 +93,6 @@ function isLastCall(scene: Scene, member: Member, report: Located, hereM: number
   const isDue = (keepPercent: number): boolean =>
     hereM + TURN_S * member.speedMps > rangeLeftM(member.battery, report, keepPercent);
   return isDue(0) || (isDue(EMPTY_PERCENT) && isOverFitGround(scene, report));
-}
-
-function isOverFitGround(scene: Scene, { position }: Located): boolean {
-  const { zones, landscape } = scene.setup;
-  return stoppingPlaces(position).every((spot) => isFitToLandOn(spot, zones, landscape));
 }
 
 /** A return is one command, where a mission is many. */

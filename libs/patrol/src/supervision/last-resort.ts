@@ -1,4 +1,4 @@
-import { costLeft, kilometres, landingSites, rangeLeftM, type Route } from '@picket/flight';
+import { kilometres, landingSites, rangeLeftM, type Route } from '@picket/flight';
 import { type LatLon, nearDistanceM, type Waypoint } from '@picket/geo';
 import { courseOf, dutyOf, type Member } from '../member/member.js';
 import type { Touching } from '../parts/parts.js';
@@ -29,7 +29,7 @@ export function findPlaceToLand(parts: Rescuing, member: Member, report: Located
   const leftM = (keepPercent: number): number => rangeLeftM(member.battery, report, keepPercent);
   const { point } = scene.watchOf(member);
   const isOnItsWay = point > route.lastWorkPoint && nearDistanceM(route.pad, member.pad) < 1;
-  const routeM = isOnItsWay ? costLeft(scene.flyingOf(member), route, position, point).rangeM : Infinity;
+  const routeM = isOnItsWay ? scene.costLeft(member, route, position).rangeM : Infinity;
   if (point >= route.points.length || routeM <= leftM(Math.max(EMPTY_PERCENT, settings.reservePercent / 2)))
     return;
   if (dutyOf(member, 'land-out') || (courseOf(member) === 'landing' && routeM <= leftM(0))) {

@@ -5,7 +5,7 @@ import { isComingDown, isLocated } from '../scene/diagnosis.js';
 import { hasChargeToHold, isInShortHold } from '../scene/endurance.js';
 import { isAtPad } from '../scene/readiness.js';
 import type { Scene } from '../scene/scene.js';
-import { crossingHazard, isInOrderedReturn, returnHazard } from '../scene/way-home.js';
+import { crossingHazard, isInOrderedReturn, isOverFitGround, returnHazard } from '../scene/way-home.js';
 import { MAX_TELLINGS, WAIT_FOR_OPERATOR_S } from '../steering/telling.js';
 
 type Following = Touching<'outbox' | 'roster' | 'fleet'>;
@@ -68,7 +68,7 @@ function isShort(scene: Scene, member: Member, report: Vehicle): boolean {
 }
 
 /** No hold of Picket's outlasts the battery, and one that stands in for an unsafe return does not last long. */
-function endHoldInTime({ scene, outbox, roster }: Following, member: Member, report: Vehicle): void {
+function endHoldInTime({ scene, outbox, roster, fleet }: Following, member: Member, report: Vehicle): void {
   const [{ state }, watch] = [member, scene.watchOf(member)];
   const isInOwnHold =
     state.name === 'kept' || (state.name === 'silent' && isHeld(member) && report.mode === 'hold');
@@ -80,6 +80,9 @@ function endHoldInTime({ scene, outbox, roster }: Following, member: Member, rep
   const mode =
     (state.name === 'kept' && state.after === 'land') || returnHazard(scene, member) ? 'land' : 'return';
   roster.relieve(member, 'hold');
+  // In hand again, it can be given a route to its pad or to better ground.
+  if (state.name === 'silent' && mode === 'land' && isLocated(report) && !isOverFitGround(scene, report))
+    return fleet.takeBack(member, 'it is heard again, and short of battery');
   roster.move(member, 'told', mode, scene.nowMs, state.name === 'kept' ? 'hold' : undefined);
   const why = isLeft ? 'has not been taken over' : 'is short of battery';
   outbox.tellOf(member, 'command', 'alert', `${why}, and is told to ${mode} from its hold`);
