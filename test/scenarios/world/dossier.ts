@@ -21,6 +21,26 @@ export interface Dossier {
   depotReachM: number;
 }
 
+/** With what only the checks of orders and dropouts need. */
+export interface FullDossier extends Dossier {
+  launchOrders: Set<number>;
+  takeOffs: number;
+  rebootedAtMs: number;
+  /** Since when a failsafe or a pilot really has it, and whether a heartbeat that says so has reached Picket. */
+  lostSinceMs?: number;
+  picketKnows: boolean;
+  /** It has really been in a failsafe, and when its one text of a lost link last reached Picket. */
+  hadFailsafe: boolean;
+  toldOfLinkAtMs?: number;
+  /** It was told to land where it was, or had cause to. */
+  mayEndAnywhere: boolean;
+  heldAtMs?: number;
+  /** The operator has held it in this flight, and was told that it lacked the charge for that. */
+  wasHeldShort?: boolean;
+  /** It has stood in a hold in this flight, with no server to end that. */
+  wasLeftInHold?: boolean;
+}
+
 export const zonesIn = (ranges: readonly ZoneRange[]) =>
   ranges.flatMap(({ firstZone, lastZone }) =>
     Array.from({ length: lastZone - firstZone + 1 }, (_, i) => firstZone + i),

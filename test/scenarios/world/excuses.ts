@@ -36,6 +36,8 @@ export class Helplessness {
   /** Time in which a landing was called for and still possible, and the part of it in which an order would have arrived. */
   private neededS = 0;
   private chanceS = 0;
+  /** In some of that chance it could have been landed where it was. Otherwise it needed a new mission. */
+  private couldLandAtOnce = false;
   private wasLeftHolding = false;
   private driftedAtMs = -Infinity;
   private homeAmslM = -Infinity;
@@ -44,6 +46,7 @@ export class Helplessness {
   constructor(
     private readonly world: World,
     private readonly dossier: Dossier,
+    private readonly isOverSoundGround: () => boolean,
   ) {
     this.lookedAtMs = world.clock.nowMs();
     dossier.vehicle.onHappening((happening) => {
@@ -72,7 +75,9 @@ export class Helplessness {
     const isCalledFor = this.hasFaultyBattery ? this.faultyS > DRAIN_SHOWS_S : spareS < LAST_CALL_S;
     if (spareS <= 0 || !isCalledFor) return;
     this.neededS += seconds;
-    if (isInReach) this.chanceS += seconds;
+    if (!isInReach) return;
+    this.couldLandAtOnce = this.isOverSoundGround() || (this.couldLandAtOnce && this.chanceS > 0);
+    this.chanceS += seconds;
   }
 
   /** How long its charge keeps it up. */
@@ -113,6 +118,7 @@ export class Helplessness {
       faults.has('stuck') ||
       faults.has('drift') ||
       isWindWorse(this.world, vehicle);
-    return wasHeldBack && this.chanceS < TO_ACT_S ? 'out of reach of orders' : undefined;
+    const toActS = TO_ACT_S + (this.couldLandAtOnce ? 0 : NEW_MISSION_S);
+    return wasHeldBack && this.chanceS < toActS ? 'out of reach of orders' : undefined;
   }
 }

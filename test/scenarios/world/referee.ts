@@ -4,7 +4,8 @@ import type { PatrolState } from '@picket/patrol';
 import type { FailureKind, Happening, SimulatedVehicle } from '@picket/simulator';
 import type { PatrolCommit } from '@picket/supervisor';
 import { Abandonment } from './abandonment.js';
-import { type Dossier as SharedDossier, type Rule, zonesIn } from './dossier.js';
+import { type FullDossier as Dossier, type Rule, zonesIn } from './dossier.js';
+import { isTrueDropout } from './dropouts.js';
 import { apart } from './ground.js';
 import { messagesIn } from './messages.js';
 import { MissionChecks } from './mission-checks.js';
@@ -17,23 +18,6 @@ import type { World } from './world.js';
 
 const { MavCmd } = common;
 
-interface Dossier extends SharedDossier {
-  launchOrders: Set<number>;
-  takeOffs: number;
-  rebootedAtMs: number;
-  /** Since when a failsafe or a pilot really has it, and whether a heartbeat that says so has reached Picket. */
-  lostSinceMs?: number;
-  picketKnows: boolean;
-  /** It has really been in a failsafe, and when its one text of a lost link last reached Picket. */
-  hadFailsafe: boolean;
-  toldOfLinkAtMs?: number;
-  /** It was told to land where it was, or had cause to. */
-  mayEndAnywhere: boolean;
-  heldAtMs?: number;
-  /** The operator has held it in this flight, and was told that it lacked the charge for that. */
-  wasHeldShort?: boolean;
-}
-
 const STEERING = new Set<number>([
   MavCmd.DO_SET_MODE,
   MavCmd.COMPONENT_ARM_DISARM,
@@ -42,16 +26,6 @@ const STEERING = new Set<number>([
 ]);
 /** Where the simulated ArduCopter's battery failsafe acts. */
 const FAILSAFE_SHARE = 0.1;
-/** What Picket may say of a vehicle with each fault, beyond silence, battery and failed orders. */
-const EXPLAINED_BY: Record<string, FailureKind[]> = {
-  crash: ['crash', 'power', 'gps', 'battery', 'link', 'pilot', 'stuck', 'drift', 'failsafe'],
-  fix: ['gps'],
-  failsafe: ['failsafe', 'gps', 'battery', 'link', 'crash', 'stuck', 'drift'],
-  takeover: ['pilot'],
-  stalled: ['stuck', 'drift'],
-  'off-route': ['drift', 'gps'],
-};
-
 function isLeftToWork({ state, duties }: PatrolState['members'][number]) {
   const isTakenOut = 'dropout' in state && state.dropout.kind === 'withdrawn';
   return !isTakenOut && duties.every(({ name }) => name === 'recharge');
@@ -282,26 +256,8 @@ export class Referee {
     if (kind === 'zones-missed')
       for (const zone of zonesIn(zones)) this.missCounts.set(zone, (this.missCounts.get(zone) ?? 0) + 1);
     if (dropout) this.noteWhoHasIt(this.dossierOf(vehicleId!));
-    const causes = dropout && EXPLAINED_BY[dropout.kind];
-    const isForgotten = this.hasForgotten && ['takeover', 'crash'].includes(dropout?.kind ?? '');
-    // A crew that switches a vehicle off in the middle of its launch has taken it.
-    const isCrews =
-      dropout?.reason.startsWith('did not launch') &&
-      dropout.atMs - this.dossierOf(vehicleId!).rebootedAtMs < 10_000;
-    if (
-      causes &&
-      !isForgotten &&
-      !isCrews &&
-      !this.isFailsafes(this.dossierOf(vehicleId!), dropout.kind) &&
-      !causes.some((cause) => this.dossierOf(vehicleId!).faults.has(cause))
-    )
+    if (dropout && !isTrueDropout(this.world, this.dossierOf(vehicleId!), dropout, this.hasForgotten))
       this.flag('true dropout', text);
-  }
-
-  /** Without its text, ArduCopter's return over a lost link looks just like one that a pilot has ordered. */
-  private isFailsafes({ hadFailsafe, toldOfLinkAtMs = 0 }: Dossier, kind: string) {
-    const wasTold = toldOfLinkAtMs >= Math.max(this.world.upSinceMs, this.world.clock.nowMs() - 10_000);
-    return hadFailsafe && (kind === 'failsafe' || (kind === 'takeover' && !wasTold));
   }
 
   private dossierOf(vehicleId: string) {
@@ -309,9 +265,16 @@ export class Referee {
   }
 
   private noteWhoHasIt(dossier: Dossier) {
-    const { failsafe, takenOver, airborne, rangeLeftM } = dossier.vehicle.truth;
+    const { failsafe, takenOver, airborne, rangeLeftM, mode } = dossier.vehicle.truth;
     const isLow = airborne && rangeLeftM < this.world.rangeM * FAILSAFE_SHARE && !dossier.wasHeldShort;
-    if (isLow && dossier.faults.size === 0 && !this.hasForgotten && !isWindWorse(this.world, dossier.vehicle))
+    if (!this.world.supervisor && airborne && mode === 'hold') dossier.wasLeftInHold = true;
+    if (
+      isLow &&
+      !dossier.wasLeftInHold &&
+      dossier.faults.size === 0 &&
+      !this.hasForgotten &&
+      !isWindWorse(this.world, dossier.vehicle)
+    )
       this.flag(6, `sound UAV ${dossier.vehicle.systemId} is kept up until its battery failsafe`);
     dossier.hadFailsafe ||= failsafe;
     if ((failsafe || takenOver) && airborne) dossier.lostSinceMs ??= this.world.clock.nowMs();
@@ -368,7 +331,12 @@ export class Referee {
     if (happening.type === 'rebooted') dossier.rebootedAtMs = happening.atMs;
     if (happening.type === 'failed') dossier.faults.add(happening.kind);
     if (happening.type === 'tookOff')
-      [dossier.told, dossier.wasHeldShort, dossier.wasOrphaned] = [undefined, false, !this.world.supervisor];
+      Object.assign(dossier, {
+        told: undefined,
+        wasHeldShort: false,
+        wasLeftInHold: false,
+        wasOrphaned: !this.world.supervisor,
+      });
     const isHeld = happening.type === 'modeChange' && happening.mode === 'hold';
     if (isHeld && (dossier.heldAtMs ?? 0) > (dossier.told?.atMs ?? 0)) dossier.told = undefined;
     if (happening.type === 'landed') dossier.mayEndAnywhere ||= this.hadCauseToLand(dossier);
