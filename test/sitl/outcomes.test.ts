@@ -52,14 +52,18 @@ const untilIt = (remote: RemoteVehicle, isWanted: (report: Vehicle, position: Po
     return report.position && isWanted(report, report.position);
   }, FLIGHT_MS);
 
-async function launch(remote: RemoteVehicle, pad: Position, profile: Profile) {
+function flightOf(pad: Position, profile: Profile, takeOff: boolean) {
   const points = profile.map(([eastM, heightM]) => ({
     ...destination(pad, 90, eastM),
     altitudeAmslM: pad.altitudeAmslM + heightM,
     heightM,
     overZones: false,
   }));
-  const flight = toFlight({ takeOff: true, points, passes: [], lastWorkPoint: -1, partial: false, pad }, 12);
+  return toFlight({ takeOff, points, passes: [], lastWorkPoint: -1, partial: false, pad }, 12);
+}
+
+async function launch(remote: RemoteVehicle, pad: Position, profile: Profile) {
+  const flight = flightOf(pad, profile, true);
   await untilIt(remote, ({ readyToArm }) => readyToArm);
   expect(await remote.execute({ kind: 'launch', flight })).toEqual({ ok: true });
 }
@@ -96,6 +100,56 @@ it('keeps within 3 m of a path with slopes of up to 100 %', async () => {
   );
   expect(straysM.length).toBeGreaterThan(50);
   expect(Math.max(...straysM.map(Math.abs))).toBeLessThan(3);
+});
+
+it('goes on up a slope from a hold, when its new mission begins where it stands', async () => {
+  const { pad, talk } = await oneVehicle();
+  await talk(async (remote) => {
+    await launch(remote, pad, FAR_AND_LEVEL);
+    await untilIt(remote, (_, position) => nearDistanceM(pad, position) > 30);
+    await remote.execute({ kind: 'hold', byOperator: false });
+    await untilIt(remote, (_, { groundSpeedMps }) => groundSpeedMps < 0.3);
+    const hereM = nearDistanceM(pad, remote.report().position!);
+    const flight = flightOf(
+      pad,
+      [
+        [hereM, 20],
+        [hereM + 200, 40],
+        [0, 20],
+      ],
+      false,
+    );
+    expect(await remote.execute({ kind: 'divert', flight, held: true })).toEqual({ ok: true });
+    await untilIt(remote, (_, position) => nearDistanceM(pad, position) > hereM + 20);
+    expect(remote.report().position!.altitudeAmslM - pad.altitudeAmslM).toBeLessThan(25);
+    await untilIt(remote, ({ armed }) => !armed);
+  });
+});
+
+it("shows a failsafe when ArduCopter's fence stops it in the middle of a hold", async ({ skip }) => {
+  const { pad, isPx4, talk, restore } = await oneVehicle();
+  skip(isPx4, 'It is about ArduCopter.');
+  for (const [name, value] of Object.entries({
+    FENCE_ENABLE: 0,
+    FENCE_TYPE: 7,
+    FENCE_RADIUS: 300,
+    FENCE_ACTION: 1,
+  }))
+    restore.set(name, value);
+  await talk(async (remote) => {
+    await set(remote, { FENCE_TYPE: 2, FENCE_RADIUS: 500, FENCE_ACTION: 4, FENCE_ENABLE: 1 });
+    await launch(remote, pad, FAR_AND_LEVEL);
+    await untilIt(remote, (_, position) => nearDistanceM(pad, position) > 60);
+    await remote.execute({ kind: 'hold', byOperator: false });
+    await sleep(5000);
+    expect(remote.report()).toMatchObject({ mode: 'hold', failsafe: false });
+    await set(remote, { FENCE_RADIUS: 40 });
+    await sleep(5000);
+    expect(remote.report()).toMatchObject({ mode: 'hold', failsafe: true, fliesOn: false });
+    await set(remote, { FENCE_ENABLE: 0 });
+    await remote.execute({ kind: 'return', byOperator: true });
+    await untilIt(remote, ({ armed }) => !armed);
+  });
 });
 
 it('returns to the home and at the altitude that it reports, as advised', async () => {

@@ -16,8 +16,8 @@ const TRUTH_PORT = 19_410;
 const TRUTH_MESSAGE = 115;
 const HEADER_BYTES = 10;
 
-/** The closest pass of two vehicles that are truly off the ground. */
-function watchTruth(vehicles: readonly Vehicle[]) {
+/** The closest pass of two vehicles that are truly off the ground. `samples` are those in which one of them is `lone`. */
+function watchTruth(vehicles: readonly Vehicle[], lone: Vehicle) {
   const [aloft, seen] = [new Map<number, Waypoint>(), { closestM: Infinity, where: '', samples: 0 }];
   for (const { systemId, position } of vehicles) {
     const groundM = position!.altitudeAmslM;
@@ -29,9 +29,9 @@ function watchTruth(vehicles: readonly Vehicle[]) {
       const here = { lat: lat! / 1e7, lon: lon! / 1e7, altitudeAmslM: millimetres! / 1000 };
       aloft.delete(systemId);
       if (here.altitudeAmslM < groundM + 2) return;
-      for (const other of aloft.values()) {
+      for (const [otherId, other] of aloft) {
         const apartM = Math.hypot(distanceM(here, other), here.altitudeAmslM - other.altitudeAmslM);
-        seen.samples++;
+        if ([systemId, otherId].includes(lone.systemId)) seen.samples++;
         if (apartM >= seen.closestM) continue;
         const heightsM = [here, other].map(({ altitudeAmslM }) => (altitudeAmslM - groundM).toFixed(0));
         [seen.closestM, seen.where] = [apartM, `at heights of ${heightsM.join(' and ')} m`];
@@ -50,7 +50,7 @@ function watchTruth(vehicles: readonly Vehicle[]) {
 it('keeps two patrols from one depot apart, also when one is held over its pad', async ({ skip }) => {
   const { folder, depot, vehicles } = await findFleet();
   skip(vehicles[0]!.autopilot !== 'px4', "It reads the true state of PX4's simulator.");
-  const truth = watchTruth(vehicles);
+  const truth = watchTruth(vehicles, vehicles[1]!);
   const { api, stop } = await serveInProcess(['--data-dir', join(folder, 'data'), ...LINK_FLAGS]);
   const dispatch = async (line: number[][], fleet: Vehicle[]) => {
     const points = line.map(([eastM, northM]) => destination(destination(depot, 90, eastM!), 0, northM!));
@@ -67,8 +67,8 @@ it('keeps two patrols from one depot apart, also when one is held over its pad',
   };
   // prettier-ignore
   const ids = [
-    await dispatch([[-300, 150], [300, 150]], [vehicles[0]!, vehicles[2]!]),
-    await dispatch([[30, 40], [30, 330]], [vehicles[1]!]),
+    await dispatch([[150, -150], [150, 450]], [vehicles[1]!]),
+    await dispatch([[-400, 200], [400, 200]], [vehicles[0]!, vehicles[2]!]),
   ];
   const eventsOf = async () =>
     ((await Promise.all(ids.map((id) => api.get(`/patrols/${id}/events`)))).flat() as PatrolEvent[]).sort(
