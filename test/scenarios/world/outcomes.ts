@@ -52,7 +52,11 @@ export class Outcomes {
     const { vehicle } = dossier;
     const flight: Flight = {
       dossier,
-      helplessness: new Helplessness(this.world, dossier, () => !this.flawOf(this.world.ground.xy(vehicle.truth.position))),
+      helplessness: new Helplessness(
+        this.world,
+        dossier,
+        () => !this.flawOf(this.world.ground.xy(vehicle.truth.position)),
+      ),
       isInArea: false,
       isAboveCeiling: false,
       lowOverM: new Map(),

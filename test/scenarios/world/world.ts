@@ -157,7 +157,10 @@ export class World {
     const uav = this.network.vehicles.length + 1;
     const depot = ground.xy(this.depots[depotIndex]!);
     const { autopilot = 'px4', padsApartM = 12 } = spec;
-    const home = ground.at(depot.x + padsApartM * (uav % 4), depot.y + padsApartM * Math.floor((uav % 16) / 4));
+    const home = ground.at(
+      depot.x + padsApartM * (uav % 4),
+      depot.y + padsApartM * Math.floor((uav % 16) / 4),
+    );
     const { groundAmslM } = this.land;
     const options: MemoryVehicleOptions = {
       autopilot: autopilot === 'mixed' ? (uav % 2 ? 'px4' : 'ardupilot') : autopilot,
