@@ -65,6 +65,7 @@ export class Watch {
   /** For the rest of this flight. */
   isTooShortToYield = false;
   lastPosition: Position | undefined;
+  lastCovered: Pass | undefined;
   /** When it was last seen in any other mode than Return. */
   notReturningAtMs = -Infinity;
   isWarnedOfReturn = false;

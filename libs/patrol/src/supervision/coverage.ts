@@ -43,9 +43,13 @@ export function creditPosition(
     if (sortie === outingOf(member)?.confirmed && point !== undefined && isInTransit(sortie.route, point))
       continue;
     for (const pass of ledger.marks.near(sortie.route.passes, from, to)) {
+      // The last metres of a pass that has ended a round are no start on the next, or they would be left out of that.
+      if (pass === watch.lastCovered) continue;
       if (scene.isFlown(pass.zone) || !isAtHeight(pass, before) || !isAtHeight(pass, position)) continue;
       if (isTooLow(scene, position)) return;
-      if (ledger.marks.mark(pass.zone, from, to)) ledger.cover(member, pass.zone);
+      if (!ledger.marks.mark(pass.zone, from, to)) continue;
+      watch.lastCovered = pass;
+      ledger.cover(member, pass.zone);
     }
   }
 }
